@@ -12,11 +12,11 @@ from pathlib import Path
 import xmlschema
 
 from jjg.procedures.core.document import Change, changed
-from jjg.sessions.editor import Editor, now
 from jjg.sessions.export.tables import export_table
 from jjg.sessions.issue import issuing, revising
-from jjg.sessions.lab import Lab, open_lab
-from jjg.sessions.opening import Opened, open_document, open_session
+from jjg.sessions.lab.folder import Lab, open_lab
+from jjg.sessions.store.editor import Editor, now
+from jjg.sessions.store.opening import Opened, open_document, open_session
 
 EXAMPLES = Path(__file__).parent.parent / "tests" / "examples"
 AWKWARD = '<a href="x">&amp; ]]> \x1b[31m {name} \n'

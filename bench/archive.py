@@ -12,7 +12,7 @@ from random import Random
 from bench.figures import JJG, Figure, medians, seconds
 from jjg.procedures.core.document import Change, changed
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.store.toml_writing import dumps
 
 SEARCH_GOAL = 4  # times a `jjg check` of one file
 LINEAR_GOAL = 1.5  # the cost of the whole, over ten times that of a tenth

@@ -15,8 +15,8 @@ from jjg.hardware.reading import Sample
 from jjg.hardware.refining import Refiner
 from jjg.tui import app
 from jjg.tui.cli import main
+from jjg.tui.controller.climate import INTERVAL_S
 from jjg.tui.shell import Shell
-from jjg.tui.work.climate import INTERVAL_S
 
 HOURS = int(sys.argv.pop(1))
 _drawn = threading.Event()

@@ -11,7 +11,7 @@ from bench import labs
 from bench.archive import write_sessions
 from bench.figures import Figure
 from bench.terminal import READY, Cost, Terminal, app, is_form, minimal_app
-from jjg.sessions.lab import Lab
+from jjg.sessions.lab.folder import Lab
 from tests.tui.labs import write_lab
 
 ENTER, UNDO, UP, DOWN, RIGHT, LEFT = "\r", "\x1a", "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from jjg.procedures.core.document import Change, Document, changed
 from jjg.procedures.jjg99.simulation import weighed
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import open_session
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store.opening import open_session
+from jjg.sessions.store.toml_writing import dumps
 from jjg.tui import demo
 from tests.tui.labs import ready_to_weigh, write_lab
 

@@ -10,7 +10,7 @@ from jjg.hardware.corrections import check_corrections
 from jjg.hardware.instrument import Instrument
 from jjg.hardware.protocols.registry import protocol_named
 from jjg.procedures.core.errors import JjgError, spell
-from jjg.procedures.core.spelling import narrow
+from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
 
 

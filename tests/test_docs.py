@@ -11,9 +11,9 @@ from importlib import import_module
 import pytest
 
 import jjg as package
-from jjg.sessions import toml_reading
-from jjg.sessions.lab import open_lab
-from jjg.sessions.opening import open_document
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store import toml_reading
+from jjg.sessions.store.opening import open_document
 from jjg.tui import demo
 from jjg.tui.cli.commands import COMMANDS
 from jjg.tui.cli.dispatch import build_parser

@@ -7,9 +7,9 @@ from jjg.hardware.connection import Connection
 from jjg.procedures.core import inputs, kinds
 from jjg.procedures.core.fields import Field, declared
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.lab_settings import Settings
-from jjg.sessions.template import value_words
-from jjg.sessions.toml_writing import inline
+from jjg.sessions.lab.settings import Settings
+from jjg.sessions.store.template import value_words
+from jjg.sessions.store.toml_writing import inline
 
 PAGE = Path(__file__).parent.parent / "docs" / "keys.md"
 HEAD = """# Every key

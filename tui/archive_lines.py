@@ -120,7 +120,7 @@ def point_rows(series: Series, width: int, lang: str) -> list[Line]:
 
 def register_row(table: str, entry: Document, today: date, lang: str) -> list[Span]:
     """Id, values and name, certificate, date and how long it has left."""
-    from jjg.sessions.archive.register import figures, name_of, read_entry
+    from jjg.sessions.lab.register import figures, name_of, read_entry
 
     try:
         values, shown = read_entry(table, entry), figures(table, entry)

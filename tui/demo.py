@@ -17,11 +17,11 @@ from jjg.procedures.core.document import Document
 from jjg.procedures.core.form import Cell
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions import files
 from jjg.sessions.archive import sample_years
-from jjg.sessions.creating import create_session
-from jjg.sessions.lab import open_lab
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.lab.new_sessions import create_session
+from jjg.sessions.store import files
+from jjg.sessions.store.toml_writing import dumps
 
 HEAD = "# Simulated data: no real laboratory, person or instrument."
 OPERATOR = "V01"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 from jjg.procedures.core.text import joined
-from jjg.sessions import local
-from jjg.sessions.lab import open_lab
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store import local
 from jjg.tui.screens.home import HomeScreen
 from jjg.tui.shell import Shell
 
@@ -21,7 +21,7 @@ def open_shell(lab: Path | str, operator: str, lang: str, session: Path | None =
 
         shell.push(LaboratoryScreen(shell))
     elif local.interrupted("recovery"):
-        from jjg.sessions.editor import put_back_recovered
+        from jjg.sessions.store.editor import put_back_recovered
 
         if notices := put_back_recovered(operator):
             shell.say(joined(notices, "；", "; "), "warning")

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from jjg.procedures.core import papers
 from jjg.procedures.core.document import Document, leaves, value_at, without
+from jjg.procedures.core.documents import model
 from jjg.procedures.core.errors import Key, spell
 from jjg.procedures.core.fields import field_at
 from jjg.procedures.core.form import Block, Cell, Context, Label, Row
 from jjg.procedures.core.kinds import GAP
 from jjg.procedures.core.text import Text, say
 from jjg.sessions.export.amendments import amendments
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
 from jjg.tui import summary
 from jjg.tui.lines import Line, Span, columns, span, tabulate, wrap
 
@@ -122,13 +122,13 @@ def _readings(opened: Opened, context: Context, width: int, lang: str) -> Iterat
 def _amendments(opened: Opened, width: int, lang: str) -> Iterator[Line]:
     """The same tables as on the printed record."""
 
-    def words(cell: papers.Words | papers.Merged) -> str:
-        return say(cell.text if isinstance(cell, papers.Merged) else cell, lang)
+    def words(cell: model.Words | model.Merged) -> str:
+        return say(cell.text if isinstance(cell, model.Merged) else cell, lang)
 
     for block in amendments(opened):
-        if isinstance(block, papers.Paragraph):
+        if isinstance(block, model.Paragraph):
             yield from wrap(words(block.text), width, indent=2)
-        elif isinstance(block, papers.Table):
+        elif isinstance(block, model.Table):
             yield from wrap(words(block.caption), width, "strong")
             rows = [[span(words(cell), "warning") for cell in row] for row in block.rows]
             yield from _table([words(cell) for cell in block.head[0]], rows, width)

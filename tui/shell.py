@@ -17,15 +17,15 @@ from typing import TYPE_CHECKING, TypeVar
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text, say
-from jjg.sessions import files, local
-from jjg.sessions.lab import Lab
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store import files, local
 from jjg.tui.keys import Binding, RefusedError, canonical, key_name
 from jjg.tui.lines import Line, Span, apart, fit, span, to_height, width_of, wrap
 from jjg.tui.workplace import Workplace
 
 if TYPE_CHECKING:
+    from jjg.tui.controller.acquisition import Attendant
     from jjg.tui.screens.base import Screen
-    from jjg.tui.work.bench import Attendant
 
 Result = TypeVar("Result")
 MESSAGE_LINES = 4

@@ -9,7 +9,7 @@ from jjg.procedures.core.errors import spell
 from jjg.procedures.core.inputs import OCCASIONS
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Figures, Finding, Report, Status, Verdict
 from jjg.procedures.core.text import Text, joined, say
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
 from jjg.tui.lines import SIGNS, Line, Span, columns, in_columns, outcome, plain_text, span, tabulate, wrap
 
 HEADER = (

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from jjg.procedures.core.document import Change
-from jjg.sessions.lab import Lab, change_lab, open_lab
+from jjg.sessions.lab.folder import Lab, change_lab, open_lab
 
 if TYPE_CHECKING:
     from jjg.hardware.station import Station

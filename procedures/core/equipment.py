@@ -22,10 +22,10 @@ from jjg.procedures.core.form import (
     cell,
 )  # fmt: skip
 from jjg.procedures.core.kinds import Table
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.references import id_cell, remove_unless_used
 from jjg.procedures.core.register import read_entries
 from jjg.procedures.core.report import Verdict
-from jjg.procedures.core.spelling import quoted
 from jjg.procedures.core.text import Text
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from jjg.procedures.core.custody import History, Review, Revision, Seal
+from jjg.procedures.core.audit_trail import History, Review, Revision, Seal
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, count, day, flag, moment, number, rows, table, words
 from jjg.procedures.core.text import Text

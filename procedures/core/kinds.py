@@ -9,9 +9,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from jjg.procedures.core import spelling
+from jjg.procedures.core import parsing
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import narrow, quoted
+from jjg.procedures.core.parsing import narrow, quoted
 from jjg.procedures.core.text import LANGUAGES, Text, say, yes_or_no
 
 GAP = ""
@@ -81,12 +81,12 @@ class Number(Kind):
 
     def read(self, raw: Any, unit: str) -> Any:
         if type(raw) is Decimal:
-            return spelling.bounded(raw)
+            return parsing.bounded(raw)
         if type(raw) is int:
-            return spelling.bounded(Decimal(raw))
+            return parsing.bounded(Decimal(raw))
         if isinstance(raw, str):
-            return spelling.read_number(raw, unit)
-        raise spelling.not_a_number(raw)
+            return parsing.read_number(raw, unit)
+        raise parsing.not_a_number(raw)
 
 
 class Count(Number):
@@ -142,10 +142,10 @@ class Mass(Kind):
     width = 8
 
     def read(self, raw: Any, unit: str) -> Decimal:
-        return spelling.read_mass(str(raw))
+        return parsing.read_mass(str(raw))
 
     def parse(self, typed: str, unit: str) -> str:
-        return spelling.spell_mass(self.read(typed, unit))
+        return parsing.spell_mass(self.read(typed, unit))
 
 
 class Flag(Kind):
@@ -178,9 +178,9 @@ class Day(Kind):
     width = 11
 
     def read(self, raw: Any, unit: str) -> Any:
-        day = raw if isinstance(raw, date) else spelling.read_date(str(raw))
+        day = raw if isinstance(raw, date) else parsing.read_date(str(raw))
         if day.year not in YEARS:
-            raise spelling.not_a_date(raw)
+            raise parsing.not_a_date(raw)
         return day.date() if isinstance(day, datetime) else day
 
 
@@ -189,9 +189,9 @@ class Moment(Kind):
     width = 16
 
     def read(self, raw: Any, unit: str) -> datetime:
-        moment = raw if isinstance(raw, datetime) else spelling.read_moment(str(raw))
+        moment = raw if isinstance(raw, datetime) else parsing.read_moment(str(raw))
         if moment.year not in YEARS:
-            raise spelling.not_a_moment(raw)
+            raise parsing.not_a_moment(raw)
         return moment
 
     def show(self, raw: Any) -> str:

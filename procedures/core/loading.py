@@ -11,8 +11,8 @@ from jjg.procedures.core import kinds
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError, Key, spell
 from jjg.procedures.core.fields import Field, declared
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.report import Note
-from jjg.procedures.core.spelling import quoted
 from jjg.procedures.core.text import Text
 
 Model = TypeVar("Model")

@@ -1,52 +1,54 @@
 """A regulation as the rest of the program sees it.
 
-Its package has these modules, each imported only when it is needed:
-
-- `inputs`: `Session`, and `Standard` for the register's entries.
-- `judge`: `evaluate(session) -> Report`, pure, which never raises on a half-filled session.
-- `form`: `pages(session, context) -> list[Page]`.
-- `setup`: see `Starting`.
-- `papers`: what goes on the record and the certificate.
-- `samples`: see `Samples`.
-- `memory`, which is optional: see `Memory`.
+A package exports one `PROCEDURE`, whose properties hand out the package's modules. Each module is imported
+only when it is first needed, and mypy holds it against the protocol that its property names.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
-from functools import cached_property
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from jjg.procedures.core.text import Text
 
 if TYPE_CHECKING:
+    from datetime import date
     from random import Random
 
+    from jjg.procedures.core.archive_hooks import ArchiveHooks
     from jjg.procedures.core.document import Document
-    from jjg.procedures.core.form import Block, Context, Page
+    from jjg.procedures.core.documents.model import Documents
+    from jjg.procedures.core.form import Context, Page
     from jjg.procedures.core.inputs import Certified, Session
     from jjg.procedures.core.register import Register
-    from jjg.procedures.core.remembering import Memory
     from jjg.procedures.core.report import Note, Report
-    from jjg.procedures.core.starting import Setup as Answers
+    from jjg.procedures.core.starting import Starting
+
+S = TypeVar("S", bound="Session")
+S_contra = TypeVar("S_contra", bound="Session", contravariant=True)
+S_co = TypeVar("S_co", bound="Session", covariant=True)
 
 
-class Starting(Protocol):
-    Setup: type[Answers]
+class Inputs(Protocol[S_co]):
+    @property
+    def Session(self) -> type[S_co]:
+        """All that a session file can hold."""
 
-    def block(self, setup: Any, register: Register, today: date) -> Block:
-        """The questions, with lines that say what will be laid out and what is in the way."""
+    @property
+    def Standard(self) -> type[Certified]:
+        """One of the register's standards, as this regulation reads it."""
 
-    def lay_out(self, setup: Any, register: Register, today: date) -> Document:
-        """A session that is ready for its first reading. `JjgError` names an answer that is lacking."""
 
-    def follow(
-        self, document: Document, session: Any, report: Report, register: Register, today: date
-    ) -> Document:
-        """The next verification: the instrument, its layout and its results, and no readings."""
+class Items(Protocol[S_contra]):
+    def evaluate(self, session: S_contra) -> Report:
+        """Pure, and never raises on a half-filled session."""
+
+
+class Form(Protocol[S_contra]):
+    def pages(self, session: S_contra, context: Context) -> list[Page]:
+        """The pages, in the order of the work."""
 
 
 class Samples(Protocol):
@@ -64,42 +66,54 @@ class Samples(Protocol):
         """A complete session. The serial decides the instrument, which drifts with its age."""
 
 
-class Procedure:
-    def __init__(self, id_: str, regulation: str, title: Text) -> None:
-        self.id = id_
-        self.regulation = regulation
-        self.title = title
+class Procedure(ABC, Generic[S]):
+    id: str
+    regulation: str
+    title: Text
 
-    def module(self, name: str) -> Any:
-        return import_module(f"jjg.procedures.{self.id}.{name}")
+    @property
+    @abstractmethod
+    def inputs(self) -> Inputs[S]: ...
 
-    @cached_property
-    def model(self) -> type[Session]:
-        return cast("type[Session]", self.module("inputs").Session)
+    @property
+    @abstractmethod
+    def items(self) -> Items[S]: ...
+
+    @property
+    @abstractmethod
+    def form(self) -> Form[S]: ...
+
+    @property
+    @abstractmethod
+    def documents(self) -> Documents[S]: ...
+
+    @property
+    @abstractmethod
+    def starting(self) -> Starting[S, Any]: ...
+
+    @property
+    @abstractmethod
+    def samples(self) -> Samples: ...
+
+    @property
+    def archive_hooks(self) -> ArchiveHooks[S] | None:
+        return None
+
+    @property
+    def model(self) -> type[S]:
+        return self.inputs.Session
 
     @property
     def standard(self) -> type[Certified]:
-        return cast("type[Certified]", self.module("inputs").Standard)
+        return self.inputs.Standard
 
-    @property
-    def starting(self) -> Starting:
-        return cast("Starting", self.module("setup"))
-
-    @property
-    def samples(self) -> Samples:
-        return cast("Samples", self.module("samples"))
-
-    @cached_property
-    def memory(self) -> Memory | None:
-        from importlib.util import find_spec
-
-        found = find_spec(f"jjg.procedures.{self.id}.memory")
-        return cast("Memory", self.module("memory")) if found else None
-
-    def evaluate(self, session: Session, notes: Sequence[Note] = ()) -> Report:
+    def evaluate(self, session: S, notes: Sequence[Note] = ()) -> Report:
         """The report, with the `notes` that reading the file gave."""
-        report: Report = self.module("judge").evaluate(session)
+        report = self.items.evaluate(session)
         return replace(report, notes=[*notes, *report.notes]) if notes else report
 
-    def pages(self, session: Session, context: Context) -> list[Page]:
-        return cast("list[Page]", self.module("form").pages(session, context))
+    def pages(self, session: S, context: Context) -> list[Page]:
+        return self.form.pages(session, context)
+
+
+AnyProcedure = Procedure[Any]

@@ -165,6 +165,8 @@ class Report:
     subjects: Sequence[Subject] | None = None  # where each piece has its own verdict
     extras: Mapping[str, int | str | None] = field(default_factory=dict)  # further keys of the JSON
     advice: Text | None = None  # about the whole session, such as the offer of a lower grade
+    # What the regulation asks for and the session lacks. The verdict stands. Called only on request.
+    gaps: Callable[[], Sequence[Note]] = field(default=tuple, compare=False)
 
     @cached_property
     def _by_name(self) -> dict[About, Finding]:

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from jjg.procedures.core.document import Document, without_blanks
 from jjg.procedures.core.fields import choice, code, words
 from jjg.procedures.core.inputs import FORMAT, VERIFICATIONS, Occasion, Session
+from jjg.procedures.core.procedure import S_contra
 from jjg.procedures.core.text import Text
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.form import Block
+    from jjg.procedures.core.register import Register
+    from jjg.procedures.core.report import Report
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,28 @@ class Setup:
     )
     client: str | None = words(Text("送检单位", "Client"))
     kind: Occasion = choice(Text("检定类别", "Kind"), VERIFICATIONS, default=Occasion.SUBSEQUENT)
+
+
+Answers = TypeVar("Answers", bound=Setup)
+
+
+class Starting(Protocol[S_contra, Answers]):
+    """A package's `setup` module."""
+
+    @property
+    def Setup(self) -> type[Answers]:
+        """The questions."""
+
+    def block(self, setup: Answers, register: Register, today: date) -> Block:
+        """The questions, with lines that say what will be laid out and what is in the way."""
+
+    def lay_out(self, setup: Answers, register: Register, today: date) -> Document:
+        """A session that is ready for its first reading. `JjgError` names an answer that is lacking."""
+
+    def follow(
+        self, document: Document, session: S_contra, report: Report, register: Register, today: date
+    ) -> Document:
+        """The next verification: the instrument, its layout and its results, and no readings."""
 
 
 def begin(procedure: str, setup: Setup) -> Document:

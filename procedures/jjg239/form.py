@@ -8,12 +8,12 @@ from jjg.calc.piston import MPA
 from jjg.procedures.core.blocks import remark
 from jjg.procedures.core.form import Block, Context, Need, Page, Part, Timer
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg239 import judge, tables
+from jjg.procedures.jjg239 import items, tables
 from jjg.procedures.jjg239.inputs import Session
-from jjg.procedures.piston import form
-from jjg.procedures.piston.area_form import area_part
+from jjg.procedures.piston.form import parts
+from jjg.procedures.piston.form.area import area_part
+from jjg.procedures.piston.form.masses import masses_page
 from jjg.procedures.piston.inputs import Pressure
-from jjg.procedures.piston.masses_form import masses_page
 
 _APPEARANCE = {
     "markings": [
@@ -55,9 +55,9 @@ _CONNECTIONS = {
 
 
 def pages(session: Session, context: Context) -> list[Page]:
-    positive, negative = areas = judge.measurements(session)
+    positive, negative = areas = items.measurements(session)
     zero = Pressure(tables.ZERO_PRESSURE[MPA], MPA)
-    checks = [form.appearance_part(context, _APPEARANCE), _leak(context), _perpendicularity(context)]
+    checks = [parts.appearance_part(context, _APPEARANCE), _leak(context), _perpendicularity(context)]
     timings = [
         *(_rotation(session, context, state) for state in tables.ROTATION_S),
         *(_fall_rate(session, context, hole) for hole in _CONNECTIONS),
@@ -65,17 +65,17 @@ def pages(session: Session, context: Context) -> list[Page]:
     floats = [
         area_part(context, positive, zero, _CONNECTIONS["closed"]),
         area_part(context, negative, zero, _CONNECTIONS["open"], positive.points),
-        form.threshold_part(context),
+        parts.threshold_part(context),
     ]
     balance = session.balances[0].id if len(session.balances) == 1 else None
     return [
-        form.record_page(context, session.site, MPA, ["grade"]),
-        form.room_page(context, ["in_room_h", "at_temperature_h"]),
-        form.standards_page(context, [used.id for used in session.standards]),
-        form.page("checks", Text("检查", "Checks"), checks),
-        form.page("timing", Text("计时", "Times"), timings),
-        form.page("area", Text("面积", "Area"), floats),
-        masses_page(context, judge.mass_set(session, areas), balance, tables.PISTONS_MPA),
+        parts.record_page(context, session.site, MPA, ["grade"]),
+        parts.room_page(context, ["in_room_h", "at_temperature_h"]),
+        parts.standards_page(context, [used.id for used in session.standards]),
+        parts.page("checks", Text("检查", "Checks"), checks),
+        parts.page("timing", Text("计时", "Times"), timings),
+        parts.page("area", Text("面积", "Area"), floats),
+        masses_page(context, items.mass_set(session, areas), balance, tables.PISTONS_MPA),
     ]
 
 
@@ -83,14 +83,14 @@ def _leak(context: Context) -> Part:
     def build() -> Block:
         hold = Timer(Decimal(tables.LEAK_HOLD_S))
         rows = [
-            form.line(context, ("leak", "first_hold_s"), Need.OPTIONAL, timer=hold),
-            form.line(context, ("leak", "start_mpa")),
-            form.line(context, ("leak", "time_s"), timer=hold),
-            form.line(context, ("leak", "end_mpa")),
+            parts.line(context, ("leak", "first_hold_s"), Need.OPTIONAL, timer=hold),
+            parts.line(context, ("leak", "start_mpa")),
+            parts.line(context, ("leak", "time_s"), timer=hold),
+            parts.line(context, ("leak", "end_mpa")),
         ]
         return Block(rows)
 
-    return form.part(("leak", None), build)
+    return parts.part(("leak", None), build)
 
 
 def _perpendicularity(context: Context) -> Part:
@@ -104,7 +104,7 @@ def _perpendicularity(context: Context) -> Part:
         for level in (0, 90)
         for turn in (90, 180)
     ]
-    return form.perpendicularity_part(context, prompts)
+    return parts.perpendicularity_part(context, prompts)
 
 
 def _rotation(session: Session, context: Context, state: str) -> Part:
@@ -114,7 +114,7 @@ def _rotation(session: Session, context: Context, state: str) -> Part:
         "Spin the floating piston clockwise at full speed; time it until it stops",
     )
     times_s = getattr(session.rotation, name)
-    return form.rotation_part(context, ("rotation", name), times_s, tables.ROTATION_S[state], prompt, state)
+    return parts.rotation_part(context, ("rotation", name), times_s, tables.ROTATION_S[state], prompt, state)
 
 
 def _fall_rate(session: Session, context: Context, hole: str) -> Part:
@@ -124,8 +124,8 @@ def _fall_rate(session: Session, context: Context, hole: str) -> Part:
             "加载 0.25 MPa，装好百分表，关闭活塞阀门，耐压约 2 min",
             "Load 0.25 MPa, set the dial gauge, shut the piston's valve and wait 2 min",
         )
-        hold = form.hold_row(context, ("fall_rate", f"{name}_hold_s"), tables.FALL_HOLD_S, prompt)
+        hold = parts.hold_row(context, ("fall_rate", f"{name}_hold_s"), tables.FALL_HOLD_S, prompt)
         runs, lead = getattr(session.fall_rate, name), [remark(_CONNECTIONS[hole]), hold]
-        return form.fall_block(context, ("fall_rate", name), runs, lead, shortest_s=tables.SHORTEST_FALL_S)
+        return parts.fall_block(context, ("fall_rate", name), runs, lead, shortest_s=tables.SHORTEST_FALL_S)
 
-    return form.part(("fall-rate", f"hole-{hole}"), build)
+    return parts.part(("fall-rate", f"hole-{hole}"), build)

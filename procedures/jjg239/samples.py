@@ -9,7 +9,7 @@ from jjg.calc.piston import MPA
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.loading import load
-from jjg.procedures.jjg239 import judge, tables
+from jjg.procedures.jjg239 import items, tables
 from jjg.procedures.jjg239.inputs import Session
 from jjg.procedures.jjg239.setup import Setup, lay_out
 from jjg.procedures.piston import samples as piston
@@ -44,4 +44,4 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
         pressures = tables.POINT_PRESSURES[MPA]
         document["area"][side] = piston.cross_float(random, f"{serial} {side}", age_years, MPA, pressures)
     session, _ = load(Session, document)
-    return piston.weighed(document, judge.mass_set(session, judge.measurements(session)), random, passes)
+    return piston.weighed(document, items.mass_set(session, items.measurements(session)), random, passes)

@@ -16,7 +16,7 @@ from jjg.procedures.core.register import Register
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg239.inputs import GRADES, Session
-from jjg.procedures.jjg239.judge import measurements
+from jjg.procedures.jjg239.items import measurements
 from jjg.procedures.jjg239.tables import MASS_SET_MPA, PISTONS_MPA
 from jjg.procedures.piston import setup as piston
 from jjg.procedures.piston.inputs import GRADE, MATERIALS

@@ -1,1 +1,59 @@
 """JJG 259-2005: standard metal tanks."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from jjg.procedures.core.procedure import Form, Inputs, Items, Procedure, Samples
+from jjg.procedures.core.text import Text
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.documents.model import Documents
+    from jjg.procedures.core.starting import Starting
+    from jjg.procedures.jjg259.inputs import Session
+    from jjg.procedures.jjg259.setup import Setup
+
+
+class Tanks(Procedure["Session"]):
+    id = "jjg259"
+    regulation = "JJG 259-2005"
+    title = Text("标准金属量器", "Standard metal tanks")
+
+    @property
+    def inputs(self) -> Inputs[Session]:
+        from jjg.procedures.jjg259 import inputs
+
+        return inputs
+
+    @property
+    def items(self) -> Items[Session]:
+        from jjg.procedures.jjg259.items import verdict
+
+        return verdict
+
+    @property
+    def form(self) -> Form[Session]:
+        from jjg.procedures.jjg259.form import pages
+
+        return pages
+
+    @property
+    def documents(self) -> Documents[Session]:
+        from jjg.procedures.jjg259.documents import sheets
+
+        return sheets
+
+    @property
+    def starting(self) -> Starting[Session, Setup]:
+        from jjg.procedures.jjg259 import setup
+
+        return setup
+
+    @property
+    def samples(self) -> Samples:
+        from jjg.procedures.jjg259 import samples
+
+        return samples
+
+
+PROCEDURE = Tanks()

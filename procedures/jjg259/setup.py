@@ -17,14 +17,14 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, field_at, flag, number
 from jjg.procedures.core.form import Block, Label, cell
 from jjg.procedures.core.inputs import GRADES, OCCASIONS, Balance, Certified, Occasion
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.register import Register, expiry_warning, read_entries
 from jjg.procedures.core.report import Report, Verdict
-from jjg.procedures.core.spelling import quoted
 from jjg.procedures.core.text import Text, joined
 from jjg.procedures.jjg259 import tables
 from jjg.procedures.jjg259.inputs import MATERIALS, METHODS, TUBES, Session, Standard, check_mpe
+from jjg.procedures.jjg259.items.wording import not_positive
 from jjg.procedures.jjg259.planning import plan_fills, usable_tanks
-from jjg.procedures.jjg259.wording import not_positive
 
 _TANK_KEYS = ("grade", "nominal_l", "mpe", "material", "scale_length_mm", "level_tubes")
 

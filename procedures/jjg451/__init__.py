@@ -1,1 +1,59 @@
 """JJG 451-86: piston standards for tank gauges."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from jjg.procedures.core.procedure import Form, Inputs, Items, Procedure, Samples
+from jjg.procedures.core.text import Text
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.documents.model import Documents
+    from jjg.procedures.core.starting import Starting
+    from jjg.procedures.jjg451.inputs import Session
+    from jjg.procedures.jjg451.setup import Setup
+
+
+class TankGaugeStandards(Procedure["Session"]):
+    id = "jjg451"
+    regulation = "JJG 451-86"
+    title = Text("储罐液体称量仪标准器", "Piston standards for tank gauges")
+
+    @property
+    def inputs(self) -> Inputs[Session]:
+        from jjg.procedures.jjg451 import inputs
+
+        return inputs
+
+    @property
+    def items(self) -> Items[Session]:
+        from jjg.procedures.jjg451 import items
+
+        return items
+
+    @property
+    def form(self) -> Form[Session]:
+        from jjg.procedures.jjg451 import form
+
+        return form
+
+    @property
+    def documents(self) -> Documents[Session]:
+        from jjg.procedures.jjg451 import documents
+
+        return documents
+
+    @property
+    def starting(self) -> Starting[Session, Setup]:
+        from jjg.procedures.jjg451 import setup
+
+        return setup
+
+    @property
+    def samples(self) -> Samples:
+        from jjg.procedures.jjg451 import samples
+
+        return samples
+
+
+PROCEDURE = TankGaugeStandards()

@@ -5,12 +5,12 @@ from __future__ import annotations
 from jjg.procedures.core.blocks import remark
 from jjg.procedures.core.form import Block, Context, Need, Page, Part
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg451 import judge, tables
+from jjg.procedures.jjg451 import items, tables
 from jjg.procedures.jjg451.inputs import Session
-from jjg.procedures.piston import form
-from jjg.procedures.piston.area_form import area_part
+from jjg.procedures.piston.form import parts
+from jjg.procedures.piston.form.area import area_part
+from jjg.procedures.piston.form.masses import masses_page
 from jjg.procedures.piston.inputs import Pressure
-from jjg.procedures.piston.masses_form import masses_page
 
 _APPEARANCE = {
     "markings": [
@@ -53,7 +53,7 @@ _FLOAT = Text(
 
 
 def pages(session: Session, context: Context) -> list[Page]:
-    measured, unit = judge.measurement(session), session.unit
+    measured, unit = items.measurement(session), session.unit
     bubbles = [
         Text(
             "调平后把承重盘转 {turn}°：气泡偏离中间多少",
@@ -62,22 +62,22 @@ def pages(session: Session, context: Context) -> list[Page]:
         )
         for turn in (90, 180)
     ]
-    checks = [form.appearance_part(context, _APPEARANCE), form.perpendicularity_part(context, bubbles)]
-    spin = form.rotation_part(
+    checks = [parts.appearance_part(context, _APPEARANCE), parts.perpendicularity_part(context, bubbles)]
+    spin = parts.rotation_part(
         context, ("rotation", "times_s"), session.rotation.times_s, tables.ROTATION_S, _SPIN
     )
     area = area_part(context, measured, Pressure(tables.ZERO_PRESSURE[unit], unit), _FLOAT)
     balance = session.balances[0].id if len(session.balances) == 1 else None
     return [
-        form.record_page(context, session.site, unit, [], ["tank_gauge"]),
-        form.room_page(context, ["at_temperature_h"]),
-        form.standards_page(context, [used.id for used in session.standards]),
-        form.page("checks", Text("检查", "Checks"), [*checks, spin, _fall_rate(session, context)]),
-        form.page("area", Text("面积", "Area"), [area, form.threshold_part(context)]),
+        parts.record_page(context, session.site, unit, [], ["tank_gauge"]),
+        parts.room_page(context, ["at_temperature_h"]),
+        parts.standards_page(context, [used.id for used in session.standards]),
+        parts.page("checks", Text("检查", "Checks"), [*checks, spin, _fall_rate(session, context)]),
+        parts.page("area", Text("面积", "Area"), [area, parts.threshold_part(context)]),
         masses_page(
-            context, judge.mass_set(session, measured), balance, {"piston": tables.PISTON_PRESSURE[unit]}
+            context, items.mass_set(session, measured), balance, {"piston": tables.PISTON_PRESSURE[unit]}
         ),
-        form.page("whole", Text("整机", "Unit"), [_leak(session, context), _motor(context)]),
+        parts.page("whole", Text("整机", "Unit"), [_leak(session, context), _motor(context)]),
     ]
 
 
@@ -87,10 +87,10 @@ def _fall_rate(session: Session, context: Context) -> Part:
             "加载 200 kPa（2 kgf/cm²），关闭活塞下部阀门，装好百分表，耐压 5 min",
             "Load 200 kPa (2 kgf/cm²), shut the valve, set the dial gauge and wait 5 min",
         )
-        hold = form.hold_row(context, ("fall_rate", "hold_s"), tables.HOLD_S, prompt)
-        return form.fall_block(context, ("fall_rate", "runs"), session.fall_rate.runs, [hold])
+        hold = parts.hold_row(context, ("fall_rate", "hold_s"), tables.HOLD_S, prompt)
+        return parts.fall_block(context, ("fall_rate", "runs"), session.fall_rate.runs, [hold])
 
-    return form.part(("fall-rate", None), build)
+    return parts.part(("fall-rate", None), build)
 
 
 def _leak(session: Session, context: Context) -> Part:
@@ -103,15 +103,15 @@ def _leak(session: Session, context: Context) -> Part:
             "加上全部砝码，造压并开启微电机，关闭气源阀门，耐压 5 min",
             "Load all the masses, float the piston, start the motor, shut off and wait 5 min",
         )
-        lead = [remark(assembled), form.hold_row(context, ("leak", "hold_s"), tables.HOLD_S, prompt)]
-        return form.fall_block(context, ("leak", "runs"), session.leak.runs, lead, needed=1)
+        lead = [remark(assembled), parts.hold_row(context, ("leak", "hold_s"), tables.HOLD_S, prompt)]
+        return parts.fall_block(context, ("leak", "runs"), session.leak.runs, lead, needed=1)
 
-    return form.part(("leak", None), build)
+    return parts.part(("leak", None), build)
 
 
 def _motor(context: Context) -> Part:
     def build() -> Block:
-        speed = form.line(context, ("motor", "speed_rpm"), Need.OPTIONAL)
-        return Block([form.line(context, ("motor", "steady")), speed])
+        speed = parts.line(context, ("motor", "speed_rpm"), Need.OPTIONAL)
+        return Block([parts.line(context, ("motor", "steady")), speed])
 
-    return form.part(("motor", None), build)
+    return parts.part(("motor", None), build)

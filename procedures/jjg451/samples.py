@@ -9,7 +9,7 @@ from jjg.calc.piston import KPA
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.loading import load
-from jjg.procedures.jjg451 import judge, tables
+from jjg.procedures.jjg451 import items, tables
 from jjg.procedures.jjg451.inputs import Session
 from jjg.procedures.jjg451.setup import Setup, lay_out
 from jjg.procedures.piston import samples as piston
@@ -39,4 +39,4 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
     }
     document["area"] |= piston.cross_float(random, serial, age_years, KPA, tables.POINT_PRESSURES[KPA])
     session, _ = load(Session, document)
-    return piston.weighed(document, judge.mass_set(session, judge.measurement(session)), random, passes)
+    return piston.weighed(document, items.mass_set(session, items.measurement(session)), random, passes)

@@ -15,7 +15,7 @@ from jjg.procedures.core.register import Register
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg451.inputs import TANK_GAUGE, TANK_GAUGE_HELP, Session
-from jjg.procedures.jjg451.judge import measurement
+from jjg.procedures.jjg451.items import measurement
 from jjg.procedures.jjg451.tables import GRADE, PISTON_PRESSURE, USUAL_SET_STEPS
 from jjg.procedures.piston import setup as piston
 

@@ -1,1 +1,66 @@
 """JJG 99-2022: weights of classes E1 to M3."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from jjg.procedures.core.procedure import Form, Inputs, Items, Procedure, Samples
+from jjg.procedures.core.text import Text
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.archive_hooks import ArchiveHooks
+    from jjg.procedures.core.documents.model import Documents
+    from jjg.procedures.core.starting import Starting
+    from jjg.procedures.jjg99.inputs import Session
+    from jjg.procedures.jjg99.setup import Setup
+
+
+class Weights(Procedure["Session"]):
+    id = "jjg99"
+    regulation = "JJG 99-2022"
+    title = Text("砝码", "Weights")
+
+    @property
+    def inputs(self) -> Inputs[Session]:
+        from jjg.procedures.jjg99 import inputs
+
+        return inputs
+
+    @property
+    def items(self) -> Items[Session]:
+        from jjg.procedures.jjg99.items import verdict
+
+        return verdict
+
+    @property
+    def form(self) -> Form[Session]:
+        from jjg.procedures.jjg99.form import pages
+
+        return pages
+
+    @property
+    def documents(self) -> Documents[Session]:
+        from jjg.procedures.jjg99.documents import sheets
+
+        return sheets
+
+    @property
+    def starting(self) -> Starting[Session, Setup]:
+        from jjg.procedures.jjg99 import setup
+
+        return setup
+
+    @property
+    def samples(self) -> Samples:
+        from jjg.procedures.jjg99 import samples
+
+        return samples
+
+    @property
+    def archive_hooks(self) -> ArchiveHooks[Session]:
+        from jjg.procedures.jjg99 import archive_hooks
+
+        return archive_hooks
+
+
+PROCEDURE = Weights()

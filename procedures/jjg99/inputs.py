@@ -25,7 +25,7 @@ from jjg.procedures.core.fields import (
 )
 from jjg.procedures.core.inputs import REJECTED
 from jjg.procedures.core.loading import duplicate_id
-from jjg.procedures.core.spelling import spell_mass
+from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.property_inputs import DENSITIES, VOLUMES, Density, Magnetism

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from jjg.calc.rounding import to_significant
 from jjg.procedures.core.document import Change, Document, changed
+from jjg.procedures.core.parsing import read_mass, spell_mass
 from jjg.procedures.core.register import Register
-from jjg.procedures.core.spelling import read_mass, spell_mass
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.layout.designs import Method
 from jjg.procedures.jjg99.layout.sets import read_set

@@ -21,10 +21,10 @@ from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import CLASSES, MATERIALS, Session
 from jjg.procedures.jjg99.layout import designs, readiness
 from jjg.procedures.jjg99.layout.designs import METHODS, Method
-from jjg.procedures.jjg99.layout.equipping import equip
-from jjg.procedures.jjg99.layout.following import follow
+from jjg.procedures.jjg99.layout.equipment_choice import Stock
+from jjg.procedures.jjg99.layout.reverification import follow
+from jjg.procedures.jjg99.layout.session_tables import equip
 from jjg.procedures.jjg99.layout.sets import USUAL_SETS, Piece, read_set
-from jjg.procedures.jjg99.layout.stock import Stock
 
 __all__ = ["Setup", "block", "follow", "lay_out"]
 

@@ -11,10 +11,10 @@ from jjg.calc.rounding import to_places
 from jjg.procedures.core.document import Change, Document, changed
 from jjg.procedures.core.inputs import CLIMATE_LOG
 from jjg.procedures.core.loading import load
+from jjg.procedures.jjg99.form import loads
+from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import Comparison, Session
-from jjg.procedures.jjg99.judging.differences import MG_PER_UNIT
-from jjg.procedures.jjg99.pages import loads
-from jjg.procedures.jjg99.pages.sheet import Sheet
+from jjg.procedures.jjg99.items.differences import MG_PER_UNIT
 
 CYCLE = timedelta(minutes=4)
 LOG_INTERVAL = timedelta(minutes=30)

@@ -11,7 +11,7 @@ from jjg.calc.rounding import to_places
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.register import Register
 from jjg.procedures.piston.inputs import PRESSURE_KEYS
-from jjg.procedures.piston.masses import MassSet
+from jjg.procedures.piston.items.masses import MassSet
 from jjg.procedures.piston.tables import FALL_RUNS, POINT_LOADS_KG, POINT_ORDER
 
 STANDARD_CM2 = Decimal("0.99986")

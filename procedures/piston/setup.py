@@ -15,13 +15,13 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, count, words
 from jjg.procedures.core.form import Label, Need, Row, cell
 from jjg.procedures.core.inputs import Balance, Certified, Session
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.register import Register, expiry_warning, read_entries
-from jjg.procedures.core.spelling import quoted
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston.area import Measurement
 from jjg.procedures.piston.cities import CITY_LABELS, find_city
 from jjg.procedures.piston.inputs import CITY, CITY_HELP, MASSES, PRESSURE_KEYS, Standard
-from jjg.procedures.piston.site import doubt_city
+from jjg.procedures.piston.items.area import Measurement
+from jjg.procedures.piston.items.site import doubt_city
 
 Entries = Mapping[str, tuple[Certified, Document]]
 

@@ -12,7 +12,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.core.text import Text
 from jjg.sessions.archive.entries import IN_FORCE
-from jjg.sessions.lab import Lab
+from jjg.sessions.lab.folder import Lab
 
 INSTRUMENTS = "instruments"
 MEASUREMENT_STANDARDS = "measurement_standards"

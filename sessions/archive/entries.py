@@ -8,8 +8,8 @@ import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from jjg.procedures.core.parsing import stored_date
 from jjg.procedures.core.report import Verdict
-from jjg.procedures.core.spelling import stored_date
 from jjg.procedures.core.text import Text
 
 # A row's `tags` are lines, each one of these letters and a name.

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from jjg.calc import trends
 from jjg.calc.rounding import Number, plain
+from jjg.procedures.core.archive_hooks import Past
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.limits import Limit
-from jjg.procedures.core.remembering import Past
 from jjg.procedures.core.report import Check, Finding, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
@@ -18,7 +18,7 @@ from jjg.sessions.archive.entries import Entry, folded
 from jjg.sessions.archive.index import Index, Query
 from jjg.sessions.archive.results import as_issued
 from jjg.sessions.archive.series import Point, Series
-from jjg.sessions.opening import open_session
+from jjg.sessions.store.opening import open_session
 
 MOST_SESSIONS = 100  # the latest, for one history or chart
 FEWEST_FOR_LIMITS = 5
@@ -61,8 +61,8 @@ def _point(entry: Entry, past: Past, found: Finding, check: Check) -> Point | No
 
 def _tracked(entry: Entry, past: Past, serial: str) -> Iterator[tuple[tuple[str, ...], Series]]:
     """Each followed result as a series of one point, under a key that it keeps from year to year."""
-    memory = PROCEDURES[str(entry.procedure)].memory
-    own = {id_: folded(text) for id_, text in memory.serials(past.session).items()} if memory else {}
+    hooks = PROCEDURES[str(entry.procedure)].archive_hooks
+    own = {id_: folded(text) for id_, text in hooks.serials(past.session).items()} if hooks else {}
     whole = folded(past.session.instrument.serial or "") == serial
     is_one_piece = not whole and list(own.values()).count(serial) == 1  # its id may differ each year
     for found in past.report.items:
@@ -99,8 +99,8 @@ def control_chart(index: Index, name: str) -> Series | None:
     """A check standard's results. From five on they have limits, and those that signal are not `within`."""
     points, unit = [], ""
     for entry, past in pasts(index.search(Query(check_standard=name, in_force=True), MOST_SESSIONS)):
-        memory = PROCEDURES[str(entry.procedure)].memory
-        if result := memory.control(past, name) if memory else None:
+        hooks = PROCEDURES[str(entry.procedure)].archive_hooks
+        if result := hooks.control(past, name) if hooks else None:
             points.append(Point(past.day, result.value, None, None, True, entry, result.uncertainty))
             unit = result.unit
     title = Text("核查标准 {name}", "Check standard {name}", name=name)

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions import local
 from jjg.sessions.archive import entries, scanning
 from jjg.sessions.archive.database import Database
 from jjg.sessions.archive.due import INSTRUMENTS, NOT_VERIFIED_SINCE, Due, own_dates
 from jjg.sessions.archive.entries import COLUMNS, IN_FORCE, Entry, entry_of, folded, tag
-from jjg.sessions.lab import Lab, open_lab
+from jjg.sessions.lab.folder import Lab, open_lab
+from jjg.sessions.store import local
 
 Answer = TypeVar("Answer")
 Progress = Callable[[int, int], None]  # files read, and files to be read
@@ -125,7 +125,7 @@ class Index:
     def _read(
         self, names: Sequence[str], progress: Progress | None = None, stop: Callable[[], bool] | None = None
     ) -> bool:
-        from jjg.sessions.archive.digesting import digest
+        from jjg.sessions.archive.index_rows import digest
 
         done = 0
         while done < len(names):

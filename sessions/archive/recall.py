@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.archive.entries import Entry, folded
 from jjg.sessions.archive.index import BROKEN, Index, Query
-from jjg.sessions.archive.register import name_of
-from jjg.sessions.lab import Lab
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.register import name_of
 
 
 def cautions(index: Index, lab: Lab, query: Query, recalled: Sequence[Entry]) -> list[Text]:

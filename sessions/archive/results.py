@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from jjg.calc.rounding import Number
 from jjg.procedures.core.limits import Limit
+from jjg.procedures.core.parsing import stored_date
 from jjg.procedures.core.report import Check, Finding, Report, Status, Subject, Verdict
-from jjg.procedures.core.spelling import stored_date
 from jjg.sessions.issue.sealing import sealed_results
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
 
 Json = dict[str, Any]
 _GARBLED = (KeyError, TypeError, ValueError, AttributeError)  # a seal edited by hand; `jjg verify` says so

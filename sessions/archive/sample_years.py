@@ -11,15 +11,15 @@ from random import Random
 from typing import NamedTuple
 
 from jjg.procedures.core.document import Change, Document, changed
-from jjg.procedures.core.procedure import Procedure
+from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions import files
-from jjg.sessions.creating import number_prefix
-from jjg.sessions.editor import Editor
 from jjg.sessions.issue.issuing import issue
-from jjg.sessions.lab import Lab, open_lab
-from jjg.sessions.opening import open_document
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import Lab, open_lab
+from jjg.sessions.lab.new_sessions import number_prefix
+from jjg.sessions.store import files
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import open_document
+from jjg.sessions.store.toml_writing import dumps
 
 HEAD = "# Simulated data: no real laboratory, person or instrument."
 CHECKER, APPROVER = "V08", "V09"
@@ -37,7 +37,7 @@ class Regular(NamedTuple):
 REGULARS = (Regular(5, 12), Regular(3, -6), Regular(2, 150, passes=False), Regular(1, 320), Regular(7, 230))
 
 
-def _visits(procedure: Procedure, place: int, today: date) -> Iterator[Document]:
+def _visits(procedure: AnyProcedure, place: int, today: date) -> Iterator[Document]:
     """`place` staggers the dates and clients of one regulation against another's."""
     finished = procedure.samples.finished
     for number, regular in enumerate(REGULARS, 1):

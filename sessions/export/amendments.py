@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from jjg.procedures.core.custody import Entry
+from jjg.procedures.core.audit_trail import Entry
+from jjg.procedures.core.documents.model import BLANK, Block, Heading, Paragraph, Table, Words
+from jjg.procedures.core.documents.parts import entered, listed
 from jjg.procedures.core.errors import Key, spell
 from jjg.procedures.core.fields import field_at
 from jjg.procedures.core.kinds import Choice
-from jjg.procedures.core.paper_parts import entered, listed
-from jjg.procedures.core.papers import BLANK, Block, Heading, Paragraph, Table, Words
 from jjg.procedures.core.text import Text, joined, yes_or_no
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
 
 _CUSTODY = ("history", "review", "seal")
 _STEP = re.compile(r"\[(\d{1,9})\]|([^.\[\]]+)")

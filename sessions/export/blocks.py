@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from jjg.procedures.core.papers import Block, Boxes, Heading, Lines, Merged, Paragraph, Table, Words
+from jjg.procedures.core.documents.model import Block, Boxes, Heading, Lines, Merged, Paragraph, Table, Words
 
 Data = dict[str, Any]
 

@@ -8,9 +8,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import date
 
-from jjg.procedures.core.fields import declared
-from jjg.procedures.core.inputs import OCCASIONS, Certified, Occasion, Session
-from jjg.procedures.core.paper_parts import (
+from jjg.procedures.core.documents.model import (
+    BLANK,
+    Block,
+    Boxes,
+    Heading,
+    Pair,
+    Papers,
+    Sheet,
+    Table,
+    Words,
+)
+from jjg.procedures.core.documents.parts import (
     NUMBER,
     REMARKS,
     day_words,
@@ -22,14 +31,15 @@ from jjg.procedures.core.paper_parts import (
     over,
     span_of,
 )
-from jjg.procedures.core.papers import BLANK, Block, Boxes, Heading, Pair, Papers, Sheet, Table, Words
+from jjg.procedures.core.fields import declared
+from jjg.procedures.core.inputs import OCCASIONS, Certified, Occasion, Session
 from jjg.procedures.core.report import Report, Verdict
 from jjg.procedures.core.text import Text
 from jjg.sessions.export.amendments import amendments
 from jjg.sessions.export.blocks import Data, blocks_data, words_data
 from jjg.sessions.issue.reviewing import standing_words
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store.opening import Opened
 
 VERSION = 1
 MOST_CLIMATE_ROWS = 60  # a logger's thousands of readings stay in the session file
@@ -236,7 +246,7 @@ def _warning(report: Report) -> Words:
 def document_content(opened: Opened, report: Report, lab: Lab) -> Data:
     """Tables, lists, strings, whole numbers and flags only, so it survives JSON and TOML unchanged."""
     session, record, settings = opened.session, opened.session.record, lab.settings
-    papers: Papers = opened.procedure.module("papers").papers(session, report)
+    papers = opened.procedure.documents.papers(session, report)
     standards = [_measurement_standards(opened, lab), _standards_used(session, papers)]
     numbers = [Pair(_RECORD_NUMBER, entered(record.number)), *given_pairs(record, ["order"])]
     return {

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from jjg import __version__
-from jjg.procedures.core.custody import Issuer
+from jjg.procedures.core.audit_trail import Issuer
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import OCCASIONS, Certified, Session
 from jjg.procedures.core.report import OUTCOME_WORDS, Status
@@ -16,8 +16,8 @@ from jjg.procedures.core.text import LANGUAGES, Text
 from jjg.sessions.export.result_lines import DRAFT, Line, Result, nominals_mg, session_results, units_of
 from jjg.sessions.export.tables import writable
 from jjg.sessions.issue.sealing import issuer_of
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store.opening import Opened
 
 _ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si", "schemaVersion": "3.3.0"}
 _BLANK = "—"

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jjg import __version__
+from jjg.procedures.core.documents.model import BLANK, Block, Heading, Words
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.papers import BLANK, Block, Heading, Words
 from jjg.procedures.core.text import Text
 from jjg.sessions.export.blocks import Data, blocks_data, blocks_of_piece, words_data
 from jjg.sessions.export.content import VERSION
@@ -167,7 +167,7 @@ def render_certificates(
 
 
 def render_report(title: Words, blocks: Sequence[Block], *, bilingual: bool = True) -> bytes:
-    """Any other paper, made of the blocks of `procedures.core.papers`."""
+    """Any other paper, made of the blocks of `procedures.core.documents.model`."""
     document = {
         "kind": "report",
         "title": words_data(title),

@@ -11,7 +11,7 @@ from jjg.calc.rounding import to_decimal, to_places, with_uncertainty
 from jjg.procedures.core.report import Finding
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue.sealing import exportable_results
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
 
 DRAFT = Text("草稿 DRAFT", "DRAFT")
 

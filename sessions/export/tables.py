@@ -13,12 +13,12 @@ from typing import Any
 from jjg import __version__
 from jjg.procedures.core.document import leaves, without
 from jjg.procedures.core.errors import JjgError, spell
-from jjg.procedures.core.spelling import stored_date
+from jjg.procedures.core.parsing import stored_date
 from jjg.procedures.core.text import Text, say
 from jjg.sessions.export.result_lines import DRAFT, Line, Result, nominals_mg, session_results, units_of
 from jjg.sessions.issue.sealing import issuer_of
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store.opening import Opened
 
 _ON_EVERY_CSV_ROW = ("certificate", "record", "date", "client", "serial", "procedure")
 COLUMNS = (

@@ -19,7 +19,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.sessions.export.blocks import Data
 from jjg.sessions.export.fitting import fitted
-from jjg.sessions.toml_reading import decode
+from jjg.sessions.store.toml_reading import decode
 
 OWN_TEMPLATE = "template.typ"
 OWN_FILES = "template"  # pictures and fonts for it

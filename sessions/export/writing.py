@@ -7,9 +7,9 @@ from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions import files
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store import files
+from jjg.sessions.store.opening import Opened
 
 SUFFIXES = {"record": ".pdf", "certificate": ".pdf", "xlsx": ".xlsx", "csv": ".csv", "dcc": ".xml"}
 PAPERS = ("record", "certificate")

@@ -8,17 +8,17 @@ from pathlib import Path
 
 from jjg.procedures.core.document import Change, Document, without_blanks
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import narrow
+from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions import toml_reading
-from jjg.sessions.editor import Editor
 from jjg.sessions.export.pdf import derived_numbers
 from jjg.sessions.issue import numbering, obstacles, reviewing, sealing
 from jjg.sessions.issue.ledger import Entry, Ledger
 from jjg.sessions.issue.packing import unpack_content
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store import toml_reading
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import Opened
+from jjg.sessions.store.toml_writing import dumps
 
 _ROOM_FOR_THE_NUMBER = 2**16  # bytes, with the digest and the file's opening comment
 

@@ -16,7 +16,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from jjg.sessions import files
+from jjg.sessions.store import files
 
 Entry = dict[str, Any]
 WAIT_S = 120
@@ -114,7 +114,7 @@ class Ledger:
     @contextlib.contextmanager
     def held(self, operator: str) -> Iterator[None]:
         """One writer at a time: appending is not atomic on a share."""
-        from jjg.sessions.locking import Lock
+        from jjg.sessions.store.locking import Lock
 
         lock = Lock(self.file)
         try:

@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import narrow, quoted
+from jjg.procedures.core.parsing import narrow, quoted
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue.ledger import Ledger
 

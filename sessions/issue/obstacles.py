@@ -13,9 +13,9 @@ from jjg.procedures.core.loading import likely
 from jjg.procedures.core.report import OUTCOME_WORDS, Finding, Report, Status, Verdict
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.issue.reviewing import Standing, checks_own_work, same_person, standing, standing_words
-from jjg.sessions.lab import Lab
-from jjg.sessions.lab_settings import Settings
-from jjg.sessions.opening import Opened
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.settings import Settings
+from jjg.sessions.store.opening import Opened
 
 _GAPS = (Status.MISSING, Status.REPEAT)
 _MOST_NAMED = 8

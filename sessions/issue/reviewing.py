@@ -7,12 +7,12 @@ from enum import Enum, auto
 from jjg.procedures.core.document import Change, Document, changed, value_at, without, without_blanks
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.kinds import fold
-from jjg.procedures.core.spelling import narrow
+from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
-from jjg.sessions import history
-from jjg.sessions.editor import Editor
 from jjg.sessions.issue.digests import digest_of
-from jjg.sessions.opening import Opened
+from jjg.sessions.store import history
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import Opened
 
 CHECKER = ("record", "checker")
 APPROVER = ("record", "approver")

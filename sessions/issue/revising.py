@@ -8,13 +8,13 @@ from pathlib import Path
 from jjg.procedures.core.document import Change, Document, changed, without
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions import files, history, toml_reading
 from jjg.sessions.issue import sealing
 from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.issue.reviewing import APPROVER, CHECKER
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened, open_document
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store import files, history, toml_reading
+from jjg.sessions.store.opening import Opened, open_document
+from jjg.sessions.store.toml_writing import dumps
 
 
 def _marked(name: str, count: int) -> str:

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from jjg import __version__
-from jjg.procedures.core.custody import Issuer
+from jjg.procedures.core.audit_trail import Issuer
 from jjg.procedures.core.document import Document, value_at, without, without_blanks
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import declared
@@ -15,11 +15,11 @@ from jjg.procedures.core.report_json import report_json
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue import packing
 from jjg.sessions.issue.digests import digest_of
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
 
 if TYPE_CHECKING:
     from jjg.sessions.export.pdf import Issue
-    from jjg.sessions.lab import Lab
+    from jjg.sessions.lab.folder import Lab
 
 CHANGED = Text(
     "签发后被改动过，与封存的摘要不符；请从备份恢复",

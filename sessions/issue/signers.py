@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from pathlib import Path
 
-from jjg.sessions import local
+from jjg.sessions.store import local
 
 
 def _file(lab_folder: Path) -> Path:

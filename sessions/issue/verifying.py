@@ -14,7 +14,7 @@ from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue import sealing
 from jjg.sessions.issue.ledger import Ledger
-from jjg.sessions.opening import open_document
+from jjg.sessions.store.opening import open_document
 
 _MOST_DIFFERENCES = 10
 _WORDING = ("notes", "regulation")  # these may be put differently without any result changing

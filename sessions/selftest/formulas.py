@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from jjg.calc import air, gravity, piston, rounding, water
 from jjg.calc.rounding import Number
-from jjg.procedures.core.spelling import read_mass
+from jjg.procedures.core.parsing import read_mass
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.tables import mpe_mg
 from jjg.procedures.piston.cities import CITIES

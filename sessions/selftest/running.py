@@ -11,14 +11,14 @@ from typing import Any
 
 from jjg import __version__
 from jjg.procedures.core.document import Change, changed
-from jjg.procedures.core.papers import BLANK, Block, Boxes, Heading, Pair, Paragraph, Table, Words
+from jjg.procedures.core.documents.model import BLANK, Block, Boxes, Heading, Pair, Paragraph, Table, Words
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
-from jjg.sessions import toml_reading
 from jjg.sessions.issue import sealing
-from jjg.sessions.opening import open_document
 from jjg.sessions.selftest.formulas import formula_cases
 from jjg.sessions.selftest.outcomes import Case, Figure
+from jjg.sessions.store import toml_reading
+from jjg.sessions.store.opening import open_document
 
 TITLE = Text("软件确认报告", "Software Validation Report")
 HEADER = (

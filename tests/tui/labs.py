@@ -6,11 +6,11 @@ from decimal import Decimal
 from jjg.procedures.core.document import Change, changed
 from jjg.procedures.core.loading import load
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions import files
-from jjg.sessions.creating import create_session
-from jjg.sessions.lab import open_lab
-from jjg.sessions.opening import open_session
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.lab.new_sessions import create_session
+from jjg.sessions.store import files
+from jjg.sessions.store.opening import open_session
+from jjg.sessions.store.toml_writing import dumps
 from jjg.tui import demo
 
 TICKS = ("shape", "construction", "material", "surface", "marking", "case")

@@ -9,8 +9,8 @@ import pytest
 from jjg.sessions.archive import sample_years
 from jjg.sessions.archive.history import histories_for
 from jjg.sessions.archive.index import Query
-from jjg.sessions.archive.learning import offers_for
-from jjg.sessions.lab import open_lab
+from jjg.sessions.archive.register_updates import offers_for
+from jjg.sessions.lab.folder import open_lab
 from jjg.tui import demo
 from jjg.tui.lines import plain_text, width_of
 from jjg.tui.plot import plot

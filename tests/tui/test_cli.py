@@ -9,8 +9,8 @@ import subprocess
 import pytest
 
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions import toml_reading
-from jjg.sessions.opening import open_document, open_session
+from jjg.sessions.store import toml_reading
+from jjg.sessions.store.opening import open_document, open_session
 from jjg.tui.cli.commands import COMMANDS
 from jjg.tui.cli.dispatch import build_parser, dispatch
 from jjg.tui.lines import columns

@@ -3,9 +3,9 @@
 from datetime import date
 
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.editor import Editor, now
 from jjg.sessions.issue import issuing
-from jjg.sessions.lab import open_lab
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store.editor import Editor, now
 from jjg.tui import demo
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from tests.sessions.trust.labs import TANK, copy_in, issued, make_lab
+from tests.sessions.issue.labs import TANK, copy_in, issued, make_lab
 
 
 @pytest.fixture

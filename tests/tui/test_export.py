@@ -4,9 +4,9 @@ import os
 
 import pytest
 
-from jjg.sessions.opening import open_session
+from jjg.sessions.store.opening import open_session
 from jjg.tui.cli.dispatch import dispatch
-from tests.sessions.papers.printing import example, has, pages_of, variant
+from tests.sessions.export.printing import example, has, pages_of, variant
 
 TANK = "jjg259-grade2-five-fills"
 

@@ -9,11 +9,11 @@ import pytest
 
 from jjg.hardware.handsfree import Phase
 from jjg.procedures.core.document import Change
-from jjg.sessions.editor import Editor
-from jjg.sessions.opening import open_session
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import open_session
 from jjg.tui import demo
+from jjg.tui.controller import climate
 from jjg.tui.lines import plain_text, width_of
-from jjg.tui.work import climate
 from tests.tui.driving import Driver
 from tests.tui.labs import batch_values, readings, ready_to_weigh
 
@@ -94,7 +94,7 @@ def test_a_batch_shows_only_what_needs_attention(lab):
 
 
 def test_a_value_shows_before_its_batch_is_judged_and_the_rest_follows(lab, monkeypatch):
-    monkeypatch.setattr("jjg.tui.work.desk.QUICK_S", 0)
+    monkeypatch.setattr("jjg.tui.controller.session_controller.QUICK_S", 0)
     with Driver(lab.folder, ready_to_weigh(lab, "M1", "20kg x 15")) as app:
         app.text()
         with app.form.desk.lock:  # which keeps the judgement from coming in

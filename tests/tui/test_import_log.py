@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from jjg.sessions.logs import importing
-from jjg.sessions.opening import open_session
+from jjg.sessions.importers.logs import importing
+from jjg.sessions.store.opening import open_session
 from jjg.tui.cli.dispatch import dispatch
 from tests.tui.driving import Driver
 

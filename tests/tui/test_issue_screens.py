@@ -1,8 +1,8 @@
 import pytest
 
 from jjg.procedures.core.document import Change
-from jjg.sessions.opening import open_session
-from tests.sessions.trust.labs import ONE_OF_EACH, TANK, copy_in, issued, make_lab
+from jjg.sessions.store.opening import open_session
+from tests.sessions.issue.labs import ONE_OF_EACH, TANK, copy_in, issued, make_lab
 from tests.tui.driving import Driver
 
 UNCHECKED = (("record", "checker"), None)

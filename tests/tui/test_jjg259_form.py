@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.store.toml_writing import dumps
 from tests.procedures.jjg259.cases import GRADE_2, TYPE, example
 from tests.tui.driving import Driver
 

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from jjg.procedures.jjg99 import samples
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.store.toml_writing import dumps
 from tests.tui.driving import Driver
 
 MG = {"mg": 1, "g": 1000, "kg": 10**6}

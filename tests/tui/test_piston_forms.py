@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from jjg.sessions.opening import open_session
+from jjg.sessions.store.opening import open_session
 from tests.tui.driving import Driver
 
 STANDARD = "P1 1 1.00000 2999-12-31 P1"

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from jjg.procedures.core.document import Change
-from jjg.tui.work.climate import climate_warning
+from jjg.tui.controller.climate import climate_warning
 from tests.procedures.jjg259.cases import GRADE_2, example
 from tests.tui.driving import Driver
 from tests.tui.labs import batch_values, readings, ready_to_weigh

@@ -12,9 +12,9 @@ from datetime import date
 import pytest
 
 from jjg.hardware.simulator import Simulator
-from jjg.sessions.editor import Editor
-from jjg.sessions.lab import open_lab
-from jjg.sessions.opening import open_session
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import open_session
 from jjg.tui import demo
 from tests.commands import JJG, jjg
 from tests.tui.labs import batch_values, readings, ready_to_weigh, write_lab

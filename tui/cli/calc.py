@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import quoted
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text
 from jjg.tui.cli.parser import add_json
 from jjg.tui.cli.questions.asking import Reply, with_their_units

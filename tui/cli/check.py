@@ -12,7 +12,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.report import Note, Report, Verdict
 from jjg.procedures.core.report_json import report_json
 from jjg.procedures.core.text import Text
-from jjg.sessions.opening import Opened, open_session
+from jjg.sessions.store.opening import Opened, open_session
 from jjg.tui.cli.cores import mapper
 from jjg.tui.cli.parser import add_json
 from jjg.tui.terminal import tell

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.editor import now
+from jjg.sessions.store.editor import now
 from jjg.tui import demo
 from jjg.tui.cli.app import has_terminal
 from jjg.tui.cli.check import check_files

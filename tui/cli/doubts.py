@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
-from jjg.sessions.lab import Lab, open_lab
+from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.tui.cli.commands import DEFAULT_LAB
 from jjg.tui.terminal import tell
 

@@ -12,8 +12,8 @@ from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.export import writing
 from jjg.sessions.issue.ledger import Ledger
-from jjg.sessions.lab import Lab
-from jjg.sessions.opening import Opened, open_session
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store.opening import Opened, open_session
 from jjg.tui.cli.doubts import named_lab, tell_notes
 from jjg.tui.terminal import printable, tell
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import quoted
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.archive.history import History, histories_for
 from jjg.sessions.archive.index import Index, Query

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.editor import Editor
-from jjg.sessions.logs.importing import find_readings, outcome, store
+from jjg.sessions.importers.logs.importing import find_readings, outcome, store
+from jjg.sessions.store.editor import Editor
 from jjg.tui.cli.doubts import tell_notes
 from jjg.tui.terminal import printable
 

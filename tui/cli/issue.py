@@ -7,9 +7,9 @@ from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.editor import Editor
 from jjg.sessions.export.writing import write_documents
 from jjg.sessions.issue import issuing
+from jjg.sessions.store.editor import Editor
 from jjg.tui.cli.doubts import named_lab, tell_notes
 from jjg.tui.terminal import printable
 

@@ -7,8 +7,8 @@ import sys
 from datetime import date
 
 from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.parsing import read_date
 from jjg.procedures.core.report import Verdict
-from jjg.procedures.core.spelling import read_date
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive.entries import Entry

@@ -10,12 +10,12 @@ from pathlib import Path
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions import files
-from jjg.sessions.creating import following
-from jjg.sessions.lab import open_lab
-from jjg.sessions.opening import open_session
-from jjg.sessions.template import template
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.lab.new_sessions import following
+from jjg.sessions.store import files
+from jjg.sessions.store.opening import open_session
+from jjg.sessions.store.template import template
+from jjg.sessions.store.toml_writing import dumps
 from jjg.tui.cli.doubts import named_lab, tell_notes
 
 EXAMPLES = ["jjg new jjg259", "jjg new jjg99 --from sessions/samples/jjg99.toml -o next-year.toml"]

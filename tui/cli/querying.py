@@ -13,7 +13,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.sessions.archive.entries import Entry
 from jjg.sessions.archive.index import Index
-from jjg.sessions.lab import Lab, open_lab
+from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.tui.cli.doubts import NO_LAB
 from jjg.tui.terminal import printable, tell
 

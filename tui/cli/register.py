@@ -12,8 +12,8 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
-from jjg.sessions.archive import register
-from jjg.sessions.lab import Lab, change_lab, open_lab
+from jjg.sessions.lab import register
+from jjg.sessions.lab.folder import Lab, change_lab, open_lab
 from jjg.tui.archive_lines import register_row
 from jjg.tui.cli.doubts import tell_notes
 from jjg.tui.cli.parser import add_json
@@ -67,10 +67,10 @@ def _show(lab: Lab, lang: str, as_json: bool) -> None:
 
 def _incoming(args: argparse.Namespace, lab: Lab) -> tuple[list[register.Incoming], list[Text]]:
     if args.table:
-        from jjg.sessions.archive.table_import import read_table
+        from jjg.sessions.importers.register.table import read_table
 
         return read_table(args.table, lab)
-    from jjg.sessions.archive.learning import standards_from
+    from jjg.sessions.archive.register_updates import standards_from
 
     return standards_from(args.session, lab), []
 

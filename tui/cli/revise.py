@@ -6,8 +6,8 @@ import argparse
 from pathlib import Path
 
 from jjg.procedures.core.text import Text
-from jjg.sessions.editor import now
 from jjg.sessions.issue.revising import revise
+from jjg.sessions.store.editor import now
 from jjg.tui.cli.doubts import named_lab
 from jjg.tui.terminal import printable
 

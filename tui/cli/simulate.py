@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from jjg.hardware.simulator import Simulator
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import read_number
+from jjg.procedures.core.parsing import read_number
 from jjg.procedures.core.text import Text
 from jjg.tui.cli.link_options import add_link_options, connection_of
 from jjg.tui.terminal import tell

@@ -10,7 +10,7 @@ from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.issue.verifying import verify
-from jjg.sessions.toml_reading import read_document
+from jjg.sessions.store.toml_reading import read_document
 from jjg.tui.cli.doubts import named_lab
 from jjg.tui.lines import span
 from jjg.tui.printing import print_lines

@@ -20,8 +20,8 @@ from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive.entries import Entry
 from jjg.sessions.archive.index import BROKEN, Query
 from jjg.sessions.archive.recall import cautions
-from jjg.sessions.archive.register import name_of
-from jjg.sessions.opening import Opened, open_session
+from jjg.sessions.lab.register import name_of
+from jjg.sessions.store.opening import Opened, open_session
 from jjg.tui import summary
 from jjg.tui.archive_lines import ENTRY_HEADINGS, entry_row, headings
 from jjg.tui.keys import Binding
@@ -166,7 +166,7 @@ class ArchiveScreen(IndexedScreen[Entry]):
         if (
             entry.verdict in (Verdict.PASS, Verdict.FAIL)
             and entry.procedure
-            and PROCEDURES[entry.procedure].memory
+            and PROCEDURES[entry.procedure].archive_hooks
         ):
             own.append(
                 Binding("f5", Text("入台账", "register"), lambda: enter_session(self.shell, entry.path))

@@ -20,9 +20,9 @@ from jjg.procedures.core.document import Change, Document, without_blanks
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.fields import choice, code
 from jjg.procedures.core.form import Block, Cell, Label, Need, Row, cell
-from jjg.procedures.core.spelling import narrow
+from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
-from jjg.sessions.lab import Lab
+from jjg.sessions.lab.folder import Lab
 from jjg.tui.instrument_lines import describe_port, remarks_of, state_of
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, apart, span, to_height, wrap

@@ -14,13 +14,13 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Block, Need, Page, Part, Stamp
 from jjg.procedures.core.loading import load
 from jjg.procedures.core.text import Text
+from jjg.tui.controller.cell_editor import Entry
+from jjg.tui.controller.form_cursor import Sheet
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, span, to_height, wrap
 from jjg.tui.screens.base import Screen
 from jjg.tui.shell import Shell
 from jjg.tui.widgets.grid import Grid, prompt
-from jjg.tui.work.entry import Entry
-from jjg.tui.work.sheet import Sheet
 
 
 def typed_path(answer: str, *folders: Path) -> Path:

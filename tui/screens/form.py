@@ -8,7 +8,9 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Block, Part
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions.editor import Editor
+from jjg.sessions.store.editor import Editor
+from jjg.tui.controller.acquisition import Bench
+from jjg.tui.controller.session_controller import Desk
 from jjg.tui.keys import Binding, is_character
 from jjg.tui.lines import Line, side_by_side, span, to_height, wrap
 from jjg.tui.screens.base import Screen
@@ -19,8 +21,6 @@ from jjg.tui.widgets.findings import finding_lines
 from jjg.tui.widgets.grid import Grid, prompt
 from jjg.tui.widgets.panels import panel_lines
 from jjg.tui.widgets.results import Results
-from jjg.tui.work.bench import Bench
-from jjg.tui.work.desk import Desk
 
 OVERVIEW_FROM_COLUMNS = 120
 OVERVIEW_COLUMNS = 38

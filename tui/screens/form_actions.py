@@ -10,11 +10,11 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Action, Dialog, Label, Shortcut
 from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import Text, say
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.opening import Opened
+from jjg.tui.controller.acquisition import Bench
+from jjg.tui.controller.form_cursor import Stop
 from jjg.tui.keys import Binding
 from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.work.bench import Bench
-from jjg.tui.work.sheet import Stop
 
 
 class FormActions:

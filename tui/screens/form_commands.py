@@ -11,6 +11,8 @@ from jjg.procedures.core.form import Part
 from jjg.procedures.core.report import Finding, Status, Verdict
 from jjg.procedures.core.text import Text, say
 from jjg.tui import summary
+from jjg.tui.controller.acquisition import Bench
+from jjg.tui.controller.session_controller import Desk
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, outcome
 from jjg.tui.screens.form_actions import FormActions
@@ -18,8 +20,6 @@ from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.screens.operator import ask_operator
 from jjg.tui.screens.reading import ReadingScreen
 from jjg.tui.widgets.results import Results
-from jjg.tui.work.bench import Bench
-from jjg.tui.work.desk import Desk
 
 
 class FormCommands:

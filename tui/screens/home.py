@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.procedure import Procedure
+from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions import local
+from jjg.sessions.store import local
 from jjg.tui.keys import Binding, key_name
 from jjg.tui.lines import SIGNS, Line, fit, outcome, span, to_height, width_of, wrap
 from jjg.tui.screens.base import Screen
@@ -199,7 +199,7 @@ class HomeScreen(Screen):
             return key == "escape"
         return True
 
-    def _begin(self, procedure: Procedure) -> None:
+    def _begin(self, procedure: AnyProcedure) -> None:
         from jjg.tui.screens.setup import SetupScreen
 
         self.shell.push(SetupScreen(self.shell, procedure))

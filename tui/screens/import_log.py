@@ -12,8 +12,8 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import words
 from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.text import Text
-from jjg.sessions.editor import Editor
-from jjg.sessions.logs.importing import Found, find_readings, outcome, store
+from jjg.sessions.importers.logs.importing import Found, find_readings, outcome, store
+from jjg.sessions.store.editor import Editor
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, wrap
 from jjg.tui.screens.dialog import DialogScreen, typed_path

@@ -10,7 +10,7 @@ from jjg.hardware.ports import Port, list_ports
 from jjg.procedures.core.document import Change, Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.lab import Lab
+from jjg.sessions.lab.folder import Lab
 from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of, remarks_of, state_of
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, Span, span, tabulate, to_height, wrap

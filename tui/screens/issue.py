@@ -9,13 +9,13 @@ from pathlib import Path
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.report import Status, Verdict
 from jjg.procedures.core.text import Text, joined, say
-from jjg.sessions.editor import Editor
 from jjg.sessions.export.writing import PAPERS, write_documents
 from jjg.sessions.issue import issuing, revising, sealing
 from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.issue.reviewing import Standing, standing
 from jjg.sessions.issue.signers import remember_signers
 from jjg.sessions.issue.verifying import verify
+from jjg.sessions.store.editor import Editor
 from jjg.tui import summary
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, span, wrap

@@ -6,7 +6,7 @@ from jjg.procedures.core.blocks import line
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.form import Block, Label, Need, Row, cell
 from jjg.procedures.core.text import Text
-from jjg.sessions.lab_settings import Settings
+from jjg.sessions.lab.settings import Settings
 from jjg.tui.keys import Binding
 from jjg.tui.screens.dialog import DialogScreen
 from jjg.tui.shell import Shell

@@ -10,7 +10,7 @@ from jjg.procedures.core.fields import declared
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text, say
-from jjg.sessions.archive import register
+from jjg.sessions.lab import register
 from jjg.tui.archive_lines import headings, register_row
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, Span, columns, span, wrap

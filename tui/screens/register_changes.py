@@ -8,17 +8,18 @@ from functools import partial
 from pathlib import Path
 
 from jjg.procedures.core import kinds
+from jjg.procedures.core.archive_hooks import Offer
 from jjg.procedures.core.blocks import line
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import declared, words
 from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.inputs import Certified
-from jjg.procedures.core.remembering import Offer
-from jjg.procedures.core.spelling import quoted
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.archive import learning, register
+from jjg.sessions.archive import register_updates
+from jjg.sessions.lab import register
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, Span, wrap
 from jjg.tui.screens.dialog import DialogScreen, typed_path
@@ -142,7 +143,7 @@ def offer(shell: Shell, table: str, entry: Document) -> None:
         shell.push(MenuScreen(shell, Text("由历史记录算出", "From the archive"), choices, question))
 
     shell.say(Text("正在读取历史记录……", "Reading the archive…"))
-    shell.in_background(lambda: index.fresh(lambda: learning.offers_for(index, table, entry)), show)
+    shell.in_background(lambda: index.fresh(lambda: register_updates.offers_for(index, table, entry)), show)
 
 
 class ConfirmScreen(ReadingScreen):
@@ -195,7 +196,7 @@ class _Source:
 
 
 def import_table(shell: Shell) -> None:
-    from jjg.sessions.archive.table_import import read_table
+    from jjg.sessions.importers.register.table import read_table
 
     folder = shell.lab.folder
 
@@ -217,4 +218,4 @@ def import_table(shell: Shell) -> None:
 
 
 def enter_session(shell: Shell, path: Path) -> None:
-    shell.push(ConfirmScreen(shell, path, learning.standards_from(path, shell.lab)))
+    shell.push(ConfirmScreen(shell, path, register_updates.standards_from(path, shell.lab)))

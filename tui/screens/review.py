@@ -9,11 +9,11 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Context
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
-from jjg.sessions.editor import Editor
 from jjg.sessions.issue import reviewing
 from jjg.sessions.issue.reviewing import Standing
 from jjg.sessions.issue.signers import remember_signers
-from jjg.sessions.opening import Opened
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import Opened
 from jjg.tui import summary
 from jjg.tui.keys import Binding
 from jjg.tui.lines import Line, wrap

@@ -8,18 +8,18 @@ from pathlib import Path
 
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.form import Block
-from jjg.procedures.core.procedure import Procedure
+from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.starting import Setup
 from jjg.procedures.core.text import Text
-from jjg.sessions.creating import create_session, following
-from jjg.sessions.editor import now
+from jjg.sessions.lab.new_sessions import create_session, following
+from jjg.sessions.store.editor import now
 from jjg.tui.screens.dialog import DialogScreen
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.shell import Shell
 
 
 class SetupScreen(DialogScreen):
-    def __init__(self, shell: Shell, procedure: Procedure) -> None:
+    def __init__(self, shell: Shell, procedure: AnyProcedure) -> None:
         self._procedure = procedure
         self._offered: str | None = None
         shell.reread_lab()

@@ -6,9 +6,9 @@ from collections import Counter
 
 from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status, Verdict, worst
 from jjg.procedures.core.text import Text, say
+from jjg.tui.controller.session_controller import Desk
 from jjg.tui.lines import SIGNS, Line, Span, apart, fit, span, width_of
 from jjg.tui.summary import title_parts
-from jjg.tui.work.desk import Desk
 
 RESULTS = Text("结果", "Results")
 

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from jjg.procedures.core import kinds
 from jjg.procedures.core.form import Block, Part
 from jjg.procedures.core.text import Text, say
+from jjg.tui.controller.cell_editor import Entry, doubt_about
+from jjg.tui.controller.edit_buffer import options_of
 from jjg.tui.lines import Line, Span, columns, span, wrap
 from jjg.tui.widgets.table import Drawn, draw_block
-from jjg.tui.work.draft import options_of
-from jjg.tui.work.entry import Entry, doubt_about
 
 RESULT_LINES = 4
 

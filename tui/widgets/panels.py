@@ -12,11 +12,11 @@ from jjg.hardware.handsfree import Phase
 from jjg.hardware.instrument import Instrument, Snapshot
 from jjg.hardware.reading import State
 from jjg.procedures.core.text import Text
+from jjg.tui.controller.acquisition import Bench
+from jjg.tui.controller.climate import climate_warning
+from jjg.tui.controller.stopwatch import Stopwatch
 from jjg.tui.instrument_lines import CLIMATE_SIGNS, value_of
 from jjg.tui.lines import Line, fit, span
-from jjg.tui.work.bench import Bench
-from jjg.tui.work.climate import climate_warning
-from jjg.tui.work.stopwatch import Stopwatch
 
 _LEVELS = "▁▂▃▄▅▆▇█"
 _PHASES = {

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from jjg.procedures.core import kinds
 from jjg.procedures.core.form import Block, Cell, Label, Need, Row
 from jjg.procedures.core.text import say
+from jjg.tui.controller.cell_editor import Entry, doubt_about
+from jjg.tui.controller.edit_buffer import options_of
 from jjg.tui.lines import Line, Span, columns, fit, plain_text, span, wrap
-from jjg.tui.work.draft import options_of
-from jjg.tui.work.entry import Entry, doubt_about
 
 WIDEST_CELL = 44
 NARROWEST_TEXT = 8  # of a column of words under a heading

@@ -10,10 +10,10 @@ from jjg.procedures.core.form import Label
 from jjg.procedures.core.inputs import Certified
 from jjg.procedures.core.register import expiry_warning
 from jjg.procedures.core.text import Text, joined
+from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import SERIES, Session
-from jjg.procedures.jjg99.judging import needs
-from jjg.procedures.jjg99.judging.forecast import forecast
-from jjg.procedures.jjg99.pages.sheet import Sheet
+from jjg.procedures.jjg99.items import needs
+from jjg.procedures.jjg99.items.forecast import forecast
 
 MOST_NAMED = 4
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import narrow, quoted, read_mass, spell_mass
+from jjg.procedures.core.parsing import narrow, quoted, read_mass, spell_mass
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.inputs import MAX_WEIGHTS
 

@@ -7,7 +7,7 @@ from jjg.procedures.core.document import Change, changed, leaves
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Cell, Context, Shortcut
 from jjg.procedures.core.register import Register
-from jjg.sessions.opening import open_document
+from jjg.sessions.store.opening import open_document
 
 TODAY = date(2026, 7, 9)
 

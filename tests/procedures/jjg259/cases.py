@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 
 from jjg.procedures.core.document import Change, changed
-from jjg.sessions.opening import open_document
-from jjg.sessions.toml_reading import read_document
+from jjg.sessions.store.opening import open_document
+from jjg.sessions.store.toml_reading import read_document
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 NAMES = sorted(path.stem.removeprefix("jjg259-") for path in EXAMPLES.glob("jjg259-*.toml"))

@@ -12,7 +12,7 @@ from jjg.procedures.core.form import Cell, Context, Need
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.report_json import report_json
 from jjg.procedures.core.text import LANGUAGES, say
-from jjg.sessions.opening import open_document
+from jjg.sessions.store.opening import open_document
 from tests.procedures.jjg259.cases import ELECTRONIC, GRADE_2, NAMES, TWO_PAN, TYPE, VEHICLE, example
 
 EXTREMES = [None, None, 0, -1, Decimal("-273.15"), Decimal("1e30"), Decimal("-1e30"), Decimal("1e-30")]

@@ -9,7 +9,7 @@ from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.text import say
 from jjg.procedures.jjg259 import samples
 from jjg.procedures.jjg259.setup import Setup, block, follow, lay_out
-from jjg.sessions.opening import open_document
+from jjg.sessions.store.opening import open_document
 from tests.procedures.jjg259.cases import VEHICLE, example
 
 TODAY = date(2026, 7, 9)

@@ -8,8 +8,10 @@ from jjg.procedures.core.form import Cell, Context, Dialog, Label, Need, Stamp
 from jjg.procedures.core.loading import Loader, load
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.text import say
-from jjg.procedures.jjg99 import form, judge, samples, setup, tables
+from jjg.procedures.jjg99 import samples, setup, tables
+from jjg.procedures.jjg99.form import pages
 from jjg.procedures.jjg99.inputs import Session
+from jjg.procedures.jjg99.items import verdict
 from tests.procedures.jjg99.judging import TICKS
 
 TODAY = date(2026, 5, 11)
@@ -52,13 +54,13 @@ class Work:
         document = changed(self.document, changes)
         self.session, self.document = self._loader.load(document)[0], document
         if judged:
-            self.report = judge.evaluate(self.session)
+            self.report = verdict.evaluate(self.session)
 
     def set(self, *key_and_value):
         self.apply([Change(key_and_value[:-1], key_and_value[-1])])
 
     def pages(self):
-        return form.pages(self.session, Context(Session, self.document, self.report, self.register, TODAY))
+        return pages.pages(self.session, Context(Session, self.document, self.report, self.register, TODAY))
 
     def parts(self, page=None):
         return [part for one in self.pages() if page in (None, one.id) for part in one.parts()]

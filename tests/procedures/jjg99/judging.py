@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jjg.procedures.core.loading import load
 from jjg.procedures.jjg99.inputs import Session
-from jjg.procedures.jjg99.judge import evaluate
+from jjg.procedures.jjg99.items.verdict import evaluate
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("jjg99-*.toml"))
 NOON = datetime(2026, 3, 10, 12)

@@ -6,8 +6,8 @@ from math import exp
 import pytest
 
 from jjg.procedures.jjg99 import tables
-from jjg.procedures.jjg99.judging import room
-from jjg.procedures.jjg99.judging.results import results
+from jjg.procedures.jjg99.items import room
+from jjg.procedures.jjg99.items.results import results
 from tests.procedures.jjg99.judging import (
     around,
     climate,

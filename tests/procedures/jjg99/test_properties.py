@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from jjg.procedures.jjg99 import tables
-from jjg.procedures.jjg99.judging.magnetism import magnetism_failed
+from jjg.procedures.jjg99.items.magnetism import magnetism_failed
 from tests.procedures.jjg99.judging import (
     GOOD_MAGNETISM,
     around,

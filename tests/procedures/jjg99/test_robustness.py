@@ -11,8 +11,8 @@ from jjg.procedures.core.report import Figures
 from jjg.procedures.core.report_json import report_json
 from jjg.procedures.core.text import LANGUAGES, say
 from jjg.procedures.jjg99.inputs import Session
-from jjg.procedures.jjg99.judge import evaluate
-from jjg.procedures.jjg99.judging.forecast import forecast
+from jjg.procedures.jjg99.items.forecast import forecast
+from jjg.procedures.jjg99.items.verdict import evaluate
 from tests.procedures.jjg99.judging import EXAMPLES, example, judged, one_weight, session
 
 EXTREMES = [

@@ -5,8 +5,9 @@ from random import Random
 import pytest
 
 from jjg.procedures.core.loading import load
-from jjg.procedures.jjg99 import judge, samples
+from jjg.procedures.jjg99 import samples
 from jjg.procedures.jjg99.inputs import Session
+from jjg.procedures.jjg99.items import verdict
 from tests.procedures.jjg99.filling import TODAY, Work
 
 SERIALS = [f"S10{n}" for n in range(6)]
@@ -15,7 +16,7 @@ SERIALS = [f"S10{n}" for n in range(6)]
 def judged(serial, age_years=0, passes=True, seed=1):
     session, notes = load(Session, samples.finished(Random(seed), TODAY, serial, age_years, passes))
     assert notes == []
-    return session, judge.evaluate(session)
+    return session, verdict.evaluate(session)
 
 
 @pytest.mark.parametrize("serial", SERIALS)

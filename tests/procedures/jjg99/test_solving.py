@@ -9,15 +9,15 @@ from GTC import dof, reporting, type_a, uncertainty, ureal
 
 from jjg.calc.air import air_density
 from jjg.procedures.core.loading import Loader
+from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import Figures
 from jjg.procedures.core.report_json import report_json
-from jjg.procedures.core.spelling import spell_mass
 from jjg.procedures.core.text import say
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import Session
-from jjg.procedures.jjg99.judge import evaluate
-from jjg.procedures.jjg99.judging.forecast import forecast
-from jjg.procedures.jjg99.judging.results import results
+from jjg.procedures.jjg99.items.forecast import forecast
+from jjg.procedures.jjg99.items.results import results
+from jjg.procedures.jjg99.items.verdict import evaluate
 from jjg.procedures.jjg99.layout.designs import Method, is_borrowed, is_standard, lay_out
 from jjg.procedures.jjg99.layout.sets import read_set
 from tests.procedures.jjg99.judging import (
@@ -334,7 +334,7 @@ def test_threads_do_not_disturb_each_other():
 def test_everyday_work_does_not_import_numpy():
     paths = [str(path) for path in EXAMPLES if path.stem.endswith(("f1-set", "batch", "table20"))]
     program = (
-        "import pathlib, sys; from jjg.sessions.opening import open_session;"
+        "import pathlib, sys; from jjg.sessions.store.opening import open_session;"
         "[open_session(pathlib.Path(path)).evaluate() for path in sys.argv[1:]]; "
         "print('numpy' in sys.modules)"
     )

@@ -7,8 +7,8 @@ from pathlib import Path
 from jjg.procedures.core.document import Change, changed
 from jjg.procedures.core.form import Context
 from jjg.procedures.core.register import Register
-from jjg.sessions.opening import open_document
-from jjg.sessions.toml_reading import read_document
+from jjg.sessions.store.opening import open_document
+from jjg.sessions.store.toml_reading import read_document
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TODAY = date(2026, 1, 11)

@@ -12,7 +12,7 @@ from jjg.procedures.core.form import Cell, Dialog, Label, Stamp
 from jjg.procedures.core.report import Figures
 from jjg.procedures.core.report_json import report_json
 from jjg.procedures.core.text import LANGUAGES, say
-from jjg.sessions.opening import open_document
+from jjg.sessions.store.opening import open_document
 from tests.procedures.piston.gauges import TANK, VACUUM, blocks, edited
 
 SPOILT = [None, None, None, 0, -1, Decimal("-0.5"), Decimal("9e30"), Decimal("-9e30"), Decimal("1e-30")]

@@ -15,7 +15,7 @@ from jjg.procedures.jjg239 import setup as setup239
 from jjg.procedures.jjg451 import setup as setup451
 from jjg.procedures.piston.samples import register
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.opening import open_document
+from jjg.sessions.store.opening import open_document
 from tests.procedures.piston.gauges import TANK, TODAY, VACUUM, blocks, edited, judge, key
 
 BOTH = pytest.mark.parametrize("procedure", [PROCEDURES["jjg239"], PROCEDURES["jjg451"]], ids=lambda p: p.id)

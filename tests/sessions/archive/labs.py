@@ -7,11 +7,11 @@ from pathlib import Path
 
 from jjg.procedures.core.document import Change, changed
 from jjg.sessions.archive.index import Index
-from jjg.sessions.editor import Editor
 from jjg.sessions.issue.issuing import issue
-from jjg.sessions.lab import open_lab
-from jjg.sessions.toml_reading import read_document
-from jjg.sessions.toml_writing import dumps
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.toml_reading import read_document
+from jjg.sessions.store.toml_writing import dumps
 from tests.commands import EXAMPLES
 
 BASE = read_document(EXAMPLES / "jjg99-direct-ea402.toml")

@@ -9,10 +9,10 @@ from random import Random
 
 import pytest
 
-from jjg.sessions import local
 from jjg.sessions.archive.index import Index, Query
 from jjg.sessions.issue.revising import revise
-from jjg.sessions.lab import open_lab
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store import local
 from tests.sessions.archive.labs import EXAMPLES, indexed, issued, names, write, write_lab
 
 EVERYTHING = ["c", "b", "a"]

@@ -9,7 +9,7 @@ from decimal import Decimal
 from jjg.calc.piston import KGF_CM2, KPA, MPA
 from jjg.calc.rounding import Number, plain, to_places
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import narrow, quoted, read_number
+from jjg.procedures.core.parsing import narrow, quoted, read_number
 from jjg.procedures.core.text import Text
 
 _NUMERIC = re.compile(r"[-+−–]? *[.。]?[0-9]")

@@ -10,7 +10,7 @@ from jjg.calc.gravity import gravity_m_s2
 from jjg.calc.piston import KGF_CM2, KPA, MPA
 from jjg.calc.rounding import plain
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import quoted
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg451.tables import TANK_GAUGE_GRAVITY_M_S2, UNCORRECTED_C
 from jjg.procedures.piston.cities import CITIES, CITY_LABELS, find_city

@@ -9,7 +9,7 @@ from fractions import Fraction
 from jjg.calc import air, buoyancy
 from jjg.calc.rounding import plain
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.spelling import read_mass, spell_mass
+from jjg.procedures.core.parsing import read_mass, spell_mass
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.tui.cli.questions.asking import FORMULA_RANGE, USUAL_RANGE, Reply, between, is_numeric, one_of

@@ -1,0 +1,1 @@
+"""What records and certificates are made of, apart from how they are typeset."""

@@ -1,0 +1,114 @@
+"""What a procedure puts on its record and certificate, apart from how it is typeset.
+
+A regulation's `papers` module has `papers(session, report) -> Papers`, which is pure and never raises
+on a half-filled session. Every number in it is already rounded and spelt. What all regulations print
+alike (cover, standards, climate, changes, signatures) is added by `sessions.export`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple, Protocol
+
+from jjg.procedures.core.inputs import Certified
+from jjg.procedures.core.procedure import S_contra
+from jjg.procedures.core.report import Report
+from jjg.procedures.core.text import Text
+
+Words = Text | str
+BLANK = "—"
+
+
+class Merged(NamedTuple):
+    """A cell that covers several columns or rows."""
+
+    text: Words
+    across: int = 1
+    down: int = 1
+
+
+Cells = list[Words | Merged]  # one row of a table
+
+
+class Heading(NamedTuple):
+    text: Words
+    level: int = 1
+
+
+class Paragraph(NamedTuple):
+    text: Words
+
+
+class Pair(NamedTuple):
+    label: Words
+    value: Words
+    wide: bool = False  # takes a whole line of a `Boxes`
+
+
+class Boxes(NamedTuple):
+    """Labels and values in a ruled frame, two to a line."""
+
+    pairs: Sequence[Pair]
+
+
+class Lines(NamedTuple):
+    """Labels with their values written on a line, as in the regulations' forms."""
+
+    pairs: Sequence[Pair]
+
+
+class Table(NamedTuple):
+    head: Sequence[Sequence[Words | Merged]]  # repeated on every page
+    rows: Sequence[Sequence[Words | Merged]]
+    widths: Sequence[float] = ()  # relative; equal where none are given
+    caption: Words = ""
+    struck: Collection[int] = ()  # the places of rejected rows
+    of: Sequence[str] = ()  # each row's piece: a piece's own certificate has only its own rows
+
+
+Block = Heading | Paragraph | Boxes | Lines | Table
+
+
+class Sheet(NamedTuple):
+    """A certificate or a notice: its lines on the cover, and its inner pages."""
+
+    model: Words
+    serial: Words
+    conclusion: Words
+    blocks: Sequence[Block]
+
+
+class Piece(NamedTuple):
+    """One of a batch, as its own certificate names it."""
+
+    id: str
+    model: Words
+    serial: Words
+    standards: Collection[str]  # the ids of those that its results rest on
+
+
+class Described(NamedTuple):
+    """A standard or balance in words, for where its entry has none of its own."""
+
+    name: Words = BLANK
+    range: Words = BLANK
+    accuracy: Words = BLANK
+
+
+class Papers(NamedTuple):
+    """Only the sheets that the verdicts call for are printed."""
+
+    name: Words  # of the instrument, where the session gives none
+    regulation_title: Text
+    record_title: Text
+    particulars: Sequence[Pair]  # the regulation's own lines at the head of the record
+    record: Sequence[Block]
+    certificate: Sheet
+    notice: Sheet
+    describe: Callable[[Certified], Described]
+    pieces: Sequence[Piece] = ()
+
+
+class Documents(Protocol[S_contra]):
+    def papers(self, session: S_contra, report: Report) -> Papers:
+        """Pure, and never raises on a half-filled session."""

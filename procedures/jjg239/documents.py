@@ -1,0 +1,123 @@
+"""The record and the certificate of JJG 239-1994, appendices 1 and 2."""
+
+from __future__ import annotations
+
+from jjg.procedures.core.documents.model import BLANK, Block, Heading, Lines, Pair, Papers, Paragraph, Sheet
+from jjg.procedures.core.documents.parts import (
+    FAILS,
+    entered,
+    findings_table,
+    pair_of,
+    readings_of,
+    settled,
+    span_of,
+    with_readings,
+)
+from jjg.procedures.core.report import Report
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg239 import tables
+from jjg.procedures.jjg239.inputs import Session
+from jjg.procedures.jjg239.items import mass_set, measurements
+from jjg.procedures.piston import documents as piston
+from jjg.procedures.piston.inputs import TITLES
+from jjg.procedures.piston.items.masses import MassSet
+
+RANGE = "(-0.1 ～ -0.01) MPa, (0.01 ～ 0.25) MPa"  # appendix 2
+_FLYWHEEL = ("with-flywheel", "without-flywheel")
+_HOLE = ("hole-open", "hole-closed")
+
+
+def _inspections(session: Session, report: Report) -> list[Pair]:
+    labels = {
+        "appearance": Text("1. 外观检查", "1. Appearance"),
+        "leak": Text("2. 校验器的密封性", "2. Leak test"),
+        "perpendicularity": Text("3. 承重盘对活塞轴线的垂直度", "3. Perpendicularity"),
+    }
+    rotation = Text("4. 转动延续时间", "4. Rotation time")
+    return [
+        *(
+            Pair(label, with_readings(report.find(item), readings_of(getattr(session, item))))
+            for item, label in labels.items()
+        ),
+        *(
+            Pair(
+                piston.of_side(rotation, state),
+                piston.rotation_words(
+                    getattr(session.rotation, f"{state.replace('-', '_')}_s"), report.find("rotation", state)
+                ),
+            )
+            for state in _FLYWHEEL
+        ),
+    ]
+
+
+def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
+    blocks: list[Block] = [Heading(Text("检定项目", "Items")), Lines(_inspections(session, report))]
+    for state in _HOLE:
+        name = state.replace("-", "_")
+        caption = piston.of_side(Text("5. 活塞下降速度", "5. Fall rate"), state)
+        caption = piston.after_hold(caption, getattr(session.fall_rate, f"{name}_hold_s"))
+        runs, finding = getattr(session.fall_rate, name), report.find("fall-rate", state)
+        blocks.append(piston.fall_table(caption, runs, finding, tables.SHORTEST_FALL_S))
+    threshold = with_readings(report.find("threshold"), readings_of(session.threshold))
+    blocks.append(Lines([Pair(Text("6. 灵敏阈", "6. Threshold"), threshold)]))
+    for side, measured in masses.areas.items():
+        caption = piston.of_side(Text("7. 活塞有效面积", "7. Effective area"), side)
+        blocks += piston.area_blocks(measured, report, caption)
+    caption = Text(
+        "8、9. 活塞及其连接件、专用砝码的质量　m = p A′ (100/g) (1 + ρa/ρm)",
+        "8, 9. The piston and the masses",
+    )
+    summary = findings_table([item for item in report.items if item.id != "mass"], Text("检定项目", "Item"))
+    return [
+        *blocks,
+        piston.weighed_table(masses, report, caption),
+        summary._replace(caption=Text("10. 检定结果", "10. Results")),
+    ]
+
+
+def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
+    basic_pct = tables.BASIC_ERROR_PCT.get(session.instrument.grade or 0)
+    pairs = [
+        Pair(piston.RANGE, session.instrument.range or RANGE),
+        Pair(piston.BASIC_ERROR, f"±{basic_pct} %" if basic_pct else BLANK),
+        *(piston.area_pair(measured, report) for measured in masses.areas.values()),
+        *piston.piston_pairs(masses),
+        *(piston.rotation_pair(report, state) for state in _FLYWHEEL),
+        *(piston.fall_pair(report, state) for state in _HOLE),
+        Pair(TITLES["threshold"], entered(settled(report.find("threshold"), "mass_mg"), "mg")),
+        Pair(piston.ROOM, span_of(session, "temperature_c", "°C")),
+        Pair(TITLES["medium"], entered(session.medium.name)),
+        piston.gravity(masses),
+    ]
+    return Lines(pairs)
+
+
+def papers(session: Session, report: Report) -> Papers:
+    gauge = session.instrument
+    masses = mass_set(session, measurements(session))
+    inner = _inner_page(session, report, masses)
+    model, serial = gauge.model or gauge.range or RANGE, entered(gauge.serial)
+    return Papers(
+        name=Text("标准活塞式压力真空计", "Standard piston pressure-vacuum gauge"),
+        regulation_title=Text(
+            "二、三等标准活塞式压力真空计", "Standard Piston Pressure-Vacuum Gauges (Grades II and III)"
+        ),
+        record_title=Text(
+            "二、三等标准活塞式压力真空计检定记录", "Record: Standard Piston Pressure-Vacuum Gauge"
+        ),
+        particulars=[
+            pair_of(gauge, "grade"),
+            Pair(piston.RANGE, gauge.range or RANGE),
+            *piston.particulars(session.medium, masses),
+        ],
+        record=_record(session, report, masses),
+        certificate=Sheet(
+            model,
+            serial,
+            piston.conclusion(gauge.grade),
+            [inner, *piston.mass_tables(masses), Paragraph(piston.BRING_IT)],
+        ),
+        notice=Sheet(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
+        describe=piston.describe,
+    )

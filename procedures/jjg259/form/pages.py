@@ -1,0 +1,171 @@
+"""The form of a tank, in the order of the record in JJG 259-2005 appendices B and C."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from functools import partial
+
+from jjg.procedures.core.blocks import (
+    climate_parts,
+    line,
+    lines,
+    list_cells,
+    record_page,
+    remark,
+    ticks_block,
+)
+from jjg.procedures.core.document import Change
+from jjg.procedures.core.equipment import equipment_part
+from jjg.procedures.core.form import Action, Block, Context, Need, Page, Part, Shortcut, Timer
+from jjg.procedures.core.inputs import GRADES
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.form.appearance import points
+from jjg.procedures.jjg259.form.neck import neck_part
+from jjg.procedures.jjg259.form.volume import meters_air, volume_parts
+from jjg.procedures.jjg259.inputs import Session
+from jjg.procedures.jjg259.items.inspections import appearance_ticks, wall_ticks
+from jjg.procedures.jjg259.items.wording import TITLES
+
+
+def _record_page(session: Session, context: Context) -> Page:
+    tank = session.instrument
+    needed, optional = ["grade"], ["vehicle", "division_mm"]
+    if session.needs("volume"):
+        needed += ["nominal_l", "mpe"] if tank.grade == 3 else ["nominal_l"]
+        needed += ["material", "scale_length_mm"]
+        optional += ["level_tubes", "expansion_per_c", "previous_level_mm"]
+    else:
+        optional += ["nominal_l", "material"]
+    if tank.submitted_grade:
+        optional.append("submitted_grade")
+    return record_page(context, needed, optional)
+
+
+def _room_page(session: Session, context: Context) -> Page:
+    needed, climate, about = ["soak_h"], ["temperature_c"], ["stabilisation"]
+    if session.needs("volume"):
+        needed.append("water")
+        about.append("water")
+        if session.environment.water != "tap":
+            needed.append("water_in_room_h")
+        if session.instrument.needs_distilled:
+            needed.append("conductivity_ms_m")
+        if session.volume.method == "gravimetric" and not meters_air(session):
+            climate += ["humidity_pct", "pressure_hpa"]
+
+    def parts() -> list[Part]:
+        preparation = Part(
+            Text("检定前的准备", "Preparation"),
+            lambda: Block(lines(context, ("environment",), needed)),
+            [(id_, None) for id_ in about],
+        )
+        return [preparation, *climate_parts(context, climate, ["temperature"])]
+
+    return Page("room", Text("环境", "Room"), parts, ["temperature", "stabilisation", "water"])
+
+
+def _standards_page(session: Session, context: Context) -> Page:
+    def parts() -> list[Part]:
+        equipment = equipment_part(context, "equipment", about=())
+        if not session.needs("volume"):
+            listed = [name for name in ("standards", "balances") if context.length((name,))]
+            return [*(equipment_part(context, name) for name in listed), equipment_part(context, "equipment")]
+        method = Part(Text("检定方法", "Method"), lambda: Block(lines(context, ("volume",), ["method"])))
+        if session.volume.method == "gravimetric":
+            weights = equipment_part(context, "standards", ["class"], at_least=1, marker="class")
+            balances = equipment_part(context, "balances", optional=["analog"], at_least=1, about=())
+            return [method, weights, balances, equipment]
+        stated = session.standards and all(each.expansion_per_c is not None for each in session.standards)
+        beta, other = ("expansion_per_c", "material") if stated else ("material", "expansion_per_c")
+        tanks = equipment_part(
+            context, "standards", ["grade", "volume_l", beta], [other], at_least=1, marker="volume_l"
+        )
+        if session.balances:
+            return [method, tanks, equipment_part(context, "balances", about=()), equipment]
+        return [method, tanks, equipment]
+
+    return Page("standards", Text("标准器", "Standards"), parts, ["certificates"])
+
+
+def _appearance(session: Session, context: Context) -> Block:
+    """Each tick has the points of its clause under it."""
+    names = appearance_ticks(session)
+    block = ticks_block(context, ("appearance",), names, ["note"])
+    rows = []
+    for name, tick in zip(names, block.rows, strict=False):
+        rows += [tick, remark(points(session, name))]
+    return block._replace(rows=[*rows, *block.rows[len(names) :]])
+
+
+def _venting(_session: Session, context: Context) -> Block:
+    drip = context.cell(("venting", "drip_s"), timer=Timer(Decimal(tables.DRIP_S)))
+    ticks = ticks_block(context, ("venting",), ["drains_clean"])
+    return ticks._replace(rows=[*lines(context, ("venting",), ["level_change_mm"]), line(drip), *ticks.rows])
+
+
+def _wall(session: Session, context: Context) -> Block:
+    names = wall_ticks(session)
+    rows = [line(*list_cells(context, ("wall", "thickness_mm"), 1, 2))]
+    rows += lines(context, ("wall",), names[:1])
+    if "acid_resistant" in names:
+        rows.append(line(context.cell(("wall", "acid_s"), timer=Timer(Decimal(tables.ACID_S)))))
+        rows += lines(context, ("wall",), names[1:])
+    return Block(rows, actions=ticks_block(context, ("wall",), names).actions if names else ())
+
+
+def _strength(_session: Session, context: Context) -> Block:
+    held = context.cell(("strength", "time_s"), Need.NEEDED, timer=Timer(Decimal(tables.STRENGTH_S)))
+    pressure, intact = lines(context, ("strength",), ["pressure_kpa", "intact"])
+    return Block([pressure, line(held), intact])
+
+
+_INSPECTIONS = {
+    "appearance": _appearance,
+    "leak": lambda _session, context: ticks_block(context, ("leak",), ["tight"]),
+    "venting": _venting,
+    "wall": _wall,
+    "strength": _strength,
+}
+
+
+def _inspection_page(session: Session, context: Context) -> Page:
+    needed = [id_ for id_ in _INSPECTIONS if session.needs(id_)]
+    parts = [
+        Part(TITLES[id_][0], partial(_INSPECTIONS[id_], session, context), [(id_, None)]) for id_ in needed
+    ]
+    return Page("inspection", Text("检查", "Checks"), lambda: parts, needed)
+
+
+def _lowering(session: Session, context: Context) -> list[Action]:
+    """7.2.5.3: take the lower grade, and keep the one that the tank came in with."""
+    tank, grade = session.instrument, context.report.extras.get("lower_grade")
+    if not isinstance(grade, int) or not tank.grade or grade <= tank.grade:
+        return []
+    changes = [
+        Change(("instrument", "submitted_grade"), tank.submitted_grade or tank.grade),
+        Change(("instrument", "grade"), grade),
+    ]
+    if grade == 3:
+        changes.append(Change(("instrument", "mpe"), tables.GRADE_3_MPE[1]))
+    return [
+        Action(Text("降为{grade}", "lower to {grade}", grade=GRADES[grade]), lambda: changes, Shortcut.ADJUST)
+    ]
+
+
+def pages(session: Session, context: Context) -> list[Page]:
+    found = [
+        build(session, context) for build in (_record_page, _room_page, _standards_page, _inspection_page)
+    ]
+    if session.needs("volume"):
+        found += [
+            Page("neck", Text("计量颈", "Neck"), lambda: [neck_part(session, context)], ["neck"]),
+            Page(
+                "volume",
+                Text("容积", "Volume"),
+                lambda: volume_parts(session, context),
+                ["volume", "water-temperature", "standards"],
+            ),
+        ]
+    lowering = _lowering(session, context)
+    return [page._replace(actions=[*lowering, *page.actions]) for page in found]

@@ -1,0 +1,221 @@
+"""The form's runs of the volume, one part each, in the order in which the readings are taken."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import cache, partial
+from typing import Any
+
+from jjg.calc.rounding import plain, to_places
+from jjg.procedures.core.blocks import add_row, line, lines, list_cells, need_if, run_places, run_row, said
+from jjg.procedures.core.document import Change
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.form import (
+    Action,
+    Block,
+    Cell,
+    Context,
+    Label,
+    Need,
+    Part,
+    Row,
+    Shortcut,
+    Stamp,
+    Timer,
+)
+from jjg.procedures.core.report import About
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.inputs import Run, Session, positive
+from jjg.procedures.jjg259.items.neck import measure_neck
+from jjg.procedures.jjg259.items.runs import RUNS, fills_of
+from jjg.procedures.jjg259.items.volume import VolumeResult, measure_volume
+from jjg.procedures.jjg259.items.weighing import (
+    SWINGS,
+    TURNING_POINTS,
+    log_air_density,
+    on_two_pans,
+    scale_fault,
+)
+from jjg.procedures.jjg259.planning import plan_fills
+
+_DRIP = Timer(Decimal(tables.DRIP_S))
+_ABOUT: list[About] = [("volume", None), ("water-temperature", None), ("standards", None)]
+
+
+def _usual_fills(session: Session) -> list[str | None]:
+    """The standards for a run that has none yet: the last run's, else a plan from those listed."""
+    for run in reversed(session.volume.runs):
+        if not run.rejected and (fills := fills_of(run)) and all(fill.standard for _, fill in fills):
+            return [fill.standard for _, fill in fills]
+    tank = session.instrument
+    nominal_l = positive(tank.nominal_l)
+    plan = plan_fills(session.standards, nominal_l, tank.grade) if nominal_l and tank.grade else []
+    return [*plan] or [None]
+
+
+def _fill_rows(session: Session, context: Context, key: Key, run: Run) -> list[Row]:
+    proposed = [] if run.fills else _usual_fills(session)
+    sizes = {
+        each.id: f"{each.id} {plain(each.volume_l)} L"
+        for each in session.standards
+        if each.id and each.volume_l
+    }
+
+    def lay_out(place: int, name: str, _value: object, _stamp: Stamp) -> list[Change]:
+        """The first entry in a new run writes the proposed standards into it."""
+        standards = [(n, id_) for n, id_ in enumerate(proposed) if (n, "standard") != (place, name)]
+        return [Change((*key, "fills", n, "standard"), id_) for n, id_ in standards]
+
+    def row(place: int) -> Row:
+        def entry(name: str, need: Need, **more: Any) -> Cell:
+            return context.cell(
+                (*key, "fills", place, name), need, along=partial(lay_out, place, name), **more
+            )
+
+        known = proposed[place] if proposed else None
+        standard = Label(sizes.get(known, known)) if known else entry("standard", Need.NEEDED, options=sizes)
+        water = entry("temperature_c", Need.NEEDED, width=7)
+        parts: list[Cell | Label] = [Label(Text("注入 {n}", "Fill {n}", n=place + 1)), standard]
+        parts += [Label("t1 °C", "dim"), water, Label(Text("滴流 s", "drip s"), "dim")]
+        parts.append(entry("drip_s", Need.OPTIONAL, timer=_DRIP, width=6))
+        remove = Action(
+            Text("删除此次注入", "remove the fill"),
+            lambda: [Change((*key, "fills", place), None)],
+            Shortcut.REMOVE,
+        )
+        return Row(parts, [remove] if run.fills else [])
+
+    return [row(place) for place in range(len(run.fills or proposed))]
+
+
+def _add_fill(session: Session, key: Key, run: Run) -> Action:
+    standards = [fill.standard for fill in run.fills] or _usual_fills(session)
+    added = list(enumerate([*standards, standards[-1]]))[len(run.fills) :]
+    changes = [Change((*key, "fills", n), {"standard": id_} if id_ else {}) for n, id_ in added]
+    return Action(Text("增加一次注入", "add a fill"), lambda: changes, Shortcut.ADD, changes[-1].key)
+
+
+def _tank_rows(session: Session, context: Context, key: Key) -> list[Row]:
+    tank = session.instrument
+    three = tank.level_tubes == 3 or any(len(run.levels_mm) > 1 for run in session.volume.runs)
+
+    def off_the_scale(level_mm: Decimal) -> Text | None:
+        scale_mm = positive(tank.scale_length_mm)
+        if not scale_mm or 0 <= level_mm <= scale_mm:
+            return None
+        return Text(
+            "液位 {level} mm 不在 {scale} mm 的标尺上；请核对小数点",
+            "a level of {level} mm is not on the {scale} mm scale; check the decimal point",
+            level=plain(level_mm), scale=plain(scale_mm),
+        )  # fmt: skip
+
+    levels = list_cells(context, (*key, "levels_mm"), 3 if three else 1, question=off_the_scale, width=7)
+    return [line(*levels), *lines(context, key, ["temperature_c"])]
+
+
+def _uses_two_pans(session: Session, run: Run) -> bool:
+    """As this run was begun; else as another was; else by the balance."""
+    for each in (run, *reversed(session.volume.runs)):
+        if on_two_pans(each) or each.standard_reading_g is not None or each.water_reading_g is not None:
+            return on_two_pans(each)
+    return any(balance.analog for balance in session.balances)
+
+
+def meters_air(session: Session) -> bool:
+    """Whether the air's density is being measured for each run, with no log to fall back on."""
+    return any(run.air_density_kg_m3 for run in session.volume.runs) and log_air_density(session) is None
+
+
+def _weighing_rows(session: Session, context: Context, key: Key, run: Run) -> list[Row]:
+    def question(name: str) -> Callable[[Any], Text | None]:
+        fault = scale_fault(key, run)
+        return lambda _value: fault.advice if fault and fault.key[-1] == name else None
+
+    def reading(name: str) -> Row:
+        if name in SWINGS:
+            return line(*list_cells(context, (*key, name), TURNING_POINTS, question=question(name), width=7))
+        balance = session.balances[0].id if session.balances and name.endswith("reading_g") else None
+        return line(context.cell((*key, name), Need.NEEDED, question=question(name), instrument_id=balance))
+
+    if _uses_two_pans(session, run):
+        empty, full = (
+            ["standard_g", "swings_standard"],
+            ["added_g", "swings_water", "sensitivity_g", "swings_sensitivity"],
+        )
+    else:
+        empty = ["standard_g", "standard_reading_g"]
+        full = [*(["added_g"] if run.added_g else []), "water_reading_g"]
+    hydrometer = ["hydrometer_g_cm3", "hydrometer_correction_g_cm3"]
+    by_table = session.environment.water == "distilled" and run.hydrometer_g_cm3 is None
+    level, water = _tank_rows(session, context, key)
+    return [
+        line(context.cell((*key, "drip_s"), timer=_DRIP)),
+        *map(reading, empty),
+        level,
+        *map(reading, full),
+        water,
+        *lines(context, key, [] if by_table else hydrometer, hydrometer[:1] if by_table else []),
+        line(context.cell((*key, "air_density_kg_m3"), need_if(meters_air(session)))),
+    ]
+
+
+def _outcome(result: VolumeResult, place: int) -> list[Row]:
+    """The run's own result, and anything about it that is in the way."""
+    labels = []
+    for n, run in enumerate(result.runs):
+        if run.place == place:
+            levels = result.nominal_levels_mm
+            level = f"   H = {to_places(levels[n], 2)} mm" if levels else ""
+            labels.append(Label(f"V20 = {plain(run.volume_l, 8)} L{level}"))
+    labels += [Label(each.advice, "warning") for each in result.obstacles if each.key[:3] == (*RUNS, place)]
+    return said(labels)
+
+
+def _run_block(
+    session: Session, context: Context, measured: Callable[[], VolumeResult], place: int, places: int
+) -> Block:
+    key = (*RUNS, place)
+    run = session.volume.runs[place] if place < len(session.volume.runs) else Run()
+    actions = [add_row(context, RUNS, Text("增加一次测量", "add a run"), places)]
+    if session.volume.method == "gravimetric":
+        rows = _weighing_rows(session, context, key, run)
+    else:
+        rows = [*_fill_rows(session, context, key, run), *_tank_rows(session, context, key)]
+        actions = [_add_fill(session, key, run), actions[0]._replace(shortcut=None)]
+    whole = run_row(context, key, [])  # the run's rejection, or its undoing, serves all its rows
+    rows = [Row(row.parts, [*whole.actions, *row.actions], whole.struck) for row in rows]
+    rows += [Row(whole.parts)] if whole.struck else _outcome(measured(), place)
+    return Block(rows, actions=actions, results=_results(session, place, places))
+
+
+def _results(session: Session, place: int, places: int) -> Sequence[About]:
+    """The result stands under the last run; the conditions join it once they can be judged."""
+    if place < places - 1:
+        return ()
+    return _ABOUT if any(run.levels_mm for run in session.volume.runs) else _ABOUT[:1]
+
+
+def volume_parts(session: Session, context: Context) -> list[Part]:
+    method = session.volume.method
+    if method is None:
+        return [
+            Part(
+                Text("检定方法", "Method"), lambda: Block(lines(context, ("volume",), ["method"])), _ABOUT[:1]
+            )
+        ]
+    places = len(run_places(context, RUNS, tables.RUNS))
+    measured = cache(lambda: measure_volume(session, measure_neck(session)))
+    parts = [
+        Part(
+            Text("第 {n} 次", "Run {n}", n=place + 1),
+            partial(_run_block, session, context, measured, place, places),
+            _ABOUT,
+        )
+        for place in range(places)
+    ]
+    if method == "gravimetric":
+        weights = Block(lines(context, ("volume",), ["weights_density_kg_m3"]))
+        parts.insert(0, Part(Text("标准砝码", "Weights"), lambda: weights))
+    return parts

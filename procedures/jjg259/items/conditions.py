@@ -1,0 +1,159 @@
+"""The conditions of the laboratory: JJG 259-2005 7.2.2."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from jjg.calc.rounding import plain, to_decimal
+from jjg.calc.volume import mean
+from jjg.procedures.core.inputs import CLIMATE_LOG
+from jjg.procedures.core.judging import compare
+from jjg.procedures.core.limits import Limit, at_least, at_most, within
+from jjg.procedures.core.report import Check, Explanation, Finding, Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.inputs import WATERS, Run, Session, Standard
+from jjg.procedures.jjg259.items.runs import RUNS, fills_of
+from jjg.procedures.jjg259.items.wording import absent, finding, is_so, lacking, not_positive
+
+Recorded = Sequence[tuple[int, Run]]
+
+_NO_RUN = Obstacle(
+    Status.MISSING,
+    Text("第一次容积测量完成后判定。", "This is judged once a run of the volume is done."),
+    RUNS,
+)
+
+
+def _room_c(session: Session) -> list[Decimal]:
+    return [each.temperature_c for each in session.environment.readings if each.temperature_c is not None]
+
+
+def temperature(session: Session) -> Finding:
+    grade = session.instrument.grade
+    limit = within(tables.ROOM_WITHIN_C[grade], 20) if grade else None
+    furthest_c = max(_room_c(session), key=lambda room_c: abs(room_c - 20), default=None)
+    check = compare("temperature_c", Text("室温", "Room temperature"), furthest_c, limit, "°C")
+    cure = Text("请待室温合格后重新检定。", "Do the work again when the room is within it.")
+    return finding("temperature", [check], CLIMATE_LOG, lacking(session, "grade"), cure=cure)
+
+
+def stabilisation(session: Session) -> Finding:
+    tank = session.instrument
+    least_h = tables.VEHICLE_SOAK_H if tank.vehicle else tables.SOAK_H.get(tank.grade or 0)
+    label = Text("注水后放置时间", "Time stood filled")
+    check = compare("soak_h", label, session.environment.soak_h, at_least(least_h) if least_h else None, "h")
+    cure = Text("请放置足够的时间后再检定。", "Let the tank stand that long before the work.")
+    obstacles = [] if least_h else lacking(session, "grade")
+    return finding("stabilisation", [check], ("environment", "soak_h"), obstacles, cure=cure)
+
+
+def water_temperature(session: Session, runs: Recorded) -> Finding:
+    """Every temperature of the water against the mean of the room's."""
+    grade, room = session.instrument.grade, _room_c(session)
+    water = [run.temperature_c for _, run in runs]
+    if session.volume.method == "comparison":
+        water += [fill.temperature_c for _, run in runs for fill in run.fills]
+    water_c = [each for each in water if each is not None]
+    room_c = mean(room) if room else None
+    worst_c = None
+    if water_c and room_c is not None:
+        worst_c = max(Fraction(min(water_c)) - room_c, Fraction(max(water_c)) - room_c, key=abs)
+    limit = within(tables.WATER_WITHIN_C[grade]) if grade else None
+    check = compare("difference_c", Text("水温减室温", "Water less room"), worst_c, limit, "°C")
+
+    def explain() -> Explanation:
+        if worst_c is not None and room_c is not None:
+            yield Text(
+                "水温 {water} °C − 平均室温 {room} °C = {difference} °C",
+                "water {water} °C − mean of the room {room} °C = {difference} °C",
+                water=plain(to_decimal(worst_c + room_c)), room=plain(room_c), difference=plain(worst_c),
+            )  # fmt: skip
+
+    obstacles = lacking(session, "grade")
+    if not runs:
+        obstacles.append(_NO_RUN)
+    if not room:
+        obstacles.append(absent(*CLIMATE_LOG, 0, "temperature_c"))
+    cure = Text(
+        "请待水温接近室温，剔除该次后重测。", "Let the water come to the room, reject that run and repeat it."
+    )
+    return finding("water-temperature", [check], RUNS, obstacles, cure=cure, explain=explain)
+
+
+def water(session: Session) -> Finding:
+    tank, room = session.instrument, session.environment
+    label = Text("检定介质", "Water")
+    obstacles = lacking(session, "nominal_l" if tank.grade == 1 else "grade")
+    if tank.needs_distilled:
+        checks = [is_so("water", label, room.water, WATERS["distilled"], room.water == "distilled")]
+        conductivity, limit = room.conductivity_ms_m, at_most(tables.CONDUCTIVITY_MS_M)
+        checks.append(
+            compare("conductivity_ms_m", Text("电导率", "Conductivity"), conductivity, limit, "mS/m")
+        )
+        if conductivity is not None and conductivity < 0:
+            obstacles.append(not_positive(("environment", "conductivity_ms_m"), conductivity, Status.REPEAT))
+    elif tank.grade in (1, 2):
+        wanted = Text("循环自来水或蒸馏水", "circulated or distilled")
+        checks = [is_so("water", label, room.water, wanted, room.water != "tap")]
+    else:
+        checks = [is_so("water", label, room.water, Text("任一种", "any"), True)]
+    # While the water is unknown, a short stay condemns it only where tap water is ruled out.
+    if room.water != "tap" and (room.water or tank.grade in (1, 2)):
+        stay = Text("介质在室内存放时间", "Time in the room")
+        checks.append(
+            compare("water_in_room_h", stay, room.water_in_room_h, at_least(tables.WATER_IN_ROOM_H), "h")
+        )
+    cure = Text("请换用合格的介质重新检定。", "Do the work again with water that conforms.")
+    return finding("water", checks, ("environment", "water"), obstacles, cure=cure)
+
+
+def _tanks(session: Session, runs: Recorded) -> tuple[list[Check], list[Obstacle]]:
+    grade = session.instrument.grade
+    used = {fill.standard for _, run in runs for _, fill in fills_of(run)}
+    better = Limit(None, grade, strict=True) if grade else None
+    checks = [
+        compare("grade", Text("{id} 的等级", "Grade of {id}", id=standard.id), standard.grade, better)
+        for standard in session.standards
+        if standard.id and standard.id in used
+    ]
+    most = max(len(fills_of(run)) for _, run in runs)
+    limit = at_most(tables.MOST_FILLS[grade]) if grade else None
+    checks.append(compare("fills", Text("每次的注入次数", "Fills in a run"), most, limit))
+    return checks, lacking(session, "grade")
+
+
+def _class_check(standard: Standard) -> Check:
+    label = Text("{id} 的等级", "Class of {id}", id=standard.id or "?")
+    wanted = Text("F2 或更高", "F2 or better")
+    return is_so("class", label, standard.class_, wanted, standard.class_ in tables.USABLE_CLASSES)
+
+
+def _weights(session: Session) -> tuple[list[Check], list[Obstacle]]:
+    checks = [_class_check(standard) for standard in session.standards if standard.class_]
+    obstacles = []
+    if not checks:
+        advice = Text("请列出所用的砝码及其等级。", "List the weights that were used, with their class.")
+        obstacles.append(Obstacle(Status.MISSING, advice, ("standards",)))
+    if not session.balances:
+        advice = Text("请列出所用的天平。", "List the balance that was used.")
+        obstacles.append(Obstacle(Status.MISSING, advice, ("balances",)))
+    return checks, obstacles
+
+
+def standards(session: Session, runs: Recorded) -> Finding:
+    """Table 3, and the ratios of 7.2.4.6 b) and c)."""
+    if not runs:
+        return finding("standards", [], ("standards",), [_NO_RUN])
+    if session.volume.method == "gravimetric":
+        cure = Text("请换用 F2 或更高等级的砝码。", "Use weights of class F2 or better.")
+        checks, obstacles = _weights(session)
+    else:
+        cure = Text(
+            "请换用等级更高、容量足够的标准量器；一等量器用衡量法。",
+            "Use a standard of a higher grade that is large enough; grade 1 is weighed.",
+        )
+        checks, obstacles = _tanks(session, runs)
+    return finding("standards", checks, ("standards",), obstacles, cure=cure)

@@ -1,0 +1,103 @@
+"""The items that need no volume: JJG 259-2005 7.2.4.1 to 7.2.4.5."""
+
+from __future__ import annotations
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core.inputs import Occasion
+from jjg.procedures.core.judging import compare, ticks
+from jjg.procedures.core.limits import at_least, within
+from jjg.procedures.core.report import Explanation, Finding, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.inputs import MATERIALS, Session, positive
+from jjg.procedures.jjg259.items.wording import finding, is_so, lacking
+
+_REPAIR = Text("量器须修理后重新检定。", "The tank must be repaired and verified again.")
+
+
+def appearance_ticks(session: Session) -> list[str]:
+    return ["body", "neck", "vehicle"] if session.instrument.vehicle else ["body", "neck"]
+
+
+def appearance(session: Session) -> Finding:
+    checks = ticks(session.appearance, *appearance_ticks(session))
+    return finding("appearance", checks, ("appearance",), cure=_REPAIR)
+
+
+def leak(session: Session) -> Finding:
+    return finding("leak", ticks(session.leak, "tight"), ("leak",), cure=_REPAIR)
+
+
+def venting(session: Session) -> Finding:
+    """6.5: at most 0.2 division either way, and no flow after the drip."""
+    division_mm = positive(session.instrument.division_mm)
+    change_mm = session.venting.level_change_mm
+    limit = within(tables.VENTING_DIVISIONS * division_mm) if division_mm else None
+    checks = [
+        compare("level_change_mm", Text("液位变化", "Level change"), change_mm, limit, "mm"),
+        *ticks(session.venting, "drains_clean"),
+    ]
+
+    def explain() -> Explanation:
+        if division_mm and limit:
+            yield f"6.5  ±{tables.VENTING_DIVISIONS} × {plain(division_mm)} mm = {limit.spell()} mm"
+
+    obstacles = lacking(session, "division_mm")
+    return finding("venting", checks, ("venting",), obstacles, cure=_REPAIR, explain=explain)
+
+
+def wall_ticks(session: Session) -> list[str]:
+    """7.1.2.4 for a type of stainless steel; otherwise 7.2.4.4 a) for grades 1 and 2."""
+    tank = session.instrument
+    if session.kind is Occasion.TYPE_EVALUATION and tank.material == "stainless":
+        return ["non_magnetic", "acid_resistant"]
+    return ["non_magnetic"] if tank.grade in (1, 2) else []
+
+
+def wall(session: Session) -> Finding:
+    """6.1.1 and table 2."""
+    tank = session.instrument
+    nominal_l = positive(tank.nominal_l)
+    row_mm = tables.wall_row_mm(nominal_l) if nominal_l else None
+    limit = at_least(row_mm - tables.WALL_TOLERANCE_MM) if row_mm else None
+    thinnest_mm = min(session.wall.thickness_mm, default=None)
+    checks = [compare("thickness_mm", Text("最小壁厚", "Thinnest wall"), thinnest_mm, limit, "mm")]
+    needed = ["grade", "nominal_l"]
+    if tank.grade in (1, 2) and tank.material:
+        stainless = tank.material == "stainless"
+        checks.append(
+            is_so("material", Text("材料", "Material"), tank.material, MATERIALS["stainless"], stainless)
+        )
+    elif tank.grade in (1, 2) or session.kind is Occasion.TYPE_EVALUATION:
+        needed.append("material")
+    checks += ticks(session.wall, *wall_ticks(session))
+
+    def explain() -> Explanation:
+        if nominal_l and limit:
+            yield Text(
+                "表 2，{nominal} L：{row} mm − {less} mm，即 {limit} mm",
+                "Table 2 for {nominal} L: {row} mm − {less} mm, so {limit} mm",
+                nominal=plain(nominal_l), row=row_mm, less=tables.WALL_TOLERANCE_MM, limit=limit.spell(),
+            )  # fmt: skip
+
+    cure = Text("量器不符合此等级的要求。", "The tank does not meet this grade.")
+    values = {} if thinnest_mm is None else {"thickness_mm": thinnest_mm}
+    return finding(
+        "wall", checks, ("wall",), lacking(session, *needed), cure=cure, values=values, explain=explain
+    )
+
+
+def strength(session: Session) -> Finding:
+    """7.2.4.5. A tank that survives too mild a test has not been tested."""
+    test = session.strength
+    mild = Status.REPEAT if test.intact else Status.MISSING
+    pressure, held = Text("试验压力", "Test pressure"), Text("保压时间", "Hold")
+    checks = [
+        *ticks(test, "intact"),
+        compare(
+            "pressure_kpa", pressure, test.pressure_kpa, at_least(tables.STRENGTH_KPA), "kPa", otherwise=mild
+        ),
+        compare("time_s", held, test.time_s, at_least(tables.STRENGTH_S), "s", otherwise=mild),
+    ]
+    again = Text("请加压到 50 kPa，保持 10 min，重做试验。", "Repeat the test at 50 kPa for 10 min.")
+    return finding("strength", checks, ("strength",), cure=again if test.intact else _REPAIR)

@@ -1,0 +1,125 @@
+"""The volume of one division of the neck: JJG 259-2005 7.2.4.7 and 5.2."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from jjg.calc.rounding import plain
+from jjg.calc.volume import mean, neck_ml_per_mm
+from jjg.procedures.core.judging import compare
+from jjg.procedures.core.limits import at_least, at_most
+from jjg.procedures.core.report import Check, Explanation, Finding, Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.inputs import Session, positive
+from jjg.procedures.jjg259.items.wording import finding, lacking, not_positive
+
+RUNS = ("neck", "runs")
+
+
+class Poured(NamedTuple):
+    """A counted run that gives a number."""
+
+    place: int
+    volume_ml: Decimal
+    low_mm: Decimal
+    high_mm: Decimal
+    ml_per_mm: Fraction
+
+
+class NeckResult(NamedTuple):
+    runs: list[Poured]
+    faults: list[Obstacle]  # of runs that must be repeated
+    ml_per_mm: Fraction | None  # the mean so far
+    usable: bool  # three runs, each known to span enough of the scale
+
+
+def span_fault(place: int, low_mm: Decimal, high_mm: Decimal, scale_mm: Decimal | None) -> Obstacle | None:
+    span_mm = high_mm - low_mm
+    if span_mm <= 0:
+        advice = Text(
+            "第 {n} 次：Hb（{high} mm）不高于 Ha（{low} mm）；请改正读数，或剔除后重测。",
+            "Run {n}: Hb ({high} mm) is not above Ha ({low} mm); correct it, or reject the run and repeat.",
+            n=place + 1, high=plain(high_mm), low=plain(low_mm),
+        )  # fmt: skip
+    elif scale_mm and span_mm < (least_mm := tables.NECK_SPAN * Fraction(scale_mm)):
+        advice = Text(
+            "第 {n} 次：液位只升高 {span} mm，不足标尺的 2/3（{least} mm）；请剔除，换大的玻璃量器重测。",
+            "Run {n} spans {span} mm, under 2/3 of the scale ({least} mm); reject it and pour more.",
+            n=place + 1, span=plain(span_mm), least=plain(least_mm),
+        )  # fmt: skip
+    else:
+        return None
+    return Obstacle(Status.REPEAT, advice, (*RUNS, place, "high_mm"))
+
+
+def measure_neck(session: Session) -> NeckResult:
+    scale_mm = positive(session.instrument.scale_length_mm)
+    runs, faults = [], []
+    for place, run in enumerate(session.neck.runs):
+        if run.rejected or run.volume_ml is None or run.low_mm is None or run.high_mm is None:
+            continue
+        readings = (run.volume_ml, run.low_mm, run.high_mm)
+        if run.volume_ml <= 0:
+            faults.append(not_positive((*RUNS, place, "volume_ml"), run.volume_ml, Status.REPEAT))
+        elif run.high_mm > run.low_mm:
+            runs.append(Poured(place, *readings, neck_ml_per_mm(*readings)))
+        if fault := span_fault(place, run.low_mm, run.high_mm, scale_mm):
+            faults.append(fault)
+    ml_per_mm = mean([run.ml_per_mm for run in runs]) if runs else None
+    return NeckResult(runs, faults, ml_per_mm, len(runs) >= tables.RUNS and not faults and bool(scale_mm))
+
+
+def runs_check(counted: int) -> Check:
+    label = Text("测量次数", "Runs")
+    return compare("runs", label, counted, at_least(tables.RUNS), otherwise=Status.MISSING)
+
+
+def more_runs(counted: int) -> Text:
+    return Text(
+        "已测 {done} 次，还需 {more} 次。",
+        "{done} of 3 runs done; {more} to go.",
+        done=counted,
+        more=tables.RUNS - counted,
+    )
+
+
+def neck(session: Session, result: NeckResult) -> Finding:
+    tank = session.instrument
+    nominal_l, division_mm = positive(tank.nominal_l), positive(tank.division_mm)
+    # A division finer than 1 mm does not excuse a wide neck.
+    step_mm = max(Decimal(1), tank.division_mm)
+    division_ml = result.ml_per_mm * Fraction(step_mm) if result.ml_per_mm and division_mm else None
+    most_ml = tables.NECK_DIVISION[tank.grade] * nominal_l * 1000 if tank.grade and nominal_l else None
+    limit = at_most(most_ml.normalize()) if most_ml else None
+    division = compare("division_ml", Text("分度容积", "Volume of a division"), division_ml, limit, "mL")
+    checks = [
+        division if result.usable else division._replace(status=Status.MISSING),
+        runs_check(len(result.runs)),
+    ]
+
+    def explain() -> Explanation:
+        for run in result.runs:
+            span = f"{plain(run.high_mm)} − {plain(run.low_mm)}"
+            terms = f"{plain(run.volume_ml)}/({span})"
+            yield f"(12) Vf{run.place + 1} = V/(Hb − Ha) = {terms} = {plain(run.ml_per_mm)} mL/mm"
+        if result.ml_per_mm and division_ml:
+            yield Text(
+                "平均值 f = {f} mL/mm；× {step} mm = {division} mL",
+                "Mean f = {f} mL/mm; × {step} mm = {division} mL",
+                f=plain(result.ml_per_mm), step=plain(step_mm), division=plain(division_ml),
+            )  # fmt: skip
+        if tank.grade and nominal_l and limit:
+            yield f"5.2  {tables.NECK_DIVISION[tank.grade]:f} × {plain(nominal_l)} L: {limit.spell()} mL"
+
+    obstacles = [*result.faults, *lacking(session, "grade", "nominal_l", "scale_length_mm", "division_mm")]
+    found = finding(
+        "neck", checks, RUNS, obstacles,
+        cure=Text("计量颈过粗，不符合此等级。", "The neck is too wide for this grade."),
+        values={"ml_per_mm": result.ml_per_mm} if result.ml_per_mm else {},
+        explain=explain,
+    )  # fmt: skip
+    waiting = found.status is Status.MISSING and not obstacles
+    return found._replace(advice=more_runs(len(result.runs))) if waiting else found

@@ -1,0 +1,196 @@
+"""The level of the nominal volume, and how well three runs agree on it: JJG 259-2005 (8) to (11)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from jjg.calc.rounding import Number, plain, to_places
+from jjg.calc.volume import WATER_EXPANSION_PER_C, mean, nominal_level_mm
+from jjg.calc.water import RANGE_C, water_density
+from jjg.procedures.core.judging import compare
+from jjg.procedures.core.limits import Limit, at_most
+from jjg.procedures.core.report import Explanation, Finding, Note, Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.inputs import Session, positive
+from jjg.procedures.jjg259.items.neck import NeckResult, more_runs, runs_check
+from jjg.procedures.jjg259.items.runs import RUNS, Measured, explain_run, first_unread, measure, recorded_runs
+from jjg.procedures.jjg259.items.weighing import log_air_density
+from jjg.procedures.jjg259.items.wording import absent, finding, lacking
+
+
+class VolumeResult(NamedTuple):
+    runs: list[Measured]
+    nominal_levels_mm: list[Fraction]  # H of each of `runs`; none without the neck or the nominal volume
+    obstacles: list[Obstacle]
+    ml_per_mm: Fraction | None
+    near_nominal: bool  # no run is further from it than the scale holds
+
+    @property
+    def nominal_level_mm(self) -> Fraction | None:
+        """(11)"""
+        return mean(self.nominal_levels_mm) if self.nominal_levels_mm else None
+
+    @property
+    def spread_ml(self) -> Fraction | None:
+        levels = self.nominal_levels_mm
+        return (max(levels) - min(levels)) * self.ml_per_mm if levels and self.ml_per_mm else None
+
+
+def mpe_ml(session: Session) -> Decimal | None:
+    relative, nominal_l = session.instrument.relative_mpe, positive(session.instrument.nominal_l)
+    return (relative * nominal_l * 1000).normalize() if relative and nominal_l else None
+
+
+def _far_from_nominal(run: Measured, nominal_l: Decimal) -> Obstacle:
+    cause = (
+        Text("是否漏记或多记了一次注入？", "Is a fill not entered, or one too many?")
+        if run.fills
+        else Text("请核对砝码质量和天平示值。", "Check the weights' mass and the balance's readings.")
+    )
+    advice = Text(
+        "第 {n} 次得 {volume} L，与标称的 {nominal} L 之差超过整根标尺的容量。{cause}",
+        "Run {n} gives {volume} L, further from the nominal {nominal} L than the whole scale holds. {cause}",
+        n=run.place + 1, volume=plain(run.volume_l), nominal=plain(nominal_l), cause=cause,
+    )  # fmt: skip
+    return Obstacle(Status.MISSING, advice, (*RUNS, run.place, "fills" if run.fills else "standard_g"))
+
+
+def measure_volume(session: Session, neck: NeckResult) -> VolumeResult:
+    air_kg_m3 = log_air_density(session) if session.volume.method == "gravimetric" else None
+    outcomes = [measure(session, place, run, air_kg_m3) for place, run in recorded_runs(session)]
+    runs = [each for each in outcomes if isinstance(each, Measured)]
+    obstacles = [each for each in outcomes if isinstance(each, Obstacle)]
+    nominal_l, scale_mm = positive(session.instrument.nominal_l), positive(session.instrument.scale_length_mm)
+    levels_mm, far = [], []
+    if nominal_l and neck.ml_per_mm:
+        levels_mm = [nominal_level_mm(run.level_mm, nominal_l, run.volume_l, neck.ml_per_mm) for run in runs]
+        far = [
+            _far_from_nominal(run, nominal_l)
+            for run, level_mm in zip(runs, levels_mm, strict=True)
+            if scale_mm and abs(level_mm - run.level_mm) > scale_mm
+        ]
+    return VolumeResult(runs, levels_mm, obstacles + far, neck.ml_per_mm, not far)
+
+
+def _values(session: Session, result: VolumeResult) -> dict[str, Number]:
+    level_mm, previous_mm = result.nominal_level_mm, session.instrument.previous_level_mm
+    values = {
+        "volume_l": mean([run.volume_l for run in result.runs]) if result.runs else None,
+        "level_mm": mean([run.level_mm for run in result.runs]) if result.runs else None,
+        "nominal_level_mm": level_mm,
+        "spread_ml": result.spread_ml,
+        "mpe_ml": mpe_ml(session),
+        "level_shift_mm": None
+        if level_mm is None or previous_mm is None
+        else level_mm - Fraction(previous_mm),
+    }
+    return {name: value for name, value in values.items() if isinstance(value, Number)}
+
+
+def _explain(session: Session, result: VolumeResult) -> Explanation:
+    tank, f = session.instrument, plain(result.ml_per_mm or 0)
+    nominal, levels = plain(tank.nominal_l or 0), [plain(level) for level in result.nominal_levels_mm]
+    for n, run in enumerate(result.runs):
+        yield Text("第 {n} 次", "Run {n}", n=run.place + 1)
+        yield from explain_run(session, run)
+        if levels:
+            yield (
+                f"(8) H = h + (VB − V20)/f = {plain(run.level_mm)} + "
+                f"({nominal} − {plain(run.volume_l, 9)}) × 1000/{f} = {levels[n]} mm"
+            )
+    if result.nominal_level_mm is not None and result.spread_ml is not None:
+        yield f"(11) H = ({' + '.join(levels)})/{len(levels)} = {plain(result.nominal_level_mm)} mm"
+        highest, lowest = plain(max(result.nominal_levels_mm)), plain(min(result.nominal_levels_mm))
+        yield f"(Hmax − Hmin) × f = ({highest} − {lowest}) × {f} = {plain(result.spread_ml)} mL"
+    if most_ml := mpe_ml(session):
+        yield f"5.1  MPE = {tank.relative_mpe:f} × {nominal} L = {plain(most_ml)} mL"
+
+
+def _waiting_for(session: Session, result: VolumeResult, neck: NeckResult) -> list[Obstacle]:
+    """What must be settled before the runs can be compared at all."""
+    obstacles = [*result.obstacles, *lacking(session, "nominal_l", "scale_length_mm")]
+    if session.volume.method is None:
+        obstacles.append(absent("volume", "method"))
+    elif len(result.runs) < tables.RUNS and not result.obstacles:
+        obstacles.append(first_unread(session) or Obstacle(Status.MISSING, more_runs(len(result.runs)), RUNS))
+    if not neck.usable:
+        advice = Text("请先完成计量颈的三次测量。", "Finish the three runs of the neck first.")
+        obstacles.append(Obstacle(Status.MISSING, advice, ("neck", "runs")))
+    return obstacles
+
+
+def _cure(*, off_scale: bool, unfinished: bool) -> Text:
+    if off_scale:
+        return Text(
+            "标称容量不在标尺上，量器须调修。",
+            "The nominal volume is off the scale; the tank needs adjusting.",
+        )
+    if unfinished:
+        return Text(
+            "如某一次有误，请剔除后重测；做完三次才能判断可否降等。",
+            "If one run went wrong, reject and repeat it; a lower grade needs all three runs.",
+        )
+    return Text(
+        "如某一次操作有误，请写明原因剔除后重测。",
+        "If one run went wrong, reject it with the reason and repeat it.",
+    )
+
+
+def volume(session: Session, result: VolumeResult, neck: NeckResult) -> Finding:
+    tank = session.instrument
+    most_ml, scale_mm = mpe_ml(session), positive(tank.scale_length_mm)
+    spread_limit, scale = at_most(most_ml) if most_ml else None, Limit(0, scale_mm) if scale_mm else None
+    level_label = Text("标称容量液位 H", "Nominal level H")
+    spread = compare(
+        "spread_ml", Text("各次之差", "Spread of the runs"), result.spread_ml, spread_limit, "mL"
+    )
+    level = compare("nominal_level_mm", level_label, result.nominal_level_mm, scale, "mm", tracked=True)
+    checks = [spread, level]
+    if obstacles := _waiting_for(session, result, neck):
+        checks = [check._replace(status=Status.MISSING) for check in checks]
+        if spread.status is Status.FAIL and neck.usable and result.near_nominal:
+            checks[0] = spread  # a further run can only widen it
+    cure = _cure(off_scale=checks[1].status is Status.FAIL, unfinished=bool(obstacles))
+    return finding(
+        "volume", [*checks, runs_check(len(result.runs))], RUNS,
+        [*obstacles, *lacking(session, "mpe" if tank.grade == 3 else "grade")],
+        cure=cure, values=_values(session, result), explain=lambda: _explain(session, result),
+    )  # fmt: skip
+
+
+def _expansion_error_ml(run: Measured) -> float:
+    """What the run's volume would gain if water's true densities replaced the βw of (6)."""
+    error_l = 0.0
+    for fill in run.fills:
+        if all(RANGE_C[0] <= water_c <= RANGE_C[1] for water_c in (fill.standard_c, run.water_c)):
+            true = water_density(fill.standard_c) / water_density(run.water_c) - 1
+            assumed = WATER_EXPANSION_PER_C * (run.water_c - fill.standard_c)
+            error_l += float(fill.standard_l) * (true - float(assumed))
+    return error_l * 1000
+
+
+def volume_notes(session: Session, result: VolumeResult) -> Iterator[Note]:
+    level_mm, scale_mm = result.nominal_level_mm, positive(session.instrument.scale_length_mm)
+    settled = len(result.runs) >= tables.RUNS and not result.obstacles
+    if settled and level_mm is not None and scale_mm and not scale_mm <= 3 * level_mm <= 2 * scale_mm:
+        message = Text(
+            "标称容量液位 {level} mm 不在标尺（{scale} mm）中间的三分之一内（6.2.1）",
+            "the nominal level, {level} mm, is outside the middle third of the {scale} mm scale (6.2.1)",
+            level=to_places(level_mm, 1), scale=plain(scale_mm),
+        )  # fmt: skip
+        yield Note("level-off-centre", message, RUNS)
+    most_ml = mpe_ml(session)
+    errors = [(_expansion_error_ml(run), run.place) for run in result.runs]
+    error_ml, place = max(errors, key=lambda each: abs(each[0]), default=(0.0, 0))
+    if most_ml and abs(error_ml) > most_ml / 10:
+        message = Text(
+            "按水的实际膨胀计算，容积会相差 {error} mL，超过允差的十分之一；宜使两量器的水温更接近",
+            "the true expansion of water would move the volume by {error} mL, over a tenth of the MPE; "
+            "keep the two tanks' water closer in temperature",
+            error=plain(error_ml, 3),
+        )
+        yield Note("water-expansion", message, (*RUNS, place))

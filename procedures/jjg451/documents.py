@@ -1,0 +1,147 @@
+"""The record and the certificate of JJG 451-86, appendices 1 and 2."""
+
+from __future__ import annotations
+
+from jjg.procedures.core.documents.model import Block, Heading, Lines, Pair, Papers, Paragraph, Sheet, Words
+from jjg.procedures.core.documents.parts import (
+    FAILS,
+    entered,
+    findings_table,
+    pair_of,
+    readings_of,
+    settled,
+    span_of,
+    with_readings,
+)
+from jjg.procedures.core.report import Report
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg451 import tables
+from jjg.procedures.jjg451.inputs import THRESHOLD, Session
+from jjg.procedures.jjg451.items import mass_set, measurement
+from jjg.procedures.piston import documents as piston
+from jjg.procedures.piston.inputs import TITLES
+from jjg.procedures.piston.items.masses import MassSet
+from jjg.procedures.piston.tables import VISCOSITY_MM2_S
+
+
+def _range(session: Session) -> Words:
+    return session.instrument.range or session.describe()
+
+
+def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
+    def line(label: Text, item: str) -> Pair:
+        return Pair(label, with_readings(report.find(item), readings_of(getattr(session, item))))
+
+    def falls(label: Text, item: str) -> Block:
+        own = getattr(session, item.replace("-", "_"))
+        return piston.fall_table(piston.after_hold(label, own.hold_s), own.runs, report.find(item))
+
+    rotation = piston.rotation_words(session.rotation.times_s, report.find("rotation"))
+    weighed = Text("（八）专用砝码、活塞及其连接零件质量", "8. The masses and the piston")
+    summary = findings_table([item for item in report.items if item.id != "mass"], Text("检定项目", "Item"))
+    return [
+        Heading(Text("检定项目", "Items")),
+        Lines(
+            [
+                line(Text("（一）外观检查", "1. Appearance"), "appearance"),
+                line(Text("（二）承重盘对活塞中心线的垂直度", "2. Perpendicularity"), "perpendicularity"),
+                Pair(Text("（三）活塞转动延续时间", "3. Rotation time"), rotation),
+            ]
+        ),
+        falls(Text("（四）活塞下降速度", "4. Fall rate"), "fall-rate"),
+        falls(Text("（五）整机检查：密封性", "5. The whole instrument: leak test"), "leak"),
+        Lines([line(Text("（五）整机检查：微电机", "5. The whole instrument: motor"), "motor")]),
+        *piston.area_blocks(masses.areas[None], report, Text("（六）活塞有效面积", "6. Effective area")),
+        Lines([line(Text("（七）灵敏限", "7. Threshold"), "threshold")]),
+        piston.weighed_table(masses, report, weighed),
+        summary._replace(caption=Text("检定结果", "Results")),
+    ]
+
+
+def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
+    pairs = [
+        Pair(piston.RANGE, _range(session)),
+        Pair(piston.BASIC_ERROR, f"±{tables.BASIC_ERROR_PCT} %"),
+        piston.area_pair(masses.areas[None], report),
+        *piston.piston_pairs(masses),
+        piston.fall_pair(report),
+        piston.rotation_pair(report),
+        Pair(THRESHOLD, entered(settled(report.find("threshold"), "mass_mg"), "mg")),
+        Pair(piston.ROOM, span_of(session, "temperature_c", "°C")),
+        Pair(TITLES["medium"], entered(session.medium.name)),
+        piston.gravity(masses),
+    ]
+    return Lines(pairs)
+
+
+def _directions() -> list[Block]:
+    """The directions for use of appendix 2. From now on the gauge is in service, and has those limits."""
+    directions = [
+        Text(
+            "1. 油杯内加清洁的变压器油或其与煤油的混合油，粘度 ({low} ～ {high}) mm²/s。",
+            "1. Fill the cup with clean transformer oil, alone or with kerosene, of {low} to {high} mm²/s.",
+            low=VISCOSITY_MM2_S[0],
+            high=VISCOSITY_MM2_S[1],
+        ),
+        Text(
+            "2. 传压介质为空气；活塞下方的有机玻璃帽和气路内不得有油。",
+            "2. Air carries the pressure: keep oil out of the cap under the piston and out of the air lines.",
+        ),
+        Text("3. 使用前调好水平。", "3. Level the instrument before use."),
+        Text(
+            "4. 微电机应带动活塞顺时针转动，转速 ({low} ～ {high}) r/min。",
+            "4. The motor must turn the piston clockwise at {low} to {high} r/min.",
+            low=tables.MOTOR_RPM[0],
+            high=tables.MOTOR_RPM[1],
+        ),
+        Text(
+            "5. 环境温度 t 超出 ({low} ～ {high}) °C 时，压力 P 加修正值 ΔP = P (α₁ + α₂)(20 − t)；"
+            "α₁、α₂ 为活塞杆和活塞筒的线膨胀系数，钢取 11×10⁻⁶ °C⁻¹。",
+            "5. Outside {low} to {high} °C, correct the pressure P by ΔP = P (α₁ + α₂)(20 − t); α₁ and α₂ "
+            "are the linear expansions of piston and cylinder: 11×10⁻⁶ °C⁻¹ for steel.",
+            low=tables.UNCORRECTED_C[0],
+            high=tables.UNCORRECTED_C[1],
+        ),
+        Text(
+            "6. 至少每半年自行校验一次：转动延续时间不应小于 {time} min，下降速度不应大于 {rate} mm/min。",
+            "6. Check at least every six months that the piston turns for {time} min or more, "
+            "and falls no faster than {rate} mm/min.",
+            time=tables.ROTATION_S // 60,
+            rate=tables.FALL_RATE_MM_MIN[1],
+        ),
+    ]
+    masses = Text(
+        "注：专用砝码须按表中质量配制，否则压力量值不准。",
+        "The pressures hold only with masses made to this table.",
+    )
+    return [
+        Paragraph(masses),
+        Heading(Text("使用须知", "Directions for use"), 2),
+        *map(Paragraph, [*directions, piston.BRING_IT]),
+    ]
+
+
+def papers(session: Session, report: Report) -> Papers:
+    gauge = session.instrument
+    masses = mass_set(session, measurement(session))
+    inner = _inner_page(session, report, masses)
+    model, serial = gauge.model or _range(session), entered(gauge.serial)
+    return Papers(
+        name=Text("储罐液体称量仪标准器", "Piston standard for tank gauges"),
+        regulation_title=Text("储罐液体称量仪标准器", "Piston Standards for Tank Liquid Weighing Gauges"),
+        record_title=Text("储罐液体称量仪标准器检定记录", "Record: Piston Standard for Tank Gauges"),
+        particulars=[
+            pair_of(gauge, "grade"),
+            Pair(piston.RANGE, _range(session)),
+            *piston.particulars(session.medium, masses),
+        ],
+        record=_record(session, report, masses),
+        certificate=Sheet(
+            model,
+            serial,
+            piston.conclusion(gauge.grade),
+            [inner, *piston.mass_tables(masses), *_directions()],
+        ),
+        notice=Sheet(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
+        describe=piston.describe,
+    )

@@ -1,0 +1,1 @@
+"""What a record, a certificate and a notice of weights print."""

@@ -1,0 +1,286 @@
+"""The weights' results as JJG 99-2022 tabulates them: forms E.10, E.11 and F.1 to F.4."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from math import copysign, sqrt
+from typing import NamedTuple
+
+from jjg.calc.buoyancy import true_mass
+from jjg.calc.rounding import Number, plain, with_uncertainty
+from jjg.procedures.core.documents.model import BLANK, Table, Words
+from jjg.procedures.core.documents.parts import OUTCOME, entered, fixed, over, significant, value_of
+from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99.inputs import Session
+from jjg.procedures.jjg99.items.budget import Budget
+from jjg.procedures.jjg99.items.needs import mpe_of
+from jjg.procedures.jjg99.items.pieces import Body
+from jjg.procedures.jjg99.items.results import WeightResult
+from jjg.procedures.jjg99.items.solving import Mass
+
+ID = Text("编号", "Id")
+NOMINAL = Text("标称质量", "Nominal")
+_UNITS = (("kg", 6), ("g", 3), ("mg", 0))
+_UNCERTAINTY = over(Text("扩展不确定度", "Uncertainty"), "U / mg")
+
+
+class Column(NamedTuple):
+    title: Words
+    width: float
+    cell: Callable[[WeightResult], Words]
+    always: bool = True  # otherwise it is left out where it would be empty
+
+
+def table_of(weights: Sequence[WeightResult], columns: Sequence[Column], caption: Words = "") -> Table:
+    """A row for each weight, which begins with its id and nominal."""
+    lead = [
+        Column(ID, 1.7, lambda its: entered(its.weight.id)),
+        Column(NOMINAL, 1.7, lambda its: nominal_words(its.weight.nominal)),
+    ]
+    filled = [(column, [column.cell(its) for its in weights]) for column in (*lead, *columns)]
+    kept = [
+        (column, cells) for column, cells in filled if column.always or any(cell != BLANK for cell in cells)
+    ]
+    return Table(
+        [[column.title for column, _ in kept]],
+        list(zip(*(cells for _, cells in kept), strict=True)),
+        [column.width for column, _ in kept],
+        caption,
+        of=[its.weight.id or "" for its in weights],
+    )
+
+
+def nominal_words(nominal_mg: Decimal | None) -> str:
+    return BLANK if nominal_mg is None else spell_mass(nominal_mg)
+
+
+def _budget(mass: Mass | None) -> Budget | None:
+    return mass.budget if mass and isinstance(mass.budget, Budget) else None
+
+
+def _rounded(mass: Mass | None, value_mg: float | None = None) -> Decimal | None:
+    """The correction, or another value, to the place of the mass's U."""
+    if mass is None:
+        return None
+    budget = _budget(mass)
+    return with_uncertainty(
+        mass.correction_mg if value_mg is None else value_mg, budget.expanded_mg if budget else 0
+    )[0]
+
+
+def _signed(value: Decimal | None) -> str:
+    if value is None:
+        return BLANK
+    return f"{value:+f}" if value > 0 else f"{value:f}"
+
+
+def _uncertainty(mass: Mass | None) -> str:
+    budget = _budget(mass)
+    return entered(with_uncertainty(0, budget.expanded_mg)[1]) if budget else BLANK
+
+
+def _coverage(mass: Mass | None) -> str:
+    budget = _budget(mass)
+    return BLANK if budget is None else "2" if budget.k == 2 else fixed(budget.k, 2)
+
+
+def mass_words(nominal_mg: Decimal | None, correction_mg: Decimal | None) -> str:
+    """Nominal plus correction in the nominal's unit, to the correction's last place.
+
+    >>> mass_words(Decimal(200000), Decimal("-0.10")), mass_words(Decimal(20000000), Decimal("3.3E+2"))
+    ('199.99990 g', '20.00033 kg')
+    """
+    if nominal_mg is None or correction_mg is None or not correction_mg.is_finite():
+        return BLANK
+    unit, power = next((unit, power) for unit, power in _UNITS if nominal_mg >= 10**power or not power)
+    places = max(-int(correction_mg.as_tuple().exponent), -int(nominal_mg.normalize().as_tuple().exponent))
+    return fixed((nominal_mg + correction_mg).scaleb(-power), places + power, unit)
+
+
+def _body(its: WeightResult) -> Body | None:
+    return its.piece.body if isinstance(its.piece.body, Body) else None
+
+
+def is_measured(its: WeightResult) -> bool:
+    """Whether the density is the weight's own, rather than its material's."""
+    return bool(its.density and its.density.density_kg_m3 is not None and its.density.method != "alloy")
+
+
+def _volume(its: WeightResult) -> str:
+    if (body := _body(its)) is None:
+        return BLANK
+    u_cm3 = body.u_volume_cm3 if isinstance(body.u_volume_cm3, float) else 0
+    return entered(with_uncertainty(body.volume_cm3, 2 * u_cm3)[0]) + ("" if is_measured(its) else " †")
+
+
+def density_words(its: WeightResult) -> str:
+    if (body := _body(its)) is None:
+        return BLANK
+    if its.density and its.density.uncertainty_kg_m3:
+        return entered(with_uncertainty(body.density_kg_m3, its.density.uncertainty_kg_m3)[0])
+    return plain(body.density_kg_m3)
+
+
+def gives_volume(session: Session) -> bool:
+    """7.4.1.1: the volume for class E, and the density for the others."""
+    return session.instrument.class_ in ("E1", "E2")
+
+
+class Columns:
+    """The columns that the record, the certificate and the notice choose from."""
+
+    def __init__(self, session: Session, report: Report, *, provisional: bool) -> None:
+        self.session = session
+        self.report = report
+        self.provisional = provisional  # a mass that has no verdict is shown too
+
+    def mass(self, its: WeightResult) -> Mass | None:
+        finding = self.report.find("mass", its.weight.id)
+        judged = finding is not None and finding.status in (Status.PASS, Status.FAIL)
+        return its.mass if judged or self.provisional else None
+
+    def _value(self, its: WeightResult, item: str, name: str) -> Number | None:
+        return value_of(self.report.find(item, its.weight.id), name)
+
+    def magnetism(self, its: WeightResult) -> Words:
+        chi, polarisation = (
+            self._value(its, "susceptibility", "susceptibility"),
+            self._value(its, "polarisation", "polarisation_ut"),
+        )
+        parts = [
+            *([f"χ = {magnetic(chi)}"] if chi is not None else []),
+            *([f"μ₀M = {magnetic(polarisation)} µT"] if polarisation is not None else []),
+        ]
+        return "\n".join(parts) or BLANK
+
+    def mpe(self) -> Column:
+        return Column(
+            over(Text("质量允差", "MPE"), "±mg"),
+            1.7,
+            lambda its: entered(mpe_of(its.weight, self.session.instrument)),
+        )
+
+    def with_corrections(self) -> list[Column]:
+        """F.1 and F.3."""
+        size = (
+            Column(over(Text("20 °C 体积", "Volume at 20 °C"), "cm³"), 2.2, _volume)
+            if gives_volume(self.session)
+            else Column(over(Text("材料密度", "Density"), "kg/m³"), 1.6, density_words)
+        )
+        return [
+            Column(
+                over(Text("约定质量修正值", "Correction"), "mg"),
+                2.9,
+                lambda its: _signed(_rounded(self.mass(its))),
+            ),
+            Column(
+                Text("约定质量值", "Conventional mass"),
+                2.8,
+                lambda its: mass_words(its.weight.nominal, _rounded(self.mass(its))),
+            ),
+            size,
+            Column(Text("磁化率或\n极化强度", "Magnetism"), 2.7, self.magnetism, always=False),
+            self.mpe(),
+            Column(_UNCERTAINTY, 2.3, lambda its: _uncertainty(self.mass(its))),
+            Column("k", 0.9, lambda its: _coverage(self.mass(its))),
+        ]
+
+    def verdict(self) -> Column:
+        verdicts = {subject.id: OUTCOME_WORDS[subject.verdict] for subject in self.report.subjects or ()}
+
+        def cell(its: WeightResult) -> Words:
+            if its.weight.withdrawn:
+                return Text("撤回", "withdrawn")
+            return (
+                Text("借用", "borrowed") if its.weight.borrowed else verdicts.get(its.weight.id or "", BLANK)
+            )
+
+        return Column(OUTCOME, 1.5, cell)
+
+    def adjustments(self, weights: Sequence[WeightResult]) -> Table:
+        """5.3.5: the values before and after."""
+        columns = [
+            Column(
+                over(Text("调整前修正值", "Correction as found"), "mg"),
+                3,
+                lambda its: _signed(_rounded(its.as_found)),
+            ),
+            Column(_UNCERTAINTY, 2.4, lambda its: _uncertainty(its.as_found)),
+            Column(
+                over(Text("调整后修正值", "Correction as left"), "mg"),
+                3,
+                lambda its: _signed(_rounded(self.mass(its))),
+            ),
+            Column(_UNCERTAINTY, 2.4, lambda its: _uncertainty(self.mass(its))),
+        ]
+        adjusted = [its for its in weights if its.weight.adjusted]
+        return table_of(adjusted, columns, Text("经调整的砝码", "Weights that were adjusted"))
+
+    def true_masses(self, weights: Sequence[WeightResult]) -> Table:
+        """7.2.1.3: where the air is more than 10 % from 1.2 kg/m³."""
+
+        def correction(its: WeightResult) -> Decimal | None:
+            mass, body, nominal = self.mass(its), _body(its), float(its.weight.nominal or 0)
+            if mass is None or body is None or body.density_kg_m3 <= 1.2:
+                return None
+            return _rounded(mass, true_mass(nominal + mass.correction_mg, body.density_kg_m3) - nominal)
+
+        columns = [
+            Column(
+                over(Text("真空质量修正值", "Correction of true mass"), "mg"),
+                3,
+                lambda its: _signed(correction(its)),
+            ),
+            Column(
+                Text("真空质量值", "True mass"),
+                3,
+                lambda its: mass_words(its.weight.nominal, correction(its)),
+            ),
+        ]
+        caption = Text(
+            "真空质量（空气密度偏离 1.2 kg/m³ 超过 10 %，7.2.1.3）",
+            "True mass, as the air was over 10 % from 1.2 kg/m³ (7.2.1.3)",
+        )
+        return table_of(weights, columns, caption)
+
+
+def magnetic(value: Number) -> str:
+    """A stated value as it was entered, and a computed one to three digits."""
+    return entered(value) if isinstance(value, Decimal) else significant(value, 3)
+
+
+def budgets(weights: Sequence[WeightResult]) -> Table:
+    """E.11, a row for each weight. A negative u_b² (C.8) is shown as a negative u_b."""
+
+    def component(title: Words, *names: str, always: bool = True) -> Column:
+        def cell(its: WeightResult) -> str:
+            budget = _budget(its.mass)
+            variance = sum(budget.variances_mg2[name] for name in names) if budget else 0
+            return significant(copysign(sqrt(abs(variance)), variance), 3) if variance else BLANK
+
+        return Column(title, 1.9, cell, always)
+
+    def combined(its: WeightResult) -> str:
+        budget = _budget(its.mass)
+        return significant(budget.combined_mg if budget else None, 3)
+
+    columns = [
+        component(over(Text("测量过程", "Weighing"), "u(w)"), "weighing"),
+        component(over(Text("标准砝码", "Standard"), "u(mcr)"), "standard"),
+        component(over(Text("空气浮力", "Buoyancy"), "u(b)"), "buoyancy"),
+        component(over(Text("分辨力", "Resolution"), "u(d)"), "resolution"),
+        component(over(Text("灵敏度", "Sensitivity"), "u(s)"), "sensitivity", always=False),
+        component(over(Text("偏载", "Eccentricity"), "u(E)"), "eccentricity", always=False),
+        component(Text("其他", "Other"), "other", always=False),
+        Column(over(Text("合成", "Combined"), "u(c)"), 1.9, combined),
+        Column("k", 1, lambda its: _coverage(its.mass)),
+        Column("U", 1.7, lambda its: _uncertainty(its.mass)),
+    ]
+    caption = Text(
+        "标准不确定度分量与扩展不确定度（E.11），单位 mg；浮力分量为负，表示式 (C.8) 的方差为负",
+        "Standard uncertainties and U, in mg; a minus marks a negative variance in (C.8)",
+    )
+    return table_of([its for its in weights if _budget(its.mass)], columns, caption)

@@ -1,0 +1,127 @@
+"""The readings of one cycle: what goes on the pan for each, what to say, and which values to doubt."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core.form import Load
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99.form.lookup import Sheet
+from jjg.procedures.jjg99.inputs import SERIES, Comparison, Reading
+from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, position
+
+# A weight may be well out of tolerance, but not by this many MPE; nor a balance by so many divisions.
+LIKELY_MPES = 10
+LIKELY_DIVISIONS = 50
+
+
+class Step(NamedTuple):
+    """One reading of a cycle, in the place that it has in the file."""
+
+    side: str  # A or B
+    ids: tuple[str, ...]
+    sensitivity: bool = False  # the sensitivity weight is on the pan too
+    stays_on: bool = False  # and is all that was added since the reading before
+
+
+def steps(comparison: Comparison) -> list[Step]:
+    """7.3.5.1 a) and b)."""
+    a, b = Step("A", comparison.a), Step("B", comparison.b)
+    loaded = comparison.sensitivity_mg is not None
+    if comparison.cycle == "ABBA":
+        return [a, b, b._replace(sensitivity=loaded, stays_on=loaded), a._replace(sensitivity=loaded)]
+    middle = [Step("B", (id_,)) for id_ in b.ids] if comparison.cycle == SERIES else [b]
+    return [a, *middle, a, *([a._replace(sensitivity=True, stays_on=True)] if loaded else [])]
+
+
+def _added_mg(comparison: Comparison, step: Step) -> Decimal:
+    signed_mg = (comparison.added_mg or Decimal(0)) * (1 if step.side == "A" else -1)
+    return max(signed_mg, Decimal(0))
+
+
+def load_of(sheet: Sheet, comparison: Comparison, step: Step) -> Load:
+    nominal_mg = sheet.nominal_mg(step.ids) + _added_mg(comparison, step)
+    nominal_mg += (comparison.sensitivity_mg or 0) if step.sensitivity else 0
+    return Load(step.ids, nominal_mg, nominal_mg + sheet.known_correction_mg(step.ids), step.stays_on)
+
+
+def prompt_of(sheet: Sheet, comparison: Comparison, step: Step, before: Step | None) -> Text:
+    small_mg = plain(comparison.sensitivity_mg or 0)
+    what: Text | str = " + ".join(step.ids)
+    if added_mg := _added_mg(comparison, step):
+        what = f"{what} + {plain(added_mg)} mg"
+    if step.stays_on:
+        doing = Text(
+            "不取下，加上灵敏度砝码 {s} mg", "Leave it on and add the {s} mg sensitivity weight", s=small_mg
+        )
+    elif step.sensitivity:
+        doing = Text(
+            "换上 {what}，保留灵敏度砝码", "Change to {what}, keeping the sensitivity weight", what=what
+        )
+    elif step == before:
+        doing = Text("取下 {what}，再放上", "Lift {what} off and put it on again", what=what)
+    elif all(id_ in sheet.standards for id_ in step.ids):
+        doing = Text("放上标准砝码 {what}", "Put on the standard {what}", what=what)
+    else:
+        doing = Text("放上 {what}", "Put on {what}", what=what)
+    if comparison.unit != "div":
+        return doing
+    return Text("{doing}；回转点如 5.8 14.0 6.2", "{doing}; turning points go like 5.8 14.0 6.2", doing=doing)
+
+
+def doubt(sheet: Sheet, comparison: Comparison, cycle_place: int, place: int, stored: Reading) -> Text | None:
+    """Why a reading looks like a slip. A tared comparator may show anything, so long as it agrees."""
+    value = position(stored)
+    if value is None:
+        return Text("回转点或静止点不全；请补齐", "A turning or rest point is lacking; enter them all")
+    balance = sheet.balance(comparison)
+    division_mg = balance.division_mg if balance else None
+    scale = MG_PER_UNIT.get(comparison.unit or "", division_mg)
+    mpe_mg = sheet.mpe_mg(comparison)
+    if not scale or scale < 0 or not mpe_mg:
+        return None
+    noise_mg = LIKELY_DIVISIONS * (division_mg or 0)
+    small_mg = abs(comparison.added_mg or Decimal(0)) + 2 * abs(comparison.sensitivity_mg or Decimal(0))
+    reach = (max(LIKELY_MPES * mpe_mg, noise_mg) + small_mg) / scale
+    nominal = sheet.nominal_mg(comparison.a) / scale
+    others = list(_others(comparison, cycle_place, place))
+    same_load = [other for other, same in others if same]
+    is_nominal = comparison.unit != "div" and abs(value - nominal) <= reach
+    if is_nominal or any(abs(value - other) <= reach for other, _ in others):
+        near = [other for other in same_load if abs(value - other) <= reach]
+        if near and min(abs(value - other) for other in near) > max(mpe_mg, noise_mg) / scale:
+            return Text(
+                "与本循环中同一砝码的读数 {other} 相差过大；请核对数字，或剔除此循环",
+                "Far from {other}, the same load in this cycle; check the digits, or reject the cycle",
+                other=f"{near[0]:f}",
+            )
+        return None
+    if others:
+        nearest = min((other for other, _ in others), key=lambda other: abs(value - other))
+        return _unlike(comparison, f"{nearest:f}")
+    shifted = (value.scaleb(power) for power in range(-9, 10))
+    is_shifted = (
+        comparison.unit != "div" and abs(value) > reach and any(abs(x - nominal) <= reach for x in shifted)
+    )
+    return _unlike(comparison, plain(nominal.normalize())) if is_shifted else None
+
+
+def _others(comparison: Comparison, cycle_place: int, place: int) -> Iterator[tuple[Decimal, bool]]:
+    """The cycle's other readings, each with whether it is of the same load. A balance may be tared anew."""
+    order = steps(comparison)
+    own = comparison.cycles[cycle_place].readings if cycle_place < len(comparison.cycles) else ()
+    for n, (step, reading) in enumerate(zip(order, own, strict=False)):
+        if n != place and (other := position(reading)) is not None:
+            yield other, step[:3] == order[place][:3]
+
+
+def _unlike(comparison: Comparison, expected: str) -> Text:
+    return Text(
+        "应在 {expected} 附近；请核对小数点、单位（{unit}）和盘上的砝码",
+        "Expected about {expected}; check the point, the unit ({unit}) and what is on the pan",
+        expected=expected,
+        unit=comparison.unit,
+    )

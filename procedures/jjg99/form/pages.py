@@ -1,0 +1,95 @@
+"""The pages of a JJG 99 session, in the order of the work."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from jjg.procedures.core.blocks import climate_parts, line, lines, need_if, record_page, said
+from jjg.procedures.core.form import Block, Context, Page, Part
+from jjg.procedures.core.report import Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.form.actions import adjust_action
+from jjg.procedures.jjg99.form.comparisons import weighing_page
+from jjg.procedures.jjg99.form.lookup import Sheet
+from jjg.procedures.jjg99.form.properties import properties_pages
+from jjg.procedures.jjg99.form.standards import standards_page
+from jjg.procedures.jjg99.form.weights import weights_page
+from jjg.procedures.jjg99.inputs import Session
+from jjg.procedures.jjg99.items import needs
+from jjg.procedures.jjg99.layout import readiness
+
+ROOM = ("environment",)
+_OF_THE_AIR = (
+    "u_temperature_c", "u_humidity_pct", "u_pressure_hpa", "altitude_m", "co2_ppm", "air_density_kg_m3",
+)  # fmt: skip
+
+
+def pages(session: Session, context: Context) -> list[Page]:
+    sheet = Sheet(session)
+    own = [
+        record_page(context, ["class", "material"], ["coating", "solid", "counterpoise", "with_corrections"]),
+        _room_page(sheet, context),
+        standards_page(sheet, context),
+        weights_page(sheet, context),
+        *properties_pages(sheet, context),
+        weighing_page(sheet, context),
+    ]
+    # After the last reading the cursor is on the room or the results, and the key must still serve.
+    masses = (item for item in context.report.items if item.id == "mass" and item.status is Status.FAIL)
+    if not (failed := [mass.subject for mass in masses if mass.subject and mass.subject in sheet.places]):
+        return own
+    adjust = adjust_action(sheet, context, failed)
+    return [page._replace(actions=[*page.actions, adjust]) for page in own]
+
+
+def _room_page(sheet: Sheet, context: Context) -> Page:
+    def parts() -> list[Part]:
+        before, air = partial(_before, sheet, context), partial(_air, sheet, context)
+        return [
+            Part(Text("称量之前", "Before weighing"), before, [("stabilisation", None)]),
+            *_log_parts(sheet, context),
+            Part(Text("空气密度", "Air density"), air, [("air-density", None)]),
+        ]
+
+    return Page(
+        "room", Text("环境", "Room"), parts, ["temperature", "humidity", "air-density", "stabilisation"]
+    )
+
+
+def _before(sheet: Sheet, context: Context) -> Block:
+    session = sheet.session
+    needed = {
+        "stabilised_h": needs.settling_needed_h(session),
+        "temperature_difference_c": None,
+        "cleaned_with": session.environment.since_cleaning_h is not None,
+        "since_cleaning_h": needs.after_cleaning_needed_h(session),
+    }
+    rows = [line(context.cell((*ROOM, key), need_if(is_needed))) for key, is_needed in needed.items()]
+    day = session.record.date or context.today
+    return Block([*said(readiness.remarks(session, day)), *rows])
+
+
+def _air(sheet: Sheet, context: Context) -> Block:
+    measured = sheet.session.environment.air_density_kg_m3 is not None
+    its_u = context.cell((*ROOM, "u_air_density_kg_m3"), need_if(measured))
+    return Block([*lines(context, ROOM, optional=_OF_THE_AIR), line(its_u)])
+
+
+def _log_parts(sheet: Sheet, context: Context) -> list[Part]:
+    """The closing reading is asked for only after the second operator's cycles."""
+    class_, room = sheet.class_ or "", sheet.session.environment
+    by_dew_point = any(one.dew_point_c is not None and one.humidity_pct is None for one in room.readings[:2])
+    asked = {
+        "temperature_c": True,
+        "humidity_pct": class_ in tables.HUMIDITY_PCT and not by_dew_point,
+        "dew_point_c": class_ in tables.HUMIDITY_PCT and by_dew_point,
+        "pressure_hpa": class_.startswith("E") and room.air_density_kg_m3 is None,
+    }
+    return climate_parts(
+        context,
+        [key for key, is_asked in asked.items() if is_asked],
+        ["temperature", "humidity"],
+        closing=class_ in tables.TEMPERATURE_CHANGE_C and sheet.weighing_is_over,
+        optional=["dew_point_c"],
+    )

@@ -1,0 +1,211 @@
+"""The page of magnetism (7.3.3) and density (7.3.4). Only the chosen method's cells are shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from jjg.procedures.core.blocks import line, lines, list_cells, need_if
+from jjg.procedures.core.document import Change, value_at
+from jjg.procedures.core.form import (
+    Action,
+    Block,
+    Context,
+    Page,
+    Part,
+    Row,
+    Shortcut,
+    Stamp,
+)
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99.form.lookup import Sheet
+from jjg.procedures.jjg99.inputs import Weight
+from jjg.procedures.jjg99.items import needs
+
+
+class Keys(NamedTuple):
+    """The keys of one method."""
+
+    needed: str
+    optional: str = ""
+    of_the_bench: str = ""  # taken over from the weight before
+    of_the_shape: str = ""  # and these too, if that has the same nominal
+
+
+_U_IN_LIQUID = "u_in_air_mg u_in_liquid_mg u_surface_tension_mg u_liquid_density_kg_m3 u_air_density_kg_m3"
+_IN_LIQUID = (
+    f"liquid_density_kg_m3 air_density_kg_m3 later_air_density_kg_m3 expansion_per_c {_U_IN_LIQUID}"
+    " u_temperature_c u_expansion_per_c"
+)
+_SUBSTITUTION = Keys(
+    "temperature_c test_air_g air_standards standard_air_g test_liquid_g liquid_standards standard_liquid_g"
+    " uncertainty_kg_m3",
+    _IN_LIQUID,
+)
+METHOD_KEYS = {
+    "density": {
+        "stated": Keys("density_kg_m3 uncertainty_kg_m3", "volume_cm3"),
+        "two-standards": _SUBSTITUTION,
+        "immersed-standard": _SUBSTITUTION,
+        "direct": Keys("temperature_c test_air_g test_liquid_g uncertainty_kg_m3", _IN_LIQUID),
+        "acoustic": Keys("ratio references uncertainty_kg_m3", "empty_ratio temperature_c expansion_per_c"),
+        "alloy": Keys("", "filler filler_pct known_alloy uncertainty_kg_m3"),
+        "geometric": Keys("d1_mm d2_mm d3_mm h_mm r1_mm r2_mm r3_mm l1_mm l2_mm l3_mm uncertainty_kg_m3"),
+    },
+    "magnetism": {
+        "stated": Keys("susceptibility polarisation_ut"),
+        "susceptometer": Keys(
+            "z0_mm moment_am2 ambient_ut radius_mm height_mm north_down_mg north_up_mg",
+            "gravity_m_s2 equipment",
+            "z0_mm moment_am2 ambient_ut gravity_m_s2 equipment",
+            "radius_mm height_mm",
+        ),
+        "magnetometer": Keys(
+            "distance_mm ambient_ut radius_mm height_mm susceptibility readings_ut",
+            "equipment",
+            "distance_mm ambient_ut equipment",
+            "radius_mm height_mm",
+        ),
+    },
+}
+# A needed key is not needed once the one beside it is given.
+_INSTEAD = {
+    "density_kg_m3": "volume_cm3",
+    "temperature_c": "liquid_density_kg_m3",
+    "uncertainty_kg_m3": "u_in_liquid_mg",
+}
+_LISTS = {"north_down_mg": (3, 0), "north_up_mg": (3, 0), "readings_ut": (1, 3)}  # needed, and spare
+_ITEMS = {"magnetism": ("susceptibility", "polarisation"), "density": ("density",)}
+
+
+def properties_pages(sheet: Sheet, context: Context) -> list[Page]:
+    """No page where nothing is needed or given."""
+    if next(_subjects(sheet), None) is None:
+        return []
+
+    def parts() -> list[Part]:
+        ordered = sorted(_subjects(sheet), key=lambda subject: subject[1] == "density")
+        return [_part(sheet, context, place, table) for place, table in ordered]
+
+    about = [item for items in _ITEMS.values() for item in items]
+    return [Page("properties", Text("磁性密度", "Properties"), parts, about)]
+
+
+def _needed(sheet: Sheet, weight: Weight) -> tuple[str, ...]:
+    return needs.needed_properties(weight, sheet.session.instrument, sheet.session.kind)
+
+
+def _subjects(sheet: Sheet) -> Iterator[tuple[int, str]]:
+    known: dict[object, tuple[str, ...]] = {}  # a batch is many times the same case
+    for place, weight in enumerate(sheet.session.weights):
+        case = (weight.nominal, weight.material, weight.borrowed, weight.withdrawn, weight.defect)
+        needed = known[case] if case in known else known.setdefault(case, _needed(sheet, weight))
+        if weight.magnetism or "polarisation" in needed:
+            yield place, "magnetism"
+        if weight.density or "density" in needed:
+            yield place, "density"
+
+
+def _part(sheet: Sheet, context: Context, place: int, table: str) -> Part:
+    id_ = sheet.session.weights[place].id
+    title = Text("{id} 密度", "{id} density", id=id_ or "?")
+    if table == "magnetism":
+        title = Text("{id} 磁性", "{id} magnetism", id=id_ or "?")
+    return Part(title, partial(_block, sheet, context, place, table), [(item, id_) for item in _ITEMS[table]])
+
+
+def _block(sheet: Sheet, context: Context, place: int, table: str) -> Block:
+    weight, key = sheet.session.weights[place], ("weights", place, table)
+    given = getattr(weight, table)
+    asked = not (weight.withdrawn or weight.defect) and (
+        table == "magnetism" or not sheet.barred(weight.id or "")
+    )
+    along = partial(_taken_over, sheet, context, place, table)
+    rows = [line(context.cell((*key, "method"), need_if(asked), along=along, width=10))]
+    if given is None or given.method is None:
+        return Block(
+            rows, actions=[*_for_the_rest(sheet, context, place - 1, table), *_removal(sheet, place, table)]
+        )
+    keys = METHOD_KEYS[table][given.method]
+    for name in keys.needed.split():
+        rows += _rows(sheet, context, (*key, name), asked and _is_needed(sheet, weight, given, name))
+    for name in keys.optional.split():
+        rows += _rows(sheet, context, (*key, name), asked and name == "filler_pct" and given.filler)
+    rows += lines(
+        context, key, optional=["started", "ended"] if given.method not in ("stated", "alloy") else []
+    )
+    return Block(rows, actions=[*_for_the_rest(sheet, context, place, table), *_removal(sheet, place, table)])
+
+
+def _is_needed(sheet: Sheet, weight: Weight, given: Any, name: str) -> bool:
+    needed = _needed(sheet, weight)
+    if name == "susceptibility":
+        return name in needed or (given.method == "magnetometer" and (sheet.class_ or "M")[0] != "M")
+    if name == "polarisation_ut":
+        return "polarisation" in needed or given.susceptibility is None
+    return name not in _INSTEAD or getattr(given, _INSTEAD[name]) is None
+
+
+def _rows(sheet: Sheet, context: Context, key: tuple[str, int, str, str], needed: object) -> list[Row]:
+    name = key[-1]
+    if name in _LISTS:
+        count, spare = _LISTS[name]
+        return [line(*list_cells(context, key, count if needed else 0, spare if needed else count + spare))]
+    if name == "references":
+        one_will_do = value_at(context.document, (*key[:-1], "empty_ratio")) is not None
+        return [
+            line(context.cell((*key, n, part), need_if(needed and not (n and one_will_do))))
+            for n in range(2)
+            for part in ("volume_cm3", "ratio")
+        ]
+    options = {id_: id_ for id_ in sheet.standards} if name.endswith("_standards") else None
+    return [line(context.cell(key, need_if(needed), options=options, width=10 if options else 0))]
+
+
+def _taken_over(
+    sheet: Sheet, context: Context, place: int, table: str, method: Any, _: Stamp
+) -> list[Change]:
+    """With the method come the settings that the nearest weight before was measured with."""
+    weights = sheet.session.weights
+    same = (
+        n for n in reversed(range(place)) if getattr(getattr(weights[n], table), "method", None) == method
+    )
+    if method is None or (before := next(same, None)) is None:
+        return []
+    keys = METHOD_KEYS[table][method]
+    names = keys.of_the_bench.split()
+    if weights[before].nominal == weights[place].nominal:
+        names += keys.of_the_shape.split()
+    return [
+        Change(("weights", place, table, name), value_at(context.document, ("weights", before, table, name)))
+        for name in names
+        if value_at(context.document, ("weights", place, table, name)) is None
+    ]
+
+
+def _for_the_rest(sheet: Sheet, context: Context, place: int, table: str) -> list[Action]:
+    """A maker's figures may stand for the small weights (7.3.3.1); an alloy is usually the whole set's."""
+    weight = sheet.session.weights[max(place, 0)]
+    given = getattr(weight, table)
+    if (
+        getattr(given, "method", None) not in ("stated", "alloy")
+        or getattr(given, "volume_cm3", None) is not None
+    ):
+        return []
+
+    def copy() -> list[Change]:
+        later = [n for n, own in _subjects(sheet) if own == table and n > place]
+        stated = value_at(context.document, ("weights", place, table))
+        keys = [("weights", n, table) for n in later]
+        return [Change(key, dict(stated)) for key in keys if not value_at(context.document, key)]
+
+    return [Action(Text("其后均同 {id}", "the rest as {id}", id=weight.id), copy, Shortcut.ALL_CONFORM)]
+
+
+def _removal(sheet: Sheet, place: int, table: str) -> list[Action]:
+    if getattr(sheet.session.weights[place], table) is None:
+        return []
+    return [
+        Action(Text("删除此项", "remove"), lambda: [Change(("weights", place, table), None)], Shortcut.REMOVE)
+    ]

@@ -1,0 +1,192 @@
+"""The page of the weights themselves: the look of the set, and what is particular to each piece."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from jjg.procedures.core.blocks import need_if, ticks_block, with_reason
+from jjg.procedures.core.document import Change, changed, without_blanks
+from jjg.procedures.core.errors import JjgError, Key
+from jjg.procedures.core.fields import words
+from jjg.procedures.core.form import Action, Block, Context, Dialog, Label, Page, Part, Row, Shortcut
+from jjg.procedures.core.loading import load
+from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.references import id_cell
+from jjg.procedures.core.report import Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99.form.actions import adjust_action
+from jjg.procedures.jjg99.form.lists import cut, details
+from jjg.procedures.jjg99.form.lookup import Sheet, has_readings
+from jjg.procedures.jjg99.form.reweighing import direct_comparisons
+from jjg.procedures.jjg99.inputs import SERIES, Session, Weight
+from jjg.procedures.jjg99.items import needs
+from jjg.procedures.jjg99.layout.sets import read_set, unused
+
+_COLUMNS: dict[str, tuple[Text | str, int]] = {
+    "nominal": (Text("标称值", "Nominal"), 7),
+    "serial": (Text("器号", "Serial"), 7),
+    "previous_correction_mg": (Text("上次 mg", "Last mg"), 8),
+    "mpe_mg": ("MPE mg", 7),
+    "rz_um": ("Rz µm", 5),
+    "ra_um": ("Ra µm", 5),
+    "defect": (Text("外观缺陷", "Defect"), 14),
+}
+_WHERE_GIVEN = ("mpe_mg", "rz_um", "ra_um")
+_DETAILS = ("material", "mpe_mg", "rz_um", "ra_um", "borrowed", "withdrawn", "note")
+_DEFECT = Text(
+    "有缺陷时写明，该砝码即不合格、不再称量；没有则留空",
+    "Describe any defect: the weight then fails and is not weighed. Else leave it empty",
+)
+
+_POINTS = {
+    "shape": Text(
+        "形状简单，棱角修圆；同组中 1 g 以上的形状一致",
+        "simple, edges rounded; alike within the set above 1 g",
+    ),
+    "construction": Text("实心整体，或带本等级允许的调整腔", "solid, or with a cavity that its class allows"),
+    "material": Text("耐腐蚀，硬度适合本等级", "resists corrosion; hard enough for its class"),
+    "surface": Text("平滑，无砂眼；镀层或涂层牢固", "smooth, without pores; any coating is sound"),
+    "marking": Text("标记清晰；标称值相同的能区分", "legible; pieces of one nominal can be told apart"),
+    "case": Text("盒上有永久性铭牌；同组同等级", "a lasting plate on the case; one class in the set"),
+}
+
+
+def weights_page(sheet: Sheet, context: Context) -> Page:
+    def appearance() -> Block:
+        case = [] if (sheet.class_ or "").startswith("M") else ["case"]
+        names = ["shape", "construction", "material", "surface", "marking", *case]
+        block = ticks_block(context, ("appearance",), names, ["note"])
+        rows = [
+            Row([*row.parts[:2], Label(_POINTS[name], "dim")])
+            for name, row in zip(names, block.rows, strict=False)
+        ]
+        return block._replace(rows=[*rows, *block.rows[len(names) :]])
+
+    def parts() -> list[Part]:
+        ticks = Part(Text("外观", "Appearance"), appearance, [("appearance", None), ("surface", None)])
+        return [ticks, *(_part(sheet, context, places) for places in cut(len(sheet.session.weights) or 1))]
+
+    return Page("weights", Text("砝码", "Weights"), parts, ["appearance", "surface", "roughness"])
+
+
+def _part(sheet: Sheet, context: Context, places: range) -> Part:
+    ids = [weight.id for weight in sheet.session.weights[places.start : places.stop] if weight.id]
+    title = Text(
+        "砝码 {span}", "Weights {span}", span=f"{ids[0]} … {ids[-1]}" if len(ids) > 1 else "".join(ids)
+    )
+    about = [(item, id_) for id_ in ids for item in ("appearance", "roughness")]
+    return Part(title, partial(_block, sheet, context, places), about)
+
+
+def _block(sheet: Sheet, context: Context, places: range) -> Block:
+    session = sheet.session
+    weights = dict(zip(places, session.weights[places.start : places.stop] or [Weight()], strict=True))
+
+    def lacks_mpe(weight: Weight) -> bool:
+        is_judged = weight.judged and not weight.defect and weight.nominal and sheet.class_
+        return bool(is_judged) and needs.mpe_of(weight, session.instrument) is None
+
+    shown = [
+        name
+        for name in _COLUMNS
+        if name not in _WHERE_GIVEN
+        or any(
+            getattr(one, name) is not None or (name == "mpe_mg" and lacks_mpe(one))
+            for one in weights.values()
+        )
+    ]
+
+    def row(place: int, weight: Weight) -> Row:
+        cells = [
+            context.cell(
+                ("weights", place, name),
+                need_if(name == "nominal" or (name == "mpe_mg" and lacks_mpe(weight))),
+                width=_COLUMNS[name][1],
+                prompt=_DEFECT if name == "defect" else None,
+            )
+            for name in shown
+        ]
+        parts = [id_cell(context, "weights", place), *cells]
+        return Row([*parts, Label(_standing(weight), "dim")], list(_actions(sheet, context, place, weight)))
+
+    header = [Text("编号", "Id"), *(_COLUMNS[name][0] for name in shown)]
+    add = Action(Text("增加砝码", "add weights"), Dialog(_More, partial(_add, sheet, context)), Shortcut.ADD)
+    return Block([row(place, weight) for place, weight in weights.items()], header, [add])
+
+
+def _standing(weight: Weight) -> Text | str:
+    if weight.withdrawn:
+        return Text("已撤回", "withdrawn")
+    if weight.borrowed:
+        return Text("借用", "borrowed")
+    return Text("已调整", "adjusted") if weight.adjusted else ""
+
+
+def _actions(sheet: Sheet, context: Context, place: int, weight: Weight) -> Iterator[Action]:
+    key = ("weights", place)
+    if not weight.id:
+        return
+    yield details(context, Weight, key, _DETAILS, Text("材料、MPE、粗糙度…", "material, MPE, roughness…"))
+    if weight.withdrawn:
+        yield Action(
+            Text("取消撤回", "take back in"), lambda: [Change((*key, "withdrawn"), None)], Shortcut.REJECT
+        )
+    else:
+        yield with_reason(Text("撤回此砝码", "withdraw"), (*key, "withdrawn"), Shortcut.REJECT)
+    if weight.judged and weight.nominal and not sheet.barred(weight.id):
+        mass = context.report.find("mass", weight.id)
+        failed = mass is not None and mass.status is Status.FAIL
+        yield adjust_action(sheet, context, [weight.id])._replace(
+            shortcut=Shortcut.ADJUST if failed else None
+        )
+    for name, label in (
+        ("magnetism", Text("测磁性", "add magnetism")),
+        ("density", Text("测密度", "add density")),
+    ):
+        if getattr(weight, name) is None:
+            yield Action(label, partial(_begin, (*key, name)), then=(*key, name))
+    yield Action(Text("删除此砝码", "remove"), partial(_remove, sheet, place, weight.id), Shortcut.REMOVE)
+
+
+def _begin(table: Key) -> list[Change]:
+    return [Change(table, {})]
+
+
+def _remove(sheet: Sheet, place: int, id_: str) -> list[Change]:
+    """For a piece that the set turns out not to have."""
+    weight, changes = sheet.session.weights[place], []
+    for n, comparison in reversed(list(enumerate(sheet.session.comparisons))):
+        if id_ not in comparison.a + comparison.b:
+            continue
+        if any(map(has_readings, comparison.cycles)) or not (sheet.is_direct(comparison) or comparison.check):
+            message = Text(
+                "{id} 已有读数或属于组合比较，不能删除；请改为撤回",
+                "{id} has readings or is part of a design, so it stays; withdraw it instead",
+                id=weight.id,
+            )
+            raise JjgError(message)
+        rest = [other for other in comparison.b if other != id_] if comparison.cycle == SERIES else []
+        changes.append(Change(("comparisons", n, "b"), rest) if rest else Change(("comparisons", n), None))
+    return [*changes, Change(("weights", place), None)]
+
+
+@dataclass(frozen=True)
+class _More:
+    set: str | None = words(
+        Text("增加的砝码", "Weights to add"),
+        help=Text("如 1kg、1g-500g 或 20kg×3 从201起", "Such as 1kg, 1g-500g or 20kg x 3 from 201"),
+    )
+
+
+def _add(sheet: Sheet, context: Context, answer: _More) -> list[Change]:
+    """The weights, each with a direct comparison."""
+    taken, ids, changes = {*sheet.places, *sheet.standards}, [], []
+    for place, piece in enumerate(read_set(answer.set or ""), len(sheet.session.weights)):
+        ids.append(unused(piece.id, taken))
+        taken.add(ids[-1])
+        weight = {"id": ids[-1], "nominal": spell_mass(piece.nominal_mg), "serial": piece.serial}
+        changes.append(Change(("weights", place), without_blanks(weight)))
+    grown = Sheet(load(Session, changed(context.document, changes))[0])
+    return changes + direct_comparisons(grown, ids, context.register, context.today)

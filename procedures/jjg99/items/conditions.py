@@ -1,0 +1,104 @@
+"""The conditions of the laboratory. 7.2 and 7.3."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.judging import certificates, compare, finding, must_hold, unrecorded
+from jjg.procedures.core.limits import at_least
+from jjg.procedures.core.report import Check, Finding, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.inputs import SERIES, Session
+from jjg.procedures.jjg99.items import needs, room
+from jjg.procedures.jjg99.items.budget import Shares
+from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, absent, held_up
+from jjg.procedures.jjg99.items.results import Results
+from jjg.procedures.jjg99.items.standards import STANDARDS, standards
+
+_STABILISATION = Text("稳定时间", "Stabilisation")
+_METHOD = Text("测量方法", "Method")
+
+
+def conditions(session: Session, found: Results) -> list[Finding]:
+    class_ = session.instrument.class_
+    moments = {cycle.at for row in found.solved for cycle in row.cycles}
+    readings = room.judged_readings(session.environment.readings, moments)
+    return [
+        room.temperature(readings, class_),
+        room.humidity(readings, class_),
+        room.air_density(found.air, moments, class_),
+        stabilisation(session, class_) if class_ else _no_class("stabilisation", _STABILISATION, "7.3.1"),
+        certificates(session, "7.2"),
+        standards(_solved(session, found), class_) if class_ else _no_class("standards", STANDARDS, "7.2.3"),
+        method(session, class_) if class_ else _no_class("method", _METHOD, "7.3.5.1"),
+    ]
+
+
+def _no_class(id_: str, title: Text, clause: str) -> Finding:
+    return held_up(absent(CLASS_KEY), id_, title, clause)
+
+
+def stabilisation(session: Session, class_: str) -> Finding:
+    """Tables 12 and 11."""
+    given, checks = session.environment, []
+    if settling_h := needs.settling_needed_h(session):
+        label = Text("恒温时间", "Time to settle")
+        checks.append(compare("stabilised_h", label, given.stabilised_h, at_least(settling_h), "h"))
+    nominals = [weight.nominal for weight in session.weights if weight.judged]
+    if not class_.startswith("M") and (not nominals or None in nominals):
+        checks.append(unrecorded("nominal", Text("砝码的标称值", "the weights' nominals")))
+    if cleaning_h := needs.after_cleaning_needed_h(session):
+        label = Text("清洗后的时间", "Time since cleaning")
+        checks.append(compare("since_cleaning_h", label, given.since_cleaning_h, at_least(cleaning_h), "h"))
+    elif (
+        given.since_cleaning_h is not None
+        and given.since_cleaning_h < tables.AFTER_CLEANING_H["ethanol"][class_]
+    ):
+        checks.append(unrecorded("cleaned_with", Text("清洗液", "what they were cleaned with")))
+    cure = Text(
+        "请让砝码继续稳定，然后重新称量。", "Let the weights settle for longer, then weigh them again."
+    )
+    found = finding("stabilisation", _STABILISATION, "7.3.1", checks, cure=cure)
+    quantity = found.headline.quantity if found.headline else "stabilised_h"
+    return found._replace(key=("weights",) if quantity == "nominal" else ("environment", quantity))
+
+
+def _solved(session: Session, found: Results) -> Iterator[tuple[str, Shares, Decimal | None]]:
+    for its in found.in_order:
+        if its.mass and its.weight.judged and not its.weight.defect:
+            yield its.piece.id, its.mass.shares, needs.mpe_of(its.weight, session.instrument)
+
+
+def method(session: Session, class_: str) -> Finding:
+    checks = [] if class_.startswith("M") else list(_method_checks(session))
+    if not checks:
+        return Finding("method", _METHOD, "7.3.5.1", Status.PASS, key=("comparisons",))
+    cure = Text(
+        "E、F 等级只在自动交换的比较仪上用 AB1..BnA，在机械天平上须用灵敏度砝码；请改正后重测。",
+        "Classes E and F take AB1..BnA only on an automatic balance, "
+        "and a sensitivity weight on an analogue one; "
+        "weigh again accordingly.",
+    )
+    found = finding("method", _METHOD, "7.3.5.1", [check for check, _ in checks], cure=cure)
+    return found._replace(key=next(key for check, key in checks if check.status is found.status))
+
+
+def _method_checks(session: Session) -> Iterator[tuple[Check, Key]]:
+    balances = {balance.id: balance for balance in session.balances if balance.id}
+    for place, comparison in enumerate(session.comparisons):
+        balance, key = balances.get(comparison.balance or ""), ("comparisons", place)
+        if balance is None:
+            label = Text("比较 {n} 所用的天平", "the balance of comparison {n}", n=place + 1)
+            yield unrecorded("balance", label), key
+            continue
+        if comparison.cycle == SERIES:
+            label = Text("比较 {n} 的天平自动交换", "Automatic balance in comparison {n}", n=place + 1)
+            yield must_hold("automatic", label, balance.automatic), key
+        if balance.analog:
+            label = Text("比较 {n} 使用灵敏度砝码", "Sensitivity weight in comparison {n}", n=place + 1)
+            check = must_hold("sensitivity", label, comparison.sensitivity_mg is not None)
+            is_due = comparison.sensitivity_mg is None and not comparison.cycles  # nothing is done wrong yet
+            yield check._replace(value=None, status=Status.MISSING) if is_due else check, key

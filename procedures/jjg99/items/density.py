@@ -1,0 +1,287 @@
+"""A weight's density from its `[weights.density]`, and the volume that buoyancy uses. 7.3.4."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from jjg.calc import density as formulas
+from jjg.calc import water
+from jjg.calc.buoyancy import true_mass
+from jjg.procedures.core.report import Obstacle
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.inputs import Instrument, Weight
+from jjg.procedures.jjg99.items.climate import Air
+from jjg.procedures.jjg99.items.needs import material_of
+from jjg.procedures.jjg99.items.obstacles import Blocked, Reader, absent, known, senseless, unusable
+from jjg.procedures.jjg99.items.pieces import Body, Piece, body_of
+from jjg.procedures.jjg99.items.workings import Step
+from jjg.procedures.jjg99.property_inputs import Density
+
+_CREDIBLE_KG_M3 = (1e-3, 1e9)  # wide: a slip of the unit is judged and noted, not refused
+
+
+class DensityResult(NamedTuple):
+    method: str | None
+    density_kg_m3: float | None  # at 20 °C
+    uncertainty_kg_m3: float | None  # k = 2
+    steps: list[Step]
+    obstacle: Obstacle | None  # why either figure is None
+
+
+class _Work(Reader):
+    """One weight's table, with what its method may need and the steps so far."""
+
+    table: Density
+
+    def __init__(
+        self, weight: Weight, place: int, material: str | None, air: Air, standards: Mapping[str, Piece]
+    ):
+        super().__init__(weight.density, ("weights", place, "density"))
+        self.weight = Reader(weight, ("weights", place))
+        self.material = material
+        self.air = air
+        self.standards = standards
+        self.steps: list[Step] = []
+
+    def note(self, symbol: str, value: float, unit: str = "", formula: str = "") -> float:
+        self.steps.append(Step(symbol, value, unit, formula))
+        return value
+
+    def of_volume(self, volume_cm3: float) -> float:
+        return self.note("ρ", self.weight.positive("nominal") / volume_cm3, "kg/m³", "m0 / V")
+
+    def no_uncertainty(self) -> float:
+        raise Blocked(absent((*self.key, "uncertainty_kg_m3")))
+
+
+_Found = tuple[float, Callable[[], float]]  # the density, and its standard uncertainty if that is wanted
+
+
+def _stated(work: _Work) -> _Found:
+    if work.table.density_kg_m3 is None and work.table.volume_cm3 is not None:
+        return work.of_volume(work.note("V", work.positive("volume_cm3"), "cm³")), work.no_uncertainty
+    return work.note("ρ", work.positive("density_kg_m3"), "kg/m³"), work.no_uncertainty
+
+
+def _liquid_kg_m3(work: _Work) -> float:
+    if work.table.liquid_density_kg_m3 is not None:
+        return work.note("ρl", work.positive("liquid_density_kg_m3"), "kg/m³")
+    temperature_c = work.signed("temperature_c")
+    if not water.RANGE_C[0] <= temperature_c <= water.RANGE_C[1]:
+        raise Blocked(senseless((*work.key, "temperature_c")))
+    return work.note("ρl", water.water_density(temperature_c), "kg/m³", f"ρH2O({temperature_c:g} °C)")
+
+
+def _standards(work: _Work, name: str) -> list[tuple[Piece, Body]]:
+    found = []
+    for id_ in getattr(work.table, name):
+        piece = work.standards[id_]
+        found.append((piece, known(piece.body)))
+    if not found:
+        raise Blocked(absent((*work.key, name)))
+    return found
+
+
+def _mass_and_density(work: _Work, name: str, suffix: str) -> tuple[float, float]:
+    """The true mass in mg of several standards, and their effective density. (2) and (16)."""
+    mass_mg = volume_cm3 = 0.0
+    for piece, body in _standards(work, name):
+        its_mg = true_mass(float(piece.nominal_mg or 0) + piece.correction_mg, body.density_kg_m3)
+        mass_mg, volume_cm3 = mass_mg + its_mg, volume_cm3 + its_mg / body.density_kg_m3
+    work.note(f"m{suffix}", mass_mg / 1000, "g", "Σ mc·0.99985/(1 − 1.2/ρ) (2)")
+    return mass_mg, work.note(f"ρ{suffix}", mass_mg / volume_cm3, "kg/m³", "Σm / ΣV (16)")
+
+
+def _u_mass_and_density(work: _Work, name: str, density_kg_m3: float) -> tuple[float, float]:
+    """The standards are taken as fully correlated."""
+    u_mg = volume_cm3 = u_cm3 = 0.0
+    for piece, body in _standards(work, name):
+        u_mg += known(piece.u_mg)
+        volume_cm3 += body.volume_cm3
+        u_cm3 += known(body.u_volume_cm3)
+    return u_mg, density_kg_m3 * u_cm3 / volume_cm3
+
+
+def _weighings(work: _Work) -> formulas.Weighings:
+    in_air, in_liquid = 1000 * work.signed("test_air_g"), 1000 * work.signed("test_liquid_g")
+    air = work.note("ρa", work.positive("air_density_kg_m3", work.air.mean_kg_m3), "kg/m³")
+    later_air = work.note("ρal", work.positive("later_air_density_kg_m3", air), "kg/m³")
+    x = formulas.Weighings(
+        rho_l=_liquid_kg_m3(work), rho_a=air, rho_al=later_air, dm_wa=in_air, dm_wl=in_liquid
+    )
+    if work.table.method != "direct":
+        x.dm_wa = formulas.weighing_difference(in_air, 1000 * work.signed("standard_air_g"), air)
+        x.dm_wl = formulas.weighing_difference(in_liquid, 1000 * work.signed("standard_liquid_g"), air)
+        work.note("Δmwa", x.dm_wa, "mg", "(Ita − Ira)·(1 − ρa/8000) (20)")
+        work.note("Δmwl", x.dm_wl, "mg", "(Itl − Irl)·(1 − ρa/8000) (21)")
+        x.m_ra, x.rho_ra = _mass_and_density(work, "air_standards", "ra")
+        x.m_rl, x.rho_rl = _mass_and_density(work, "liquid_standards", "rl")
+    return x
+
+
+def _u_weighings(work: _Work, x: formulas.Weighings) -> tuple[formulas.Weighings, float]:
+    """The standard uncertainty of each quantity, and that of the surface tension."""
+    table = work.table
+    if table.u_in_air_mg is None and table.u_in_liquid_mg is None:
+        work.no_uncertainty()
+    by_temperature = None
+    if table.liquid_density_kg_m3 is None and table.u_temperature_c is not None:
+        by_temperature = formulas.u_water(x.rho_l, work.size("u_temperature_c"))
+    u_air = known(work.air.u_kg_m3) if table.u_air_density_kg_m3 is None else work.size("u_air_density_kg_m3")
+    u = formulas.Weighings(
+        rho_l=work.size("u_liquid_density_kg_m3", by_temperature),
+        rho_a=u_air,
+        rho_al=u_air,
+        dm_wa=work.size("u_in_air_mg"),
+        dm_wl=work.size("u_in_liquid_mg"),
+    )
+    if table.method != "direct":
+        u.m_ra, u.rho_ra = _u_mass_and_density(work, "air_standards", x.rho_ra)
+        u.m_rl, u.rho_rl = _u_mass_and_density(work, "liquid_standards", x.rho_rl)
+    return u, work.size("u_surface_tension_mg", 0)
+
+
+def _two_standards(work: _Work) -> _Found:
+    x = _weighings(work)
+    formula = "(ρl·A − ρa·L)/(A − L), A = Ca·mra + Δmwa, L = Cal·mrl + Δmwl (17)"
+    found = work.note("ρ", formulas.two_standards(x), "kg/m³", formula)
+    return found, lambda: work.note(
+        "u(ρ)", formulas.u_two_standards(x, *_u_weighings(work, x)), "kg/m³", "(23)"
+    )
+
+
+def _immersed_standard(work: _Work) -> _Found:
+    x, one = _weighings(work), set(work.table.air_standards) == set(work.table.liquid_standards)
+    formula = "(ρl·A − ρa·L)/(A − L), A = Ca·mra + Δmwa, L = Cl·mrl + Δmwl (46)"
+    return work.note("ρ", formulas.immersed_standard(x), "kg/m³", formula), lambda: work.note(
+        "u(ρ)",
+        formulas.u_immersed_standard(x, *_u_weighings(work, x), one),
+        "kg/m³",
+        "(40)" if one else "(49)",
+    )
+
+
+def _direct(work: _Work) -> _Found:
+    x = _weighings(work)
+    found = work.note("ρ", formulas.direct(x), "kg/m³", "(Ita·ρl − Itl·ρa)/(Ita − Itl) (57)")
+    return found, lambda: work.note("u(ρ)", formulas.u_direct(x, *_u_weighings(work, x)), "kg/m³", "(58)")
+
+
+def _acoustic(work: _Work) -> _Found:
+    ratio, points = work.positive("ratio"), []
+    for place, reference in enumerate(work.table.references):
+        if reference.volume_cm3 is not None or reference.ratio is not None:
+            given = Reader(reference, (*work.key, "references", place))
+            points.append((given.positive("volume_cm3"), given.positive("ratio")))
+    if not points:
+        raise Blocked(absent((*work.key, "references")))
+    formula = "(Vr2 − Vr1)·(Rr1 − R)/(Rr1 − Rr2) + Vr1 (63)"
+    if len(points) == 1:
+        points, formula = [(0, work.positive("empty_ratio")), *points], "Vr·(R0 − R)/(R0 − Rr) (64)"
+    volume_cm3 = work.note("V", formulas.acoustic_volume(ratio, *points), "cm³", formula)
+    return work.of_volume(volume_cm3), work.no_uncertainty
+
+
+def _alloy(work: _Work) -> _Found:
+    if work.material is None:
+        raise Blocked(absent(("instrument", "material")))
+    table, (alloy, expanded) = work.table, tables.ALLOYS_KG_M3[work.material]
+    u_alloy = expanded / (6 if table.known_alloy else 2)
+    if table.filler is None and not table.filler_pct:
+        return work.note("ρ", alloy, "kg/m³"), lambda: u_alloy
+    if table.filler is None:
+        raise Blocked(absent((*work.key, "filler")))
+    (filler, expanded), share = tables.FILLERS_KG_M3[table.filler], work.size("filler_pct")
+    if table.filler_pct and share > 100:
+        raise Blocked(unusable((*work.key, "filler_pct"), table.filler_pct))
+    formula = f"100 / ({100 - share:g}/{alloy} + {share:g}/{filler}) (65)"
+    found = work.note("ρ", formulas.filled_alloy(alloy, filler, share), "kg/m³", formula)
+    return found, lambda: formulas.u_filled_alloy(alloy, u_alloy, filler, expanded / 2, share)
+
+
+def _geometric(work: _Work) -> _Found:
+    d1, d2, d3, height = map(work.positive, ("d1_mm", "d2_mm", "d3_mm", "h_mm"))
+    r1, r2, r3 = map(work.size, ("r1_mm", "r2_mm", "r3_mm"))
+    recess = ("l1_mm", "l2_mm", "l3_mm")
+    flat = not any(getattr(work.table, name) for name in recess)
+    l1, l2, l3 = (work.size(name, 0 if flat else None) for name in recess)
+    volume_cm3 = (
+        work.note("VA", formulas.knob_volume(d2, r2) / 1000, "cm³", "(66)")
+        + work.note("VB", formulas.neck_volume(d3, r1) / 1000, "cm³", "(67)")
+        + work.note("VC", formulas.body_volume(d1, height, r1, r2, r3) / 1000, "cm³", "(68)")
+        - work.note(
+            "VD", formulas.recess_volume(l1, l2, l3) / 1000, "cm³", "π·l3·(l1² + l1·l2 + l2²)/12 (69)"
+        )
+    )
+    return work.of_volume(work.note("V", volume_cm3, "cm³", "VA + VB + VC − VD (70)")), work.no_uncertainty
+
+
+_METHODS = {
+    "stated": _stated,
+    "two-standards": _two_standards,
+    "immersed-standard": _immersed_standard,
+    "direct": _direct,
+    "acoustic": _acoustic,
+    "alloy": _alloy,
+    "geometric": _geometric,
+}
+
+
+def density_of(
+    weight: Weight, place: int, instrument: Instrument, air: Air, standards: Mapping[str, Piece]
+) -> DensityResult | None:
+    """None where the weight has no table, or an empty one."""
+    table = weight.density
+    if table is None or table == Density():
+        return None
+    work = _Work(weight, place, material_of(weight, instrument), air, standards)
+    density = expanded = obstacle = None
+    try:
+        if table.method is None:
+            raise Blocked(absent((*work.key, "method")))
+        measured, u_measured = _METHODS[table.method](work)
+        temperature_c = work.signed("temperature_c", 20)
+        expansion = work.size("expansion_per_c", tables.EXPANSION_PER_C.get(work.material or "", 50e-6))
+        at_20c = formulas.at_20c(measured, temperature_c, expansion)
+        if not (measured > 0 and _CREDIBLE_KG_M3[0] < at_20c < _CREDIBLE_KG_M3[1]):
+            raise Blocked(senseless(work.key))
+        density = round(at_20c, 9)
+        if temperature_c != 20:
+            work.note("ρ20", density, "kg/m³", f"ρ·[1 + {expansion:.6f}·({temperature_c:g} − 20)] (14)")
+        if table.uncertainty_kg_m3 is not None:
+            expanded = work.size("uncertainty_kg_m3")
+        else:
+            u_temperature, u_expansion = work.size("u_temperature_c", 0), work.size("u_expansion_per_c", 0)
+            u = formulas.u_at_20c(
+                measured, u_measured(), temperature_c, u_temperature, expansion, u_expansion
+            )
+            if not u < _CREDIBLE_KG_M3[1]:
+                raise Blocked(senseless(work.key))
+            expanded = work.note("U", round(2 * u, 9), "kg/m³", "2·u(ρ20) (15)")
+    except Blocked as blocked:
+        obstacle = blocked.obstacle
+    except ArithmeticError:
+        obstacle = senseless(work.key)
+    return DensityResult(table.method, density, expanded, work.steps, obstacle)
+
+
+def weight_piece(weight: Weight, place: int, instrument: Instrument, found: DensityResult | None) -> Piece:
+    """With its own density and U as far as they are known, and otherwise those of its material.
+
+    While its own table is unfinished, that gives a forecast and a result to look at, but no verdict.
+    """
+    key, material = ("weights", place), material_of(weight, instrument)
+    density, expanded = (found.density_kg_m3, found.uncertainty_kg_m3) if found else (None, None)
+    if material:
+        density = tables.ALLOYS_KG_M3[material][0] if density is None else density
+        expanded = tables.ALLOYS_KG_M3[material][1] if expanded is None else expanded
+    body: Body | Obstacle
+    if weight.nominal is None:
+        body = absent((*key, "nominal"))
+    elif density is not None and expanded is not None:
+        body = body_of(weight.nominal, density, expanded / 2)
+    else:
+        obstacle = (found and found.obstacle) or absent(("instrument", "material"))
+        body = obstacle if density is None else body_of(weight.nominal, density, obstacle)
+    return Piece(weight.id or "", key, weight.nominal, body, weight.adjusted)

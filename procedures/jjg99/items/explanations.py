@@ -1,0 +1,199 @@
+"""How a mass was reached: each formula with its numbers, the budget, and a design's residuals."""
+
+from __future__ import annotations
+
+from math import isfinite, sqrt
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.report import Explanation, Figures, Obstacle
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.inputs import Instrument
+from jjg.procedures.jjg99.items.budget import COMPONENTS, Budget, Shares
+from jjg.procedures.jjg99.items.climate import Air
+from jjg.procedures.jjg99.items.comparisons import Row, Scatter
+from jjg.procedures.jjg99.items.differences import indicated
+from jjg.procedures.jjg99.items.pieces import Body
+from jjg.procedures.jjg99.items.results import WeightResult
+from jjg.procedures.jjg99.items.solving import Fit, Mass
+
+_AIR_SOURCES = {
+    "measured": Text("实测值", "as measured"),
+    "log": Text(
+        "环境记录的平均值，CIPM-2007 (D.1)，(C.11)", "the mean of the log, by CIPM-2007 (D.1) and (C.11)"
+    ),
+    "site": Text("未测量，按海拔估计，(C.10)", "not measured: from the altitude, and (C.10)"),
+}
+_LIMITS = {
+    "5.3.1": "−MPE/3 ≤ mc − m0 ≤ 2·MPE/3",
+    "5.3.2": "|mc − m0| ≤ MPE − U",
+    "5.3.3": "mc − m0 ≥ 0",
+    "5.3.4": "|mc − m0| ≤ MPE",
+}
+_COMPARISON = Text("比较", "No.")
+
+
+def explain_air(air: Air) -> Explanation:
+    u = "?" if isinstance(air.u_kg_m3, Obstacle) else plain(air.u_kg_m3, 2)
+    yield Text(
+        "ρa = {density} kg/m³，u = {u} kg/m³：{source}",
+        "ρa = {density} kg/m³, u = {u} kg/m³: {source}",
+        density=f"{air.mean_kg_m3:.5f}", u=u, source=_AIR_SOURCES[air.source],
+    )  # fmt: skip
+
+
+def explain_mass(found: WeightResult, air: Air, instrument: Instrument, clause: str) -> Explanation:
+    mass = found.mass
+    if found.as_found:
+        value = plain(found.as_found.correction_mg)
+        yield Text("调整前的修正值：{value} mg", "Correction as found: {value} mg", value=value)
+    if mass is None:
+        return
+    yield from explain_air(air)
+    if isinstance(body := found.piece.body, Body):
+        yield f"V = m0/ρ = {plain(body.volume_cm3, 7)} cm³, ρ = {plain(body.density_kg_m3, 7)} kg/m³"
+    own = {id(row) for row in found.rows}
+    for row, _ in mass.coefficients:
+        if id(row) in own:
+            yield from _cycles(row)
+    yield from _solution(mass)
+    if mass.fit.residuals_mg:
+        yield from explain_fit(mass.fit)
+    if isinstance(mass.budget, Budget):
+        yield from _standards(mass.shares)
+        yield from explain_budget(mass.budget)
+    for name, value_mg in mass.by_operator_mg.items():
+        yield Text("{name} 的结果：{value} mg", "{name} alone: {value} mg", name=name, value=plain(value_mg))
+    nominal, class_ = found.weight.nominal, instrument.class_
+    if nominal and class_ and found.weight.mpe_mg is None and (parts := tables.pieces(nominal, class_)):
+        terms = " + ".join(f"{n} × {tables.MPE_MG[piece][class_]}".removeprefix("1 × ") for n, piece in parts)
+        yield Text(
+            "表 1：{class_} {nominal}，MPE = {terms} mg",
+            "Table 1: {class_} {nominal}, MPE = {terms} mg",
+            class_=class_, nominal=spell_mass(nominal), terms=terms,
+        )  # fmt: skip
+    if clause in _LIMITS:
+        yield f"{_LIMITS[clause]} ({clause}); U ≤ MPE/3 (5.2)"
+    if air.far_from_conventional:
+        yield Text(
+            "空气密度偏离 1.2 kg/m³ 超过 10 %，同时给出真空质量（7.2.1.3）：m = mc·0.99985/(1 − 1.2/ρ) (2)",
+            "The air is over 10 % from 1.2 kg/m³, so true mass is given too (7.2.1.3): "
+            "m = mc·0.99985/(1 − 1.2/ρ) (2)",
+        )
+
+
+def _indications(row: Row) -> Explanation:
+    comparison = row.comparison
+    formula = "ΔI = (B1 − A1 − A2 + B2)/2" if comparison.cycle == "ABBA" else "ΔI = B − (A1 + A2)/2"
+    yield f"{formula} (7.3.5.1)"
+    for counted in row.cycles if comparison.sensitivity_mg else ():
+        if shown := indicated(comparison, comparison.cycles[counted.place]):
+            figures = shown.differences[row.member], comparison.sensitivity_mg or 0, shown.deflection or 0
+            numbers = "{} × {} / {}".format(*map(plain, figures))
+            yield f"{counted.place + 1}: ΔI·ms/ΔIs = {numbers} = {plain(counted.indicated_mg)} mg"
+    if comparison.added_mg:
+        yield Text("添加的小砝码：{mass} mg", "Added weight: {mass} mg", mass=plain(comparison.added_mg))
+
+
+def _cycles(row: Row) -> Explanation:
+    yield Text(
+        "比较 {n}，{name}：Δmc = 示值差 + 添加的小砝码 + (VB − VA)·(ρa − 1.2) (72)",
+        "Comparison {n}, {name}: Δmc = indicated + added + (VB − VA)·(ρa − 1.2) (72)",
+        n=row.place + 1,
+        name=row.name,
+    )
+    yield from _indications(row)
+    header = [Text("循环", "Cycle"), Text("检定员", "By"), Text("示值差 mg", "Indicated mg")]
+    lines = [
+        [str(its.place + 1), its.by or "", plain(its.indicated_mg), f"{its.air_kg_m3:.4f}",
+         plain(its.buoyancy_mg, 3), plain(its.difference_mg)]
+        for its in row.cycles
+    ]  # fmt: skip
+    yield Figures([*header, "ρa kg/m³", Text("浮力 mg", "Buoyancy mg"), "Δmc mg"], lines)
+    if isinstance(its := row.scatter, Scatter):
+        source = f"({its.formula})" if its.formula else Text("（已知）", "(known)")
+        yield Text(
+            "s = {s} mg {source}；u_w = s/√{n} = {u} mg (C.1)",
+            "s = {s} mg {source}; u_w = s/√{n} = {u} mg (C.1)",
+            s=plain(its.s, 3), source=source, n=its.n, u=plain(its.s / sqrt(its.n), 3),
+        )  # fmt: skip
+
+
+def _solution(mass: Mass) -> Explanation:
+    terms = [(h, piece.correction_mg) for piece, h in mass.shares]
+    terms += [(g, row.mean_mg or 0) for row, g in mass.coefficients]
+    result = plain(mass.correction_mg)
+    if all(abs(factor - 1) < 1e-9 for factor, _ in terms):
+        parts = " + ".join(plain(value) for _, value in terms).replace("+ -", "− ")
+        yield Text(
+            "修正值 = 标准的修正值 + Δmc = {parts} = {result} mg",
+            "Correction = the standard's + Δmc = {parts} = {result} mg",
+            parts=parts,
+            result=result,
+        )
+        return
+    yield Text(
+        "修正值 = Σ 系数 × 值 = {result} mg（最小二乘，附录 B）",
+        "Correction = Σ coefficient × value = {result} mg (least squares; appendix B)",
+        result=result,
+    )
+    names = [piece.id for piece, _ in mass.shares] + [f"Δm{row.place + 1}" for row, _ in mass.coefficients]
+    lines = [
+        [name, plain(factor, 4), plain(value)] for name, (factor, value) in zip(names, terms, strict=True)
+    ]
+    yield Figures([Text("量", "Quantity"), Text("系数", "Coefficient"), Text("值 mg", "Value mg")], lines)
+
+
+def explain_fit(fit: Fit) -> Explanation:
+    lines = [
+        [str(row.place + 1), row.name, plain(row.mean_mg or 0), plain(round(residual, 9), 3)]
+        for row, residual in zip(fit.rows, fit.residuals_mg, strict=True)
+    ]
+    yield Figures([_COMPARISON, "B − A", "Δmc mg", Text("残差 mg", "Residual mg")], lines)
+    if fit.test is None:
+        yield Text("重复性未知，不作 F 检验。", "No F-test: the repeatability is not known.")
+        return
+    yield Text(
+        "F 检验：F = {f}，自由度 {freedom}，99 % 临界值 {most}：{outcome}",
+        "F-test: F = {f} on {freedom} degrees of freedom, against {most} at 99 %: {outcome}",
+        f=plain(fit.test.ratio, 3), freedom=fit.test.freedom, most=plain(fit.test.critical, 3),
+        outcome=Text("通过", "passed") if fit.test.passed else Text("未通过", "failed"),
+    )  # fmt: skip
+
+
+def _standards(shares: Shares) -> Explanation:
+    for piece, h in shares:
+        if (standard := piece.standard) and not isinstance(piece.u_mg, Obstacle):
+            certified = f"({standard.uncertainty_mg}/{standard.k})²", "C.5"
+            first, number = ("MPE²/3", "C.6") if standard.correction_mg is None else certified
+            formula = f"√({first} + {standard.instability_mg or 0}²)"
+            yield f"u({piece.id}) = {formula} = {plain(piece.u_mg, 3)} mg ({number}), h = {plain(h, 4)}"
+
+
+def _signed_root(variance: float) -> str:
+    """A negative variance, which only buoyancy has, is shown as a negative u."""
+    return plain(sqrt(variance) if variance >= 0 else -sqrt(-variance), 3)
+
+
+def explain_budget(budget: Budget) -> Explanation:
+    if any(budget.buoyancy_mg2):
+        terms = " + ".join(f"({_signed_root(abs(term))})²" for term in budget.buoyancy_mg2[:2])
+        last = budget.buoyancy_mg2[2]
+        yield f"u_b² = {terms} {'−' if last < 0 else '+'} ({_signed_root(abs(last))})² mg² (C.8)"
+    lines: list[list[Text | str]] = [
+        [label, _signed_root(variance), f"{100 * budget.share(name):z.1f} %"]
+        for name, label in COMPONENTS.items()
+        if (variance := budget.variances_mg2[name])
+    ]
+    lines += [
+        [Text("合成 u_c (C.18)", "combined u_c (C.18)"), plain(budget.combined_mg, 3), "100.0 %"],
+        [
+            "ν_eff (C.20)",
+            plain(budget.freedom, 3) if isfinite(budget.freedom) and budget.freedom < 1e6 else "∞",
+            "",
+        ],
+        ["k (C.5.1)", plain(budget.k, 3), ""],
+        ["U = k·u_c (C.19)", plain(budget.expanded_mg, 3), ""],
+    ]
+    yield Figures([Text("分量", "Component"), "u mg", Text("占 u_c² 的比例", "Share of u_c²")], lines)

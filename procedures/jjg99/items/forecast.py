@@ -1,0 +1,96 @@
+"""Whether the planned standards, balances and cycles can meet 5.2 and 7.2.3, before anything is weighed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from jjg.calc import designs
+from jjg.procedures.core.limits import at_most
+from jjg.procedures.core.report import Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.inputs import Instrument, Session, Weight
+from jjg.procedures.jjg99.items.budget import (
+    Budget,
+    Coefficients,
+    Shares,
+    budget_of,
+    shares_of,
+    what_to_reduce,
+)
+from jjg.procedures.jjg99.items.comparisons import Row, Scatter, equations_of, scatter_of
+from jjg.procedures.jjg99.items.needs import known_repeatability_mg, mpe_of
+from jjg.procedures.jjg99.items.results import Inventory, recent_inventory
+from jjg.procedures.jjg99.items.solving import determined
+from jjg.procedures.jjg99.items.standards import standards
+
+_SCATTER_UNKNOWN = Text(
+    "天平的重复性未知，实际的 U 会更大。", "The balance's repeatability is not known, so U will be larger."
+)
+
+
+class Forecast(NamedTuple):
+    budget: Budget | None
+    reachable: bool | None  # None where something is not known
+    advice: Text | None  # unless it is reachable: what to reduce, or what is not known
+
+
+def forecast(session: Session, places: Iterable[int] | None = None) -> dict[str, Forecast]:
+    """For each judged weight that these comparisons, by default all, will determine.
+
+    Each is planned with the cycles that it has or with the fewest that it needs, whichever are more.
+    """
+    inventory = recent_inventory(session)
+    chosen = range(len(session.comparisons)) if places is None else places
+    planned = [plan for place in chosen for plan in _planned(session, place, inventory)]
+    weights, found = {weight.id: weight for weight in session.weights if weight.judged}, {}
+    for group in designs.connected([row.terms for row, _ in planned]):
+        rows, counts = zip(*(planned[place] for place in group), strict=True)
+        for unknown, coefficients in determined(
+            rows, designs.solve([row.terms for row in rows], counts)
+        ).items():
+            weight = weights.get(unknown.id)
+            if weight and (unknown.as_left or unknown.id not in found):
+                shares = shares_of(coefficients)
+                piece, class_ = inventory.pieces[unknown.id], session.instrument.class_
+                budget = budget_of(piece, coefficients, shares, inventory.air, class_)
+                found[unknown.id] = _forecast(weight, session.instrument, budget, coefficients, shares)
+    return found
+
+
+def _planned(session: Session, place: int, inventory: Inventory) -> Iterator[tuple[Row, int]]:
+    comparison = session.comparisons[place]
+    setting = inventory.settings[comparison.balance]
+    is_known = known_repeatability_mg(comparison, setting.balance) is not None
+    needed = tables.cycles_needed(setting.class_ or "", comparison.cycle or "", is_known)
+    count = max(needed, sum(not cycle.rejected for cycle in comparison.cycles))
+    scatter = scatter_of(comparison, place, setting, count)
+    for row in equations_of(
+        comparison, place, [inventory.pieces[id_] for id_ in (*comparison.a, *comparison.b)]
+    ):
+        if row.terms and not row.unequal and not comparison.check:
+            yield row._replace(scatter=scatter), count
+
+
+def _forecast(
+    weight: Weight,
+    instrument: Instrument,
+    budget: Budget | Obstacle,
+    coefficients: Coefficients,
+    shares: Shares,
+) -> Forecast:
+    if isinstance(budget, Obstacle):
+        return Forecast(None, None, budget.advice)
+    if (mpe := mpe_of(weight, instrument)) is None:
+        return Forecast(budget, None, None)
+    limit = Fraction(mpe) / 3
+    if not at_most(limit).holds(budget.expanded_mg):
+        return Forecast(budget, False, what_to_reduce(budget, shares, float(limit)))
+    condition = standards([(weight.id or "", shares, mpe)], instrument.class_) if instrument.class_ else None
+    if condition and condition.status is Status.FAIL:
+        return Forecast(budget, False, condition.advice)
+    if any(isinstance(row.scatter, Scatter) and row.scatter.formula for row, _ in coefficients):
+        return Forecast(budget, None, _SCATTER_UNKNOWN)
+    return Forecast(budget, True, None)

@@ -1,0 +1,302 @@
+"""The items `mass` (5.2, 5.3) and `stability` (5.3.6) of one weight."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import ROUND_DOWN, Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import isfinite
+from typing import NamedTuple
+
+from jjg.calc.buoyancy import true_mass
+from jjg.calc.rounding import Number, plain, to_decimal, to_significant, with_uncertainty
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.inputs import Occasion
+from jjg.procedures.core.judging import compare, finding
+from jjg.procedures.core.limits import Limit, at_most, within
+from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.report import Check, Finding, Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99.inputs import Instrument
+from jjg.procedures.jjg99.items.budget import Budget, what_to_reduce
+from jjg.procedures.jjg99.items.climate import Air
+from jjg.procedures.jjg99.items.explanations import explain_mass
+from jjg.procedures.jjg99.items.needs import mpe_of
+from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, absent, first_of, held_up, unusable
+from jjg.procedures.jjg99.items.pieces import Body
+from jjg.procedures.jjg99.items.results import WeightResult
+from jjg.procedures.jjg99.items.solving import Mass
+
+MASS = Text("约定质量", "Conventional mass")
+_STABILITY = Text("稳定性", "Stability")
+_CORRECTION = Text("修正值", "Correction")
+_UNCERTAINTY = Text("扩展不确定度 U", "Uncertainty U")
+_OPERATORS = Text("检定员结果之差", "Operators differ by")
+_TRUE_MASS = Text("真空质量修正值", "True mass − nominal")
+_CHANGE = Text("与上次结果之差", "Change since last time")
+
+
+class _Limits(NamedTuple):
+    """What follows from an MPE alone."""
+
+    clause: str
+    correction: Limit | None  # None where it depends on U
+    uncertainty: Limit
+    operators: Limit
+    change: Limit
+
+
+@lru_cache(maxsize=256)
+def _limits(mpe: Decimal, class_: str | None, as_new: bool, counterpoise: bool) -> _Limits:
+    third = Fraction(mpe) / 3
+    clause, correction = "5.3.2", None
+    if class_ == "E1":
+        clause, correction = "5.3.4", within(Fraction(mpe))
+    elif as_new:
+        clause, correction = "5.3.1", Limit(-third, 2 * third)
+    if correction and as_new and counterpoise:
+        clause, correction = "5.3.3", Limit(0, correction.high)
+    return _Limits(clause, correction, at_most(third), at_most(Fraction(mpe) / 4), within(third))
+
+
+def _mpe(found: WeightResult, instrument: Instrument) -> Decimal | Obstacle:
+    weight, key = found.weight, ("weights", found.place)
+    if weight.nominal is None:
+        return absent((*key, "nominal"))
+    mpe = mpe_of(weight, instrument)
+    if mpe is not None:
+        return mpe if mpe > 0 else unusable((*key, "mpe_mg"), mpe)
+    if instrument.class_ is None:
+        return absent(CLASS_KEY)
+    advice = Text(
+        "表 1 组合不出 {class_} 等级的 {nominal}；请核对标称值，或填入它的最大允许误差 mpe_mg。",
+        "Table 1 cannot compose {nominal} in class {class_}; check the nominal, or give its own mpe_mg.",
+        nominal=spell_mass(weight.nominal),
+        class_=instrument.class_,
+    )
+    return Obstacle(Status.MISSING, advice, (*key, "mpe_mg"))
+
+
+def _not_weighed(found: WeightResult) -> Obstacle:
+    """Why the comparisons do not determine the weight."""
+    key: Key = ("weights", found.place)
+    if found.weight.id is None:
+        return absent((*key, "id"))
+    waiting = next((row for row in found.rows if not row.cycles), None)
+    if waiting and waiting.unequal:
+        return waiting.unequal
+    if waiting:
+        key = waiting.key
+        advice = Text(
+            "尚未称量；请完成比较 {n}。", "Not weighed yet; complete comparison {n}.", n=waiting.place + 1
+        )
+    elif found.rows:
+        key = found.rows[0].key
+        advice = Text(
+            "已有的比较还不能确定它的质量；请完成其余的比较，使它与标准砝码相联系。",
+            "The comparisons so far do not determine it; complete those that tie it to a standard.",
+        )
+    elif found.weight.adjusted:
+        advice = Text(
+            "调整后尚未称量；请添加一次“调整后”的比较（as_left）。",
+            "Not weighed since its adjustment; add a comparison with as_left = true.",
+        )
+    else:
+        advice = Text("它不在任何比较中；请为它添加一次比较。", "It is in no comparison; add one for it.")
+    return Obstacle(Status.MISSING, advice, key)
+
+
+def _obstacles(found: WeightResult, mpe: Decimal | Obstacle, instrument: Instrument) -> Iterator[Obstacle]:
+    """What keeps the mass from being judged at all."""
+    if instrument.class_ is None:
+        yield absent(CLASS_KEY)
+    if isinstance(mpe, Obstacle):
+        yield mpe
+    density, class_m = found.density, (instrument.class_ or "").startswith("M")
+    if density and density.obstacle and (density.density_kg_m3 is None or not class_m):
+        yield density.obstacle  # the result so far stands on table 16, and M alone needs no U. 7.3.5
+    blocked = [row.blocked for row in found.rows if row.blocked]
+    yield from blocked
+    if found.mass:
+        if isinstance(found.mass.budget, Obstacle):
+            yield found.mass.budget
+        yield from (obstacle for row, _ in found.mass.coefficients for obstacle in row.shortfalls)
+    elif not blocked:
+        yield _not_weighed(found)
+
+
+def _values(found: WeightResult, mpe: Decimal | Obstacle) -> dict[str, Number]:
+    values, mass, body, nominal = dict[str, Number](), found.mass, found.piece.body, found.weight.nominal
+    if mass:
+        values["correction_mg"] = mass.correction_mg
+        if isinstance(mass.budget, Budget):
+            values["uncertainty_mg"], values["k"] = mass.budget.expanded_mg, mass.budget.k
+            if isfinite(mass.budget.freedom):
+                values["nu_eff"] = mass.budget.freedom
+    if isinstance(mpe, Decimal):
+        values["mpe_mg"] = mpe
+    if found.as_found:
+        values["as_found_mg"] = found.as_found.correction_mg
+    if isinstance(body, Body):
+        values["volume_cm3"] = body.volume_cm3
+        if mass and nominal:
+            values["conventional_mass_mg"] = conventional_mg = nominal + to_decimal(mass.correction_mg)
+            if body.density_kg_m3 > 1.2:
+                values["true_mass_mg"] = true_mass(float(conventional_mg), body.density_kg_m3)
+    return values
+
+
+def shown_mg(value_mg: Number, budget: Budget | Obstacle) -> str:
+    """Such as "+0.82 ± 0.19"."""
+    if isinstance(budget, Obstacle):
+        return f"{to_significant(value_mg, 4):+f}"
+    value, expanded = with_uncertainty(value_mg, budget.expanded_mg)
+    return f"{value:+f} ± {expanded:f}"
+
+
+def _shown_as(check: Check, rounded: str) -> Check:
+    """With its rounded value, unless that would seem to give the other verdict."""
+    agrees = isinstance(check.limit, Limit) and check.limit.holds(Decimal(rounded)) == (
+        check.status is Status.PASS
+    )
+    return check._replace(shown=rounded) if agrees else check
+
+
+def _checks(mass: Mass, mpe: Decimal | Obstacle, limits: _Limits | None) -> list[Check]:
+    """The correction, then U and the operators as far as they are known."""
+    budget, limit = mass.budget, limits.correction if limits else None
+    if (
+        limit is None
+        and isinstance(mpe, Decimal)
+        and isinstance(budget, Budget)
+        and budget.expanded_mg <= mpe
+    ):
+        limit = within(Fraction(mpe - to_decimal(budget.expanded_mg)))
+    shown = shown_mg(mass.correction_mg, budget)
+    checks = [
+        compare("correction_mg", _CORRECTION, mass.correction_mg, limit, "mg", shown=shown, tracked=True)
+    ]
+    if limits and isinstance(budget, Budget):
+        check = compare(
+            "uncertainty_mg",
+            _UNCERTAINTY,
+            budget.expanded_mg,
+            limits.uncertainty,
+            "mg",
+            otherwise=Status.REPEAT,
+        )
+        checks.append(_shown_as(check, shown.partition(" ± ")[2]))
+    if limits and len(own := mass.by_operator_mg.values()) > 1:
+        spread = round(max(own) - min(own), 9)
+        checks.append(
+            compare("operators_mg", _OPERATORS, spread, limits.operators, "mg", otherwise=Status.REPEAT)
+        )
+    return checks
+
+
+def _repeats(mass: Mass, checks: list[Check], key: Key) -> Iterator[Obstacle]:
+    for check in checks:
+        if check.status is not Status.REPEAT:
+            continue
+        if check.quantity == "operators_mg":
+            advice = Text(
+                "检定员的结果相差 {value}，超过 MPE/4（{limit}，7.3.5.1 c）；请剔除有问题的循环后复检。",
+                "The operators differ by {value}, which must be {limit} (MPE/4, 7.3.5.1 c); "
+                "reject the doubtful cycles and weigh again.",
+                value=check.value_words(),
+                limit=check.limit_words(),
+            )
+            yield Obstacle(Status.REPEAT, advice, (*key, "cycles"))
+        elif isinstance(mass.budget, Budget) and isinstance(check.limit, Limit):
+            advice = Text(
+                "U 为 {value}，应 {limit}（MPE/3，5.2）。{cure}",
+                "U is {value} and must be {limit} (MPE/3, 5.2). {cure}",
+                value=check.value_words(),
+                limit=check.limit_words(),
+                cure=what_to_reduce(mass.budget, mass.shares, float(check.limit.high or 0)),
+            )
+            yield Obstacle(Status.REPEAT, advice, key)
+
+
+def _adjustment(correction_mg: float, adjusted: Limit) -> tuple[float, Text]:
+    """What to add to reach the middle of the limits that hold after adjustment. 5.3.5."""
+    low, high = Fraction(adjusted.low or 0), Fraction(adjusted.high or 0)
+    middle, margin = float(low + high) / 2 - correction_mg, to_significant((high - low) / 2, 2, ROUND_DOWN)
+    about = with_uncertainty(abs(middle), margin)[0]
+    return round(middle, 9), Text(
+        "请{change} {about} mg（±{margin} mg），然后标记为已调整并重新称量（5.3.5）。",
+        "{change} {about} mg (±{margin} mg), then mark it adjusted and weigh it again (5.3.5).",
+        change=Text("增加", "Add") if middle > 0 else Text("去除", "Remove"),
+        about=f"{about:f}",
+        margin=f"{margin:f}",
+    )
+
+
+def mass_item(found: WeightResult, instrument: Instrument, kind: Occasion, air: Air, subject: str) -> Finding:
+    mass, mpe, limits = found.mass, _mpe(found, instrument), None
+    if isinstance(mpe, Decimal):
+        as_new = kind is not Occasion.SUBSEQUENT or found.weight.adjusted
+        limits = _limits(mpe, instrument.class_, as_new, instrument.counterpoise)
+    clause, values = limits.clause if limits else "5.3", _values(found, mpe)
+    checks = _checks(mass, mpe, limits) if mass else []
+    key = max(mass.coefficients, key=lambda its: abs(its[1]))[0].key if mass and mass.coefficients else ()
+    obstacles = list(_obstacles(found, mpe, instrument)) or list(_repeats(mass, checks, key) if mass else ())
+    if mass and air.far_from_conventional and "true_mass_mg" in values:
+        true_mg = float(values["true_mass_mg"]) - float(found.weight.nominal or 0)
+        shown = shown_mg(true_mg, mass.budget).partition(" ")[0]
+        checks.append(
+            Check("true_correction_mg", _TRUE_MASS, true_mg, None, "mg", Status.NOT_REQUIRED, shown)
+        )
+    explain = (lambda: explain_mass(found, air, instrument, clause)) if mass or found.as_found else None
+    if obstacles or mass is None or isinstance(mpe, Obstacle):
+        return held_up(
+            first_of(obstacles), "mass", MASS, clause, checks, subject=subject, values=values, explain=explain
+        )
+    cure = None
+    adjusted = _limits(mpe, instrument.class_, True, instrument.counterpoise).correction
+    if checks[0].status is Status.FAIL and adjusted:
+        values["adjust_mg"], cure = _adjustment(mass.correction_mg, adjusted)
+    return finding(
+        "mass", MASS, clause, checks, key, cure=cure, subject=subject, values=values, explain=explain
+    )
+
+
+def not_weighed_item(found: WeightResult, subject: str) -> Finding:
+    advice = Text("磁性不合格，不检定约定质量。", "Its magnetism has failed, so its mass is not verified.")
+    key = ("weights", found.place, "magnetism")
+    return Finding("mass", MASS, "7.3.3.1", Status.NOT_REQUIRED, subject, advice=advice, key=key)
+
+
+def stability_item(
+    found: WeightResult, instrument: Instrument, kind: Occasion, mass: Finding
+) -> Finding | None:
+    previous_mg = found.weight.previous_correction_mg
+    if kind is not Occasion.SUBSEQUENT or previous_mg is None or found.weight.adjusted:
+        return None
+    mpe, checks, values = mass.values.get("mpe_mg"), [], {}
+    if found.mass and isinstance(mpe, Decimal):
+        values["change_mg"] = change_mg = to_decimal(found.mass.correction_mg) - previous_mg
+        limit = _limits(mpe, instrument.class_, False, False).change
+        shown = shown_mg(change_mg, found.mass.budget).partition(" ")[0]
+        checks.append(_shown_as(compare("change_mg", _CHANGE, change_mg, limit, "mg"), shown))
+    if mass.status not in (Status.PASS, Status.FAIL):
+        advice = Text("约定质量得出结论后才能判定。", "It is judged once the mass has passed or failed.")
+        obstacle = Obstacle(Status.MISSING, advice, mass.key)
+        return held_up(
+            obstacle, "stability", _STABILITY, "5.3.6", checks, subject=mass.subject, values=values
+        )
+    cure = Text(
+        "请核对上次的修正值；如无误，请清洁或修理该砝码，再按修理后检定（5.3.5）。",
+        "Check the last correction. "
+        "If it is right, clean or repair the weight and verify it as repaired (5.3.5).",
+    )
+
+    def explain() -> list[str]:
+        now, change = plain(mass.values["correction_mg"]), plain(values["change_mg"])
+        return [f"{now} − ({plain(previous_mg)}) = {change} mg; |MPE|/3 = {plain(float(mpe or 0) / 3, 4)} mg"]
+
+    return finding(
+        "stability", _STABILITY, "5.3.6", checks, mass.key,
+        cure=cure, subject=mass.subject, values=values, explain=explain,
+    )  # fmt: skip

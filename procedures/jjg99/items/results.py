@@ -1,0 +1,181 @@
+"""Everything that can be worked out from a session, before it is judged.
+
+The items, the form and the record's pages all read `results(session)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from math import sqrt
+from typing import NamedTuple
+
+from jjg.calc import designs
+from jjg.procedures.core.inputs import Balance
+from jjg.procedures.core.report import Obstacle
+from jjg.procedures.jjg99.inputs import Instrument, Session, Standard, Weight
+from jjg.procedures.jjg99.items.budget import shares_of
+from jjg.procedures.jjg99.items.caching import Cache, Recall
+from jjg.procedures.jjg99.items.climate import Air, air_of
+from jjg.procedures.jjg99.items.comparisons import Row, Scatter, Setting, Unknown, rows_of
+from jjg.procedures.jjg99.items.density import DensityResult, density_of, weight_piece
+from jjg.procedures.jjg99.items.magnetism import MagnetismResult, magnetism_of
+from jjg.procedures.jjg99.items.pieces import Piece, standard_piece
+from jjg.procedures.jjg99.items.solving import Fit, Mass, solve_group
+
+_CACHE = Cache()
+_latest: tuple[Session, Results] | None = None
+
+
+class Properties(NamedTuple):
+    piece: Piece
+    density: DensityResult | None
+    magnetism: MagnetismResult
+
+
+class Inventory(NamedTuple):
+    """What the comparisons are worked out with."""
+
+    air: Air
+    properties: Sequence[Properties]  # of each weight
+    pieces: dict[str, Piece]  # standards and weights
+    settings: dict[str | None, Setting]  # by the balance's id
+
+
+class WeightResult(NamedTuple):
+    weight: Weight
+    place: int
+    piece: Piece  # its `body` has the density and volume that buoyancy used
+    density: DensityResult | None
+    magnetism: MagnetismResult
+    mass: Mass | None  # as left, if it was adjusted
+    as_found: Mass | None  # only if it was adjusted
+    rows: Sequence[Row]  # the comparisons that hold it, as it is judged; checks aside
+
+
+class Checked(NamedTuple):
+    """A comparison that stays out of the solution, against what the solution says of it."""
+
+    row: Row
+    residual_mg: float
+    expanded_mg: float | None  # of the residual, k = 2
+
+
+class Results(NamedTuple):
+    air: Air
+    comparisons: Sequence[Sequence[Row]]  # by place: one row, or in a series one for each of `b`
+    solved: Sequence[Row]  # those that the solution stands on
+    fits: Sequence[Fit]  # of the groups that have comparisons to spare
+    checks: Sequence[Checked]
+    residuals_mg: dict[tuple[int, int], float]  # of both, by a row's place and member
+    in_order: Sequence[WeightResult]
+    weights: dict[str, WeightResult]
+
+
+def inventory_of(session: Session, recall: Recall) -> Inventory:
+    instrument = session.instrument
+    air = recall(air_of, session.environment, instrument.class_)
+    standards = recall(_standards, session.standards)
+    properties = [
+        recall(_properties, weight, place, instrument, air, standards)
+        for place, weight in enumerate(session.weights)
+    ]
+    pieces = standards | {its.piece.id: its.piece for its in properties}
+    settings = recall(_settings, air, instrument.class_, session.record.verifier, session.balances)
+    return Inventory(air, properties, pieces, settings)
+
+
+def _standards(standards: Sequence[Standard]) -> dict[str, Piece]:
+    return {its.id: standard_piece(its, place) for place, its in enumerate(standards) if its.id}
+
+
+def _properties(
+    weight: Weight, place: int, instrument: Instrument, air: Air, standards: dict[str, Piece]
+) -> Properties:
+    density = density_of(weight, place, instrument, air, standards)
+    return Properties(
+        weight_piece(weight, place, instrument, density), density, magnetism_of(weight, place, instrument)
+    )
+
+
+def _settings(
+    air: Air, class_: str | None, verifier: str | None, balances: Sequence[Balance]
+) -> dict[str | None, Setting]:
+    settings = {its.id: Setting(air, class_, verifier, its, place) for place, its in enumerate(balances)}
+    return settings | {None: Setting(air, class_, verifier, None, 0)}
+
+
+def results(session: Session) -> Results:
+    """Pure. Only the comparisons and groups that differ from the last session's are worked out again."""
+    global _latest
+    latest = _latest
+    if latest is None or latest[0] is not session:
+        recall = _CACHE.begin()
+        latest = _latest = session, _results(session, recall)
+        _CACHE.keep(recall)
+    return latest[1]
+
+
+def recent_inventory(session: Session) -> Inventory:
+    """For a question aside from the results, which leaves what they remember alone."""
+    return inventory_of(session, _CACHE.begin())
+
+
+def _results(session: Session, recall: Recall) -> Results:
+    air, properties, pieces, settings = inventory_of(session, recall)
+    comparisons, solved, aside, holding = [], list[Row](), list[Row](), dict[Hashable, list[Row]]()
+    for place, its in enumerate(session.comparisons):
+        rows = recall(rows_of, its, place, settings[its.balance], *[pieces[id_] for id_ in (*its.a, *its.b)])
+        comparisons.append(rows)
+        for row in rows:
+            if row.cycles:
+                (solved if row.terms and not its.check else aside).append(row)
+            for unknown in () if its.check else row.terms:
+                holding.setdefault(unknown, []).append(row)
+    masses, fits = dict[Hashable, Mass](), []
+    for places in designs.connected([row.terms for row in solved]):
+        group = recall(solve_group, air, session.instrument.class_, *[solved[place] for place in places])
+        masses.update(group.masses)
+        if group.fit.residuals_mg:
+            fits.append(group.fit)
+    checks = [_checked(row, masses) for row in aside if all(unknown in masses for unknown in row.terms)]
+    residuals = {(c.row.place, c.row.member): c.residual_mg for c in checks}
+    for fit in fits:
+        residuals.update(
+            {(row.place, row.member): r for row, r in zip(fit.rows, fit.residuals_mg, strict=True)}
+        )
+    weights = []
+    for place, (weight, found) in enumerate(zip(session.weights, properties, strict=True)):
+        judged = Unknown(found.piece.id, weight.adjusted)
+        as_found = masses.get(Unknown(judged.id)) if weight.adjusted else None
+        weights.append(
+            recall(_weight, weight, place, found, masses.get(judged), as_found, *holding.get(judged, ()))
+        )
+    by_id = {found.weight.id: found for found in weights if found.weight.id}
+    return Results(air, comparisons, solved, fits, checks, residuals, weights, by_id)
+
+
+def _weight(
+    weight: Weight, place: int, found: Properties, mass: Mass | None, as_found: Mass | None, *rows: Row
+) -> WeightResult:
+    return WeightResult(weight, place, *found, mass, as_found, rows)
+
+
+def _checked(check: Row, masses: dict[Hashable, Mass]) -> Checked:
+    """The residual is itself a sum of comparisons and standards, so what its weights share cancels."""
+    residual_mg = (check.mean_mg or 0) - check.standards_mg
+    rows, factors = {id(check): check}, {id(check): 1.0}
+    for unknown, sign in check.terms.items():
+        residual_mg -= sign * masses[unknown].correction_mg
+        for row, g in masses[unknown].coefficients:
+            rows[id(row)] = row
+            factors[id(row)] = factors.get(id(row), 0) - sign * g
+    coefficients = [(rows[key], g) for key, g in factors.items()]
+    variances = [
+        g * g * sum(row.scatter.variances) for row, g in coefficients if isinstance(row.scatter, Scatter)
+    ]
+    shares = shares_of(coefficients)
+    standards = [abs(h) * piece.u_mg for piece, h in shares if not isinstance(piece.u_mg, Obstacle)]
+    complete = len(variances) == len(coefficients) and len(standards) == len(shares)
+    return Checked(
+        check, round(residual_mg, 9), 2 * sqrt(sum(variances) + sum(standards) ** 2) if complete else None
+    )

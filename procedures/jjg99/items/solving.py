@@ -1,0 +1,130 @@
+"""One connected group of comparisons, solved: least squares over all cycles, the standards held fixed."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from jjg.calc import designs, uncertainty
+from jjg.procedures.core.report import Obstacle
+from jjg.procedures.jjg99.items.budget import Budget, Coefficients, Shares, budget_of, shares_of
+from jjg.procedures.jjg99.items.climate import Air
+from jjg.procedures.jjg99.items.comparisons import Row, Scatter, Unknown
+from jjg.procedures.jjg99.items.pieces import Piece
+
+
+class FTest(NamedTuple):
+    """An observed variance over the known one."""
+
+    ratio: float
+    freedom: int
+    suspects: Sequence[Row] = ()  # the comparisons that fit worst; several where they cannot be told apart
+
+    @property
+    def critical(self) -> float:
+        return uncertainty.f_critical(self.freedom)
+
+    @property
+    def passed(self) -> bool:
+        return self.ratio <= 1 or self.ratio <= self.critical
+
+
+class Fit(NamedTuple):
+    """How well a group's comparisons agree."""
+
+    rows: Sequence[Row]
+    residuals_mg: Sequence[float]  # empty where there is no comparison to spare
+    test: FTest | None  # where there is, and every repeatability is known
+
+
+class Mass(NamedTuple):
+    """A weight that the comparisons determine."""
+
+    correction_mg: float
+    coefficients: Coefficients
+    shares: Shares
+    budget: Budget | Obstacle
+    by_operator_mg: dict[str, float]  # from each operator's cycles alone, where there are several
+    fit: Fit
+
+
+class Group(NamedTuple):
+    masses: dict[Hashable, Mass]
+    fit: Fit
+
+
+def pieces_of(rows: Sequence[Row]) -> dict[str, Piece]:
+    return {piece.id: piece for row in rows for side in (row.a, row.b) for piece in side}
+
+
+def determined(rows: Sequence[Row], solution: designs.Solution) -> dict[Unknown, Coefficients]:
+    undetermined = solution.undetermined
+    return {
+        unknown: [(rows[place], g) for place, g in sorted(combination.items())]
+        for unknown, combination in solution.coefficients.items()
+        if unknown not in undetermined and isinstance(unknown, Unknown)
+    }
+
+
+def solve_group(air: Air, class_: str | None, *rows: Row) -> Group:
+    equations = [row.terms for row in rows]
+    measured = [(row.mean_mg or 0) - row.standards_mg for row in rows]
+    solution = designs.solve(equations, [len(row.cycles) for row in rows])
+    fit = Fit(rows, (), None)
+    if solution.redundancy:
+        residuals = designs.residuals(solution, equations, measured)
+        fit = Fit(rows, residuals, _test_residuals(rows, measured, solution.redundancy))
+    values, operators, pieces = solution.values(measured), _by_operator(rows), pieces_of(rows)
+    masses = dict[Hashable, Mass]()
+    for unknown, coefficients in determined(rows, solution).items():
+        shares = shares_of(coefficients)
+        budget = budget_of(pieces[unknown.id], coefficients, shares, air, class_)
+        own = {name: round(found[unknown], 9) for name, found in operators.items() if unknown in found}
+        masses[unknown] = Mass(round(values[unknown], 9) + 0.0, coefficients, shares, budget, own, fit)
+    return Group(masses, fit)
+
+
+def _by_operator(rows: Sequence[Row]) -> dict[str, dict[Hashable, float]]:
+    """Each operator's own solution. 7.3.5.1 c)."""
+    names, own = dict[str, str](), dict[str, dict[int, list[float]]]()
+    for place, row in enumerate(rows):
+        for cycle in row.cycles:
+            if cycle.by:
+                name = names.setdefault(cycle.by.casefold(), cycle.by)
+                own.setdefault(name, {}).setdefault(place, []).append(cycle.difference_mg)
+    found = {}
+    for name, cycles in own.items() if len(own) > 1 else ():
+        solution = designs.solve(
+            [rows[place].terms for place in cycles], [len(its) for its in cycles.values()]
+        )
+        values = solution.values(
+            [sum(its) / len(its) - rows[place].standards_mg for place, its in cycles.items()]
+        )
+        undetermined = solution.undetermined
+        found[name] = {unknown: value for unknown, value in values.items() if unknown not in undetermined}
+    return found
+
+
+def _known_variance_mg2(row: Row) -> float | None:
+    """Of one cycle; never less than the rounding of its readings gives."""
+    if not isinstance(row.scatter, Scatter) or row.scatter.formula:
+        return None
+    return max(row.scatter.s**2, row.scatter.u_d**2 / 2) or None
+
+
+def scatter_test(row: Row) -> FTest | None:
+    """The scatter of a comparison's cycles against the known repeatability."""
+    if len(row.cycles) < 2 or (variance := _known_variance_mg2(row)) is None:
+        return None
+    observed = uncertainty.standard_deviation([cycle.difference_mg for cycle in row.cycles])
+    return FTest(observed**2 / variance, len(row.cycles) - 1, [row])
+
+
+def _test_residuals(rows: Sequence[Row], measured: Sequence[float], freedom: int) -> FTest | None:
+    variances = [variance / len(row.cycles) for row in rows if (variance := _known_variance_mg2(row))]
+    if len(variances) < len(rows):
+        return None
+    chi_squared, standardised = designs.consistency([row.terms for row in rows], measured, variances)
+    worst = max(map(abs, standardised))
+    suspects = [row for row, its in zip(rows, standardised, strict=True) if abs(its) >= worst * (1 - 1e-6)]
+    return FTest(chi_squared / freedom, freedom, suspects)

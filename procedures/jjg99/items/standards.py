@@ -1,0 +1,69 @@
+"""The condition `standards`: a higher class, and an uncertainty within MPE/9. 7.2.3."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.judging import compare, finding
+from jjg.procedures.core.limits import at_most
+from jjg.procedures.core.report import Check, Finding, Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.items.budget import Shares
+from jjg.procedures.jjg99.items.obstacles import held_up
+from jjg.procedures.jjg99.items.pieces import expanded_mg
+
+STANDARDS = Text("标准砝码", "Standards")
+_CURE = Text(
+    "标准砝码须高一个等级，且 U 不大于 MPE/9；请更换，或填入它的修正值和不确定度。",
+    "A standard must be of a higher class, with U within MPE/9; use another, or enter its correction and U.",
+)
+
+
+def standards(solved: Iterable[tuple[str, Shares, Decimal | None]], class_: str) -> Finding:
+    """For each weight's id, shares and MPE. Weights that are alike in both share their checks."""
+    checks, seen = list[tuple[Check, Key]](), set[object]()
+    for subject, shares, mpe in solved:
+        alike = (mpe, *[(piece.id, round(h, 9)) for piece, h in shares])
+        if alike in seen or not shares:
+            continue
+        checks.append((_uncertainty(subject, shares, mpe), shares[0][0].key))
+        for piece, _ in shares:
+            if piece.standard and piece.id not in seen:
+                checks.append((_class(piece.id, piece.standard.class_, class_), piece.key))
+        seen.update([alike, *(piece.id for piece, _ in shares)])
+    if not checks:
+        advice = Text("有砝码得出结果后才能判定。", "It is judged once a weight has a result.")
+        return held_up(Obstacle(Status.MISSING, advice, ("comparisons",)), "standards", STANDARDS, "7.2.3")
+    found = finding("standards", STANDARDS, "7.2.3", [check for check, _ in checks], cure=_CURE)
+    return found._replace(key=next(key for check, key in checks if check.status is found.status))
+
+
+@lru_cache(maxsize=1024)
+def _ratio(share: float) -> Fraction:
+    return Fraction(share).limit_denominator(10**7)
+
+
+def _uncertainty(subject: str, shares: Shares, mpe: Decimal | None) -> Check:
+    """Σ |h|·U ≤ MPE/9, exactly: each h is taken as the ratio of small whole numbers that it stands for."""
+    parts = [(h, expanded_mg(piece.standard)) for piece, h in shares if piece.standard]
+    total = None
+    if all(expanded is not None and expanded >= 0 for _, expanded in parts):
+        total = sum(_ratio(abs(h)) * Fraction(its or 0) for h, its in parts)
+    limit = at_most(Fraction(mpe) / 9) if mpe and mpe > 0 else None
+    label = Text("{id} 所用标准的 U", "Standard's U for {id}", id=subject)
+    return compare("standards_uncertainty_mg", label, total, limit, "mg")
+
+
+def _class(id_: str, its_class: str | None, class_: str) -> Check:
+    serving = tables.serving_classes(class_)
+    limit = Text("高于 E1", "above E1")
+    if serving:
+        limit = Text("{least} 或更高", "{least} or higher", least=serving[-1])
+    status = Status.PASS if its_class is None or its_class in serving else Status.FAIL
+    label = Text("{id} 的等级", "Class of {id}", id=id_)
+    return Check("standard_class", label, its_class or "> E1", limit, "", status)

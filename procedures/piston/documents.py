@@ -1,0 +1,291 @@
+"""What the records and certificates of JJG 239-1994 and JJG 451-86 have in common (appendices 1 and 2)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from jjg.calc.piston import deviation_pct
+from jjg.calc.rounding import Number, plain, to_places
+from jjg.procedures.core.documents.model import (
+    BLANK,
+    Block,
+    Boxes,
+    Cells,
+    Described,
+    Heading,
+    Merged,
+    Pair,
+    Table,
+    Words,
+)
+from jjg.procedures.core.documents.parts import (
+    NUMBER,
+    OUTCOME,
+    describe_equipment,
+    entered,
+    failures,
+    fixed,
+    given_pairs,
+    outcome,
+    over,
+    settled,
+    struck,
+    value_of,
+    with_readings,
+)
+from jjg.procedures.core.inputs import GRADES, Certified
+from jjg.procedures.core.report import Finding, Report
+from jjg.procedures.core.text import Text
+from jjg.procedures.piston.inputs import MATERIALS, SUBJECTS, TITLES, Fall, Mass, Medium, Standard
+from jjg.procedures.piston.items.area import Measurement
+from jjg.procedures.piston.items.masses import MassSet, spell_kg
+from jjg.procedures.piston.items.mechanics import fall_rates
+from jjg.procedures.piston.items.site import Gravity
+
+RATE_PLACES = 2
+GRAVITY = Text("使用地点重力加速度", "Gravity at the place of use")
+BASIC_ERROR = Text("基本误差（允许值）", "Basic error allowed")
+RANGE = Text("测量范围", "Range")
+ROOM = Text("检定时室内温度", "Room temperature")
+BRING_IT = Text("下次送检时请带此证书。", "Bring this certificate to the next verification.")
+_GIVES = Text("产生的压力", "Pressure")
+_MATERIAL = Text("材料", "Material")
+
+
+def describe(used: Certified) -> Described:
+    if not isinstance(used, Standard):
+        return describe_equipment(used)
+    return Described(
+        Text("标准活塞式压力计", "Standard piston gauge"), BLANK, GRADES.get(used.grade or 0, BLANK)
+    )
+
+
+def conclusion(grade: int | None) -> Words:
+    return Text("合格（{grade}）", "Conforms as {grade}", grade=GRADES.get(grade or 0, BLANK))
+
+
+def of_side(label: Words, side: str | None) -> Words:
+    return Text("{label}（{side}）", "{label}, {side}", label=label, side=SUBJECTS[side]) if side else label
+
+
+def gravity(masses: MassSet) -> Pair:
+    found = masses.gravity(masses.unit)
+    if not isinstance(found, Gravity):
+        return Pair(GRAVITY, BLANK, wide=True)
+    words = Text("{g} m/s²（{source}）", "{g} m/s² ({source})", g=plain(found.m_s2, 6), source=found.source)
+    return Pair(GRAVITY, words, wide=True)
+
+
+def particulars(medium: Medium, masses: MassSet) -> list[Pair]:
+    standard_cm2 = next(iter(masses.areas.values())).standard_cm2
+    return [
+        Pair(Text("标准活塞有效面积 A", "Standard's area A"), entered(standard_cm2, "cm²")),
+        Pair(TITLES["medium"], entered(medium.name)),
+        *given_pairs(medium, ["viscosity_mm2_s", "acid_mg_g"]),
+        gravity(masses),
+    ]
+
+
+def minutes(time_s: Number | None) -> str:
+    """
+    >>> minutes(Decimal("119.6")), minutes(25)
+    ('2 min 0 s', '25 s')
+    """
+    if time_s is None:
+        return BLANK
+    whole, seconds = divmod(int(to_places(time_s, 0)), 60)
+    return f"{whole} min {seconds} s" if whole > 0 else f"{whole * 60 + seconds} s"
+
+
+def rotation_words(times_s: Sequence[Decimal], finding: Finding | None) -> Words:
+    runs = [f"({n}) {entered(time_s, 's')}" for n, time_s in enumerate(times_s, 1)]
+    mean = Text("平均值 {mean}", "mean {mean}", mean=minutes(value_of(finding, "mean_s")))
+    return with_readings(finding, [*runs, mean] if runs else [])
+
+
+def rotation_pair(report: Report, state: str | None = None) -> Pair:
+    return Pair(
+        of_side(TITLES["rotation"], state), minutes(settled(report.find("rotation", state), "mean_s"))
+    )
+
+
+def fall_pair(report: Report, state: str | None = None) -> Pair:
+    rate_mm_min = settled(report.find("fall-rate", state), "rate_mm_min")
+    return Pair(of_side(TITLES["fall-rate"], state), fixed(rate_mm_min, RATE_PLACES, "mm/min"))
+
+
+def after_hold(caption: Words, hold_s: Decimal | None) -> Words:
+    if hold_s is None:
+        return caption
+    return Text(
+        "{caption}，先耐压 {hold}",
+        "{caption}, after a hold of {hold}",
+        caption=caption,
+        hold=entered(hold_s, "s"),
+    )
+
+
+def failed(masses: MassSet, report: Report) -> list[Block]:
+    """A notice gives what each mass was found to weigh, where a certificate gives only what it should."""
+    caption = Text(
+        "活塞及专用砝码（上列活塞质量为计算值）", "The masses as weighed; those above are the required ones"
+    )
+    return [
+        weighed_table(masses, report, caption),
+        Heading(Text("不合格项目", "Failed items"), 2),
+        failures(report.items),
+    ]
+
+
+def fall_table(caption: Words, runs: Sequence[Fall], finding: Finding | None, shortest_s: int = 0) -> Table:
+    rates = fall_rates(runs, shortest_s)
+    rows: list[Cells] = [
+        [str(n + 1), entered(run.distance_mm), entered(run.time_s), fixed(rates.get(n), RATE_PLACES)]
+        for n, run in enumerate(runs)
+    ] or [[BLANK] * 4]
+    head = [
+        NUMBER,
+        over(Text("下降距离", "Distance"), "mm"),
+        over(Text("时间", "Time"), "s"),
+        over(TITLES["fall-rate"], "mm/min"),
+    ]
+    largest: Cells = [
+        Merged(Text("最大值（{result}）", "Largest ({result})", result=outcome(finding)), 3),
+        fixed(value_of(finding, "rate_mm_min"), RATE_PLACES),
+    ]
+    return Table([head], [*rows, largest], (1, 3, 3, 3), caption, struck(runs))
+
+
+def area_blocks(measured: Measurement, report: Report, caption: Words) -> list[Block]:
+    rows: list[Cells] = []
+    for place, point in enumerate(measured.points):
+        loads, single = measured.balanced.get(place), measured.singles_cm2.get(place)
+        rows.append(
+            [
+                str(point.pressure or BLANK),
+                entered(point.test_kg),
+                entered(point.test_trim_g),
+                fixed(loads.test_kg if loads else None, 6),
+                entered(point.standard_kg),
+                entered(point.standard_trim_g),
+                fixed(loads.standard_kg if loads else None, 6),
+                fixed(single, 6),
+                fixed(single - measured.mean_cm2 if single and measured.mean_cm2 else None, 6, signed=True),
+            ]
+        )
+    zero: Cells = [Text("平衡点", "Zero"), Merged(entered(measured.zeros.zero_g, "g"), 8)]
+    recheck: Cells = [Text("平衡点复检", "Recheck"), Merged(entered(measured.zeros.zero_recheck_g, "g"), 8)]
+    head: list[Cells] = [
+        [
+            Merged(Text("检定点压力", "Pressure"), down=2),
+            Merged(Text("被检器上加放的质量", "Load on the gauge"), 3),
+            Merged(Text("标准器上加放的质量", "Load on the standard"), 3),
+            Merged(over(Text("有效面积单值 A′", "Area A′"), "cm²"), down=2),
+            Merged("ΔA′\ncm²", down=2),
+        ],
+        ["m′\nkg", "Δm′\ng", "m′ + Δm′\nkg", "m\nkg", "Δm\ng", "m + Δm\nkg"],
+    ]
+    results = [
+        Pair(Text("有效面积平均值 A′", "Mean area A′"), entered(measured.area_cm2, "cm²")),
+        Pair(Text("误差最大值 ΔA′", "Largest ΔA′"), fixed(measured.largest_difference_cm2, 6, "cm²")),
+        Pair(Text("相对误差 δA′", "Relative error δA′"), fixed(measured.error_pct, 4, "%")),
+        Pair(OUTCOME, outcome(report.find("area", measured.side))),
+    ]
+    rejected = [place + 1 for place in struck(measured.points)]
+    widths = (2.4, 1.6, 1.6, 2, 1.6, 1.6, 2, 2.2, 2.2)
+    return [Table(head, [zero, *rows, recheck], widths, caption, rejected), Boxes(results)]
+
+
+def area_pair(measured: Measurement, report: Report) -> Pair:
+    area_cm2 = settled(report.find("area", measured.side), "area_cm2")
+    words = f"({entered(area_cm2)} ± {fixed(measured.largest_difference_cm2, 5)}) cm²"
+    return Pair(of_side(TITLES["area"], measured.side), BLANK if area_cm2 is None else words)
+
+
+def _with_tolerance(masses: MassSet, place: int) -> str:
+    """What the row should weigh, and how closely."""
+    required = masses.target_kg(place)
+    if required is None or masses.limit is None or masses.limit.high is None:
+        return BLANK
+    return f"{spell_kg(required)} ± {spell_kg(required * Fraction(masses.limit.high) / 100)}"
+
+
+def piston_pairs(masses: MassSet) -> list[Pair]:
+    pairs = []
+    for side in masses.areas:
+        places = [n for n, mass in enumerate(masses.masses) if masses.about(n) == ("piston-mass", side)]
+        words = _with_tolerance(masses, places[0]) if places else BLANK
+        pairs.append(Pair(of_side(TITLES["piston-mass"], side), words if words == BLANK else f"({words}) kg"))
+    return pairs
+
+
+def _name(mass: Mass) -> Words:
+    return Text("活塞及连接件", "piston") if mass.piston else entered(mass.id)
+
+
+def _deviation(masses: MassSet, place: int, weighed_kg: Decimal | None) -> str:
+    required = masses.target_kg(place)
+    return fixed(
+        deviation_pct(weighed_kg, required) if required and weighed_kg is not None else None, 4, signed=True
+    )
+
+
+def weighed_table(masses: MassSet, report: Report, caption: Words) -> Table:
+    trimmed = any(mass.as_found_kg is not None for mass in masses.masses)
+    rows = [
+        [
+            _name(mass),
+            str(mass.pressure or BLANK),
+            MATERIALS.get(mass.material or "", BLANK),
+            _with_tolerance(masses, place),
+            *([entered(mass.as_found_kg)] if trimmed else []),
+            entered(mass.mass_kg),
+            _deviation(masses, place, mass.mass_kg),
+            outcome(report.find(*masses.about(place))),
+        ]
+        for place, mass in enumerate(masses.masses)
+    ]
+    head = [
+        Text("编号", "Id"),
+        _GIVES,
+        _MATERIAL,
+        over(Text("计算质量及允许误差", "Required mass and tolerance"), "kg"),
+        *([over(Text("调整前", "As found"), "kg")] if trimmed else []),
+        over(Text("称量值", "Weighed"), "kg"),
+        over(Text("偏差", "Deviation"), "%"),
+        OUTCOME,
+    ]
+    return Table([head], rows, (2.4, 2.2, 1.3, 4.4, *([2.1] if trimmed else []), 2.1, 1.8, 1.4), caption)
+
+
+def mass_tables(masses: MassSet) -> list[Table]:
+    """The certificate's list of masses, and those that were trimmed before and after."""
+    kinds = Counter(
+        (str(mass.pressure or BLANK), mass.material or "", _with_tolerance(masses, place))
+        for place, mass in enumerate(masses.masses)
+        if not mass.piston
+    )
+    rows = [
+        [str(n), pressure, MATERIALS.get(material, BLANK), required, str(count)]
+        for n, ((pressure, material, required), count) in enumerate(kinds.items(), 1)
+    ]
+    required = over(Text("质量及允许误差", "Mass and tolerance"), "kg")
+    head = [NUMBER, _GIVES, _MATERIAL, required, Text("数量/块", "Number")]
+    trimmed = [
+        [_name(mass), str(mass.pressure or BLANK), entered(mass.as_found_kg), entered(mass.mass_kg)]
+        for mass in masses.masses
+        if mass.as_found_kg is not None
+    ]
+    before, after = over(Text("调整前", "As found"), "kg"), over(Text("调整后", "As left"), "kg")
+    return [
+        Table([head], rows, (1, 3, 2, 5, 2), Text("专用砝码", "The gauge's masses")),
+        Table(
+            [[Text("编号", "Id"), _GIVES, before, after]],
+            trimmed,
+            (),
+            Text("经调整的砝码", "Masses that were trimmed"),
+        ),
+    ]

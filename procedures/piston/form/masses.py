@@ -1,0 +1,198 @@
+"""The page of masses: what each should weigh, what it does, and how much to add or remove."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from itertools import count
+
+from jjg.calc.gravity import STANDARD_GRAVITY_M_S2
+from jjg.calc.piston import DENSITY_KG_M3, convert_pressure, deviation_pct, required_mass_kg
+from jjg.calc.rounding import to_places
+from jjg.procedures.core.blocks import ROWS_A_PART, remark, remove_row
+from jjg.procedures.core.document import Change, Document
+from jjg.procedures.core.form import (
+    Action,
+    Block,
+    Cell,
+    Context,
+    Label,
+    Load,
+    Need,
+    Page,
+    Part,
+    Row,
+    Shortcut,
+)
+from jjg.procedures.core.report import About, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.piston.form.parts import cell
+from jjg.procedures.piston.inputs import MASSES, PRESSURE_KEYS, Mass
+from jjg.procedures.piston.items.masses import MassSet, spell_kg, trimming
+from jjg.procedures.piston.items.site import Gravity
+
+_OUTCOME_WIDTH = 16  # kept clear, so that the columns stay put as the masses are weighed
+
+
+def masses_page(context: Context, masses: MassSet, balance: str | None, pistons: dict[str, Decimal]) -> Page:
+    """`pistons` are the id and the pressure that a piston's row gets, where one has to be added."""
+
+    def parts() -> list[Part]:
+        """A part for each run of masses of one side, so that each fits the screen."""
+        groups: list[list[int]] = [[]]
+        sides = [masses.side_of(mass) for mass in masses.masses]
+        for place, side in enumerate(sides):
+            turns = side and place and sides[place - 1] and side != sides[place - 1]
+            if len(groups[-1]) >= ROWS_A_PART or (turns and not masses.masses[place - 1].piston):
+                groups.append([])
+            groups[-1].append(place)
+        whole: list[About] = [("mass", None), *(("piston-mass", side) for side in masses.areas)]
+        lacking = [about for about in whole if about not in map(masses.about, range(len(sides)))]
+        sheet = _Sheet(context, masses, balance, pistons)
+        found = []
+        for group in groups:
+            about = [*map(masses.about, group), *(lacking if group is groups[-1] else [])]
+            found.append(Part(_title(masses, group), partial(sheet.block, group, about), about))
+        return found
+
+    return Page("masses", Text("砝码", "Masses"), parts, ["piston-mass", "mass"])
+
+
+def _title(masses: MassSet, group: list[int]) -> Text:
+    ids = [mass.id for place in group if (mass := masses.masses[place]).id and not mass.piston]
+    span = " – ".join(dict.fromkeys(ids[:1] + ids[-1:]))
+    if any(masses.masses[place].piston for place in group):
+        return Text("活塞及专用砝码 {span}", "Piston and masses {span}", span=span)
+    return Text("{title} {span}", "{title} {span}", title=MASSES, span=span)
+
+
+class _Sheet:
+    def __init__(
+        self, context: Context, masses: MassSet, balance: str | None, pistons: dict[str, Decimal]
+    ) -> None:
+        self.context = context
+        self.masses = masses
+        self.balance = balance
+        self.pistons = pistons
+
+    def block(self, places: list[int], about: list[About]) -> Block:
+        header: list[Text | str] = [
+            Text("编号", "Id"), self.masses.unit, Text("材料", "Material"), Text("应为 kg", "Should be"),
+            Text("实测 kg", "Weighed kg"), Text("配重", "To trim"), Text("调整前 kg", "As found"),
+        ]  # fmt: skip
+        rows = [self._row(place) for place in places]
+        if not places or places[-1] == len(self.masses.masses) - 1:
+            rows += self._lacking_row()
+        if isinstance(gravity := self.masses.gravity(self.masses.unit), Gravity):
+            rows.append(remark(gravity.words))
+        return Block(rows, header, [self._add()], self._worth_showing(places, about))
+
+    def _worth_showing(self, places: list[int], about: list[About]) -> list[About]:
+        """Each row shows its own result, so only what is in the way is repeated under the block."""
+        held_up = [self.masses.about(place) for place in places if self.masses.obstacle(place)]
+        findings = [found for name in about if (found := self.context.report.find(*name))]
+        amiss = [(f.id, f.subject) for f in findings if f.status in (Status.FAIL, Status.REPEAT)]
+        return list(dict.fromkeys([*held_up[:1], *amiss[:2], *about[len(places) :]]))
+
+    def _row(self, place: int) -> Row:
+        mass, key = self.masses.masses[place], ("masses", place)
+        required = self.masses.target_kg(place)
+        pressure = (*key, PRESSURE_KEYS[mass.pressure.unit if mass.pressure else self.masses.unit])
+        weighed = cell(
+            self.context, (*key, "mass_kg"), Need.NEEDED,
+            prompt=_prompt(mass, required), instrument_id=self.balance, load=_load(mass, required),
+        )  # fmt: skip
+        parts: list[Cell | Label] = [
+            cell(self.context, (*key, "id"), width=7),
+            cell(self.context, pressure, Need.NEEDED, width=6, question=self.masses.doubt_pressure),
+            cell(self.context, (*key, "material"), Need.NEEDED, width=9),
+            Label(spell_kg(required) if required else "", "dim"),
+            weighed,
+            self._outcome(mass, required),
+            cell(self.context, (*key, "as_found_kg"), width=9),
+        ]
+        return Row(parts, self._row_actions(place))
+
+    def _outcome(self, mass: Mass, required: Fraction | None) -> Label:
+        if not required or not self.masses.limit or mass.mass_kg is None:
+            return Label(" " * _OUTCOME_WIDTH)
+        passes = self.masses.limit.holds(deviation_pct(mass.mass_kg, required))
+        words = Text(
+            "{sign} {trim}",
+            "{sign} {trim}",
+            sign="✓" if passes else "✗",
+            trim=trimming(mass.mass_kg, required),
+        )
+        return Label(words, Status.PASS if passes else Status.FAIL)
+
+    def _row_actions(self, place: int) -> list[Action]:
+        mass, key = self.masses.masses[place], ("masses", place)
+        label = Text("不是活塞", "not the piston") if mass.piston else Text("这是活塞", "this is the piston")
+        mark = Action(label, lambda: [Change((*key, "piston"), None if mass.piston else True)])
+        if mass.mass_kg is not None:
+            # A second trim keeps the first value: that is how the mass came in.
+            found = [Change((*key, "as_found_kg"), mass.mass_kg)] if mass.as_found_kg is None else []
+            changes = [*found, Change((*key, "mass_kg"), None)]
+            trim = Action(
+                Text("调整后重称", "trim and reweigh"), lambda: changes, Shortcut.ADJUST, (*key, "mass_kg")
+            )
+            return [trim, mark]
+        remove = remove_row(key)
+        return [remove, mark] if mass.as_found_kg is None else [mark]
+
+    def _free_id(self) -> str:
+        ids = {mass.id for mass in self.masses.masses}
+        return next(str(n) for n in count(1) if str(n) not in ids)
+
+    def _add(self) -> Action:
+        new = ("masses", len(self.masses.masses))
+        return Action(
+            Text("增加砝码", "add a mass"), lambda: [Change(new, {"id": self._free_id()})], Shortcut.ADD, new
+        )
+
+    def _lacking_row(self) -> list[Row]:
+        """A blank row for the next piston or mass that must be listed and is not."""
+        listed, name = self.masses.masses, PRESSURE_KEYS[self.masses.unit]
+        new = ("masses", len(listed))
+
+        def first_cell(key: str, width: int, known: Document) -> Cell:
+            along = [Change((*new, other), value) for other, value in known.items()]
+            return cell(self.context, (*new, key), Need.NEEDED, width=width, along=lambda *_: along)
+
+        present = {self.masses.side_of(mass) for mass in listed if mass.piston}
+        for side, (id_, pressure) in zip(self.masses.areas, self.pistons.items(), strict=True):
+            if side not in present and present <= self.masses.areas.keys():
+                own_id = None if any(mass.id == id_ for mass in listed) else id_
+                material = first_cell("material", 9, {"id": own_id, name: pressure, "piston": True})
+                return [Row([Label(id_), Label(str(pressure), "dim"), material])]
+        if sum(not mass.piston for mass in listed) < self.masses.least_count:
+            return [Row([Label(self._free_id()), first_cell(name, 6, {"id": self._free_id()})])]
+        return []
+
+
+def _prompt(mass: Mass, required: Fraction | None) -> Text:
+    if required and mass.as_found_kg is not None and mass.mass_kg is None:
+        return Text(
+            "按调整前的质量应{trim}；调整后重新称量",
+            "From its mass as found: {trim}. Then weigh it again",
+            trim=trimming(mass.as_found_kg, required),
+        )
+    if mass.piston:
+        return Text("称量活塞及其全部连接件", "Weigh the piston with all that is fixed to it")
+    return Text(
+        "称量砝码 {id}（{pressure}）",
+        "Weigh mass {id} ({pressure})",
+        id=mass.id or "",
+        pressure=str(mass.pressure or "?"),
+    )
+
+
+def _load(mass: Mass, required: Fraction | None) -> Load | None:
+    """Until the area is known, the mass is recognised on the balance by that of a nominal 1 cm²."""
+    if not (pressure := mass.pressure) or not pressure.value:
+        return None
+    pressure_pa = convert_pressure(pressure.value, pressure.unit, "Pa")
+    nominal = required_mass_kg(pressure_pa, Decimal(1), STANDARD_GRAVITY_M_S2, DENSITY_KG_M3["steel"])
+    expected_mg = to_places((required or nominal) * 10**6, 1)
+    return Load((mass.id or "?",), expected_mg, expected_mg) if expected_mg else None

@@ -1,0 +1,230 @@
+"""The parts of the form that both piston regulations have, but for the area and the masses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core import blocks
+from jjg.procedures.core.blocks import need_if, remark
+from jjg.procedures.core.document import value_at
+from jjg.procedures.core.equipment import equipment_part
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.fields import field_at
+from jjg.procedures.core.form import Block, Cell, Context, Label, Need, Page, Part, Row, Timer
+from jjg.procedures.core.report import About
+from jjg.procedures.core.text import Text
+from jjg.procedures.piston.cities import CITY_LABELS
+from jjg.procedures.piston.inputs import SITE, SUBJECTS, TITLES, Fall, Site
+from jjg.procedures.piston.items import mechanics
+from jjg.procedures.piston.items.site import Gravity, doubt_city, gravity_at
+from jjg.procedures.piston.tables import FALL_RUNS, ROTATION_RUNS
+
+_BELL_S = 60  # where no shortest run is laid down: after a minute the travel is the rate
+
+
+def cell(context: Context, key: Key, need: Need = Need.OPTIONAL, **more: Any) -> Cell:
+    """The regulations share their fields but not their clauses, so a cell takes its table's clause."""
+    made = context.cell(key, need, **more)
+    return made._replace(field=made.field._replace(clause=field_at(context.model, key[:1]).clause))
+
+
+def line(context: Context, key: Key, need: Need = Need.NEEDED, **more: Any) -> Row:
+    return blocks.line(cell(context, key, need, **more))
+
+
+def wanted(context: Context, key: Key, needed: object, **more: Any) -> Cell:
+    """A cell that is needed only at times. Once filled it counts as needed, so that Enter moves on."""
+    filled = value_at(context.document, key) is not None
+    return cell(context, key, need_if(needed or filled), **more)
+
+
+def part(about: About, build: Callable[[], Block], title: Text | None = None) -> Part:
+    """The part that feeds one finding, and is named after it."""
+    id_, subject = about
+    name = title or TITLES[id_]
+    if subject:
+        name = Text("{title}（{of}）", "{title}, {of}", title=name, of=SUBJECTS[subject])
+    return Part(name, build, [about])
+
+
+def page(id_: str, title: Text, parts: Sequence[Part]) -> Page:
+    return Page(id_, title, lambda: parts, list(dict.fromkeys(id_ for p in parts for id_, _ in p.about)))
+
+
+def record_page(
+    context: Context, site: Site, unit: str, needed: Sequence[str], first: Sequence[str] = ()
+) -> Page:
+    """`first` are the regulation's own keys of the place of use."""
+
+    def build() -> Block:
+        gravity = gravity_at(site, unit)
+        lacking = None if isinstance(gravity, Gravity) else gravity.key[-1]
+        cells = [wanted(context, ("site", name), lacking == "city") for name in first]
+        if not site.conventional_gravity_m_s2(unit):
+            offer = {"options": CITY_LABELS, "question": doubt_city}
+            cells.append(wanted(context, ("site", "city"), lacking == "city", **offer))
+            names = ("latitude_deg", "altitude_m", "gravity_m_s2")
+            cells += [wanted(context, ("site", name), lacking == name) for name in names]
+        found = gravity.words if isinstance(gravity, Gravity) else gravity.advice
+        return Block([*map(blocks.line, cells), remark(found)])
+
+    return blocks.record_page(context, needed, ["range", "mass_count"], [Part(SITE, build)])
+
+
+def room_page(context: Context, hours: Sequence[str]) -> Page:
+    def standing() -> Block:
+        return Block([line(context, ("environment", name)) for name in hours])
+
+    def oil() -> Block:
+        names = {name: name for name in ("变压器油", "变压器油与煤油的混合油")}
+        figures = [
+            line(context, ("medium", name), Need.OPTIONAL) for name in ("viscosity_mm2_s", "acid_mg_g")
+        ]
+        return Block([line(context, ("medium", "name"), Need.OPTIONAL, options=names), *figures])
+
+    climate = blocks.climate_parts(context, ["temperature_c", "humidity_pct"], ["temperature", "humidity"])
+    parts = [*climate, part(("stabilisation", None), standing), part(("medium", None), oil)]
+    return page("environment", Text("环境", "Room"), parts)
+
+
+def standards_page(context: Context, ids: Iterable[str | None]) -> Page:
+    def named() -> Block:
+        return Block([line(context, ("area", "standard"), options={id_: id_ for id_ in ids if id_})])
+
+    parts = [
+        equipment_part(context, "standards", ["grade", "area_cm2"], at_least=1, marker="area_cm2"),
+        part(("standards", None), named, Text("比较所用的标准器", "Floated against")),
+        equipment_part(context, "balances", about=()),
+        equipment_part(context, "equipment", about=()),
+    ]
+    return page("standards", Text("标准器", "Standards"), parts)
+
+
+def appearance_part(context: Context, points: Mapping[str, Sequence[Text]]) -> Part:
+    """Each tick, with the points that it stands for under it."""
+
+    def build() -> Block:
+        rows = []
+        for name, to_see in points.items():
+            prompt = Text("下列各点都符合填 y，否则填 n", "y if all the points below hold, otherwise n")
+            rows += [line(context, ("appearance", name), prompt=prompt), *map(remark, to_see)]
+        all_conform = blocks.ticks_block(context, ("appearance",), list(points)).actions
+        return Block([*rows, line(context, ("appearance", "note"), Need.OPTIONAL)], actions=all_conform)
+
+    return part(("appearance", None), build)
+
+
+def _list_cells(
+    context: Context, key: Key, needed: int, places: int, more: Callable[[int], dict[str, Any]]
+) -> list[Cell]:
+    """Cells of a plain list, whose first empty places are needed until it has `needed` values."""
+    count = max(places, context.length(key))
+    empty = [n for n in range(count) if value_at(context.document, (*key, n)) is None]
+    due = empty[: max(0, needed - (count - len(empty)))]
+    return [wanted(context, (*key, n), n in due, width=7, **more(n)) for n in range(count)]
+
+
+def perpendicularity_part(context: Context, prompts: Sequence[Text]) -> Part:
+    """One reading for each of the `prompts`."""
+
+    def build() -> Block:
+        key, count = ("perpendicularity", "deviations_arcmin"), len(prompts)
+        cells = _list_cells(context, key, count, count, lambda n: {"prompt": prompts[n % count]})
+        return Block([blocks.line(*cells)])
+
+    return part(("perpendicularity", None), build)
+
+
+def rotation_part(
+    context: Context,
+    key: Key,
+    times_s: Sequence[Decimal],
+    limit_s: int,
+    prompt: Text,
+    subject: str | None = None,
+) -> Part:
+    """Two times; and a third where JJG 239's two, which have a `subject`, leave it open."""
+
+    def doubt(time_s: Decimal) -> Text | None:
+        return Text("时间不能为负", "A time cannot be negative") if time_s < 0 else None
+
+    def build() -> Block:
+        undecided = mechanics.deciding_time_s(times_s, limit_s, every=subject is None) is None
+        needed = max(ROTATION_RUNS, min(len(times_s) + undecided, ROTATION_RUNS + 1))
+        more = {"prompt": prompt, "timer": Timer(Decimal(limit_s)), "question": doubt}
+        cells = _list_cells(context, key, needed, ROTATION_RUNS + 1, lambda _: more)
+        return Block([blocks.line(*cells, label=Text("延续时间", "Times"))])
+
+    return part(("rotation", subject), build)
+
+
+def hold_row(context: Context, key: Key, due_s: int, prompt: Text) -> Row:
+    """A wait that is timed and recorded, but not judged."""
+    timed = cell(context, key, timer=Timer(Decimal(due_s)), prompt=prompt)
+    return Row([Label(timed.field.label), timed])
+
+
+def _doubt_travel(distance_mm: Decimal) -> Text | None:
+    if distance_mm:
+        return mechanics.doubt_distance(distance_mm)
+    return Text(
+        "没有下降；请检查百分表是否接触、活塞是否浮起",
+        "No fall at all; is the dial gauge touching, and the piston afloat?",
+    )
+
+
+def fall_block(
+    context: Context,
+    key: Key,
+    runs: Sequence[Fall],
+    lead: Sequence[Row],
+    needed: int = FALL_RUNS,
+    shortest_s: int = 0,
+) -> Block:
+    """Timed falls, under the `lead` rows that say how to prepare for them."""
+    rates = mechanics.fall_rates(runs, shortest_s)
+    due_s = shortest_s or _BELL_S
+    timing = Text(
+        "记下百分表读数并开始计时，{due} s 响铃后停止",
+        "Note the dial gauge and start timing; stop after the bell at {due} s",
+        due=due_s,
+    )
+    first = Text("先耐压（^S 计时）。{then}", "Hold first (^S times it). {then}", then=timing)
+    travel = Text("这段时间内百分表走过的距离", "How far the dial gauge moved in that time")
+
+    def row(place: int) -> Row:
+        run, need = (*key, place), len(rates) < needed
+        timer = Timer(Decimal(due_s), (*run, "distance_mm"))
+        too_short = partial(mechanics.doubt_time, shortest_s=shortest_s)
+        parts: list[Cell | Label] = [
+            Label(str(place + 1), "dim"),
+            wanted(
+                context,
+                (*run, "time_s"),
+                need,
+                prompt=timing if place else first,
+                timer=timer,
+                question=too_short,
+            ),
+            wanted(context, (*run, "distance_mm"), need, prompt=travel, question=_doubt_travel),
+            Label(plain(rates[place], 3) if place in rates else " " * 6),
+        ]
+        return blocks.run_row(context, run, parts)
+
+    places = blocks.run_places(context, key, needed)
+    header: list[Text | str] = [
+        Text("时间 s", "Time s"),
+        Text("下降 mm", "Fall mm"),
+        "mm/min",
+    ]
+    add = blocks.add_row(context, key, Text("增加一次", "add a run"), len(places))
+    return Block([*lead, *map(row, places)], ["", *header], [add])
+
+
+def threshold_part(context: Context) -> Part:
+    title = field_at(context.model, ("threshold",)).label
+    return part(("threshold", None), lambda: Block([line(context, ("threshold", "mass_mg"))]), title)

@@ -1,0 +1,1 @@
+"""The items and conditions that both piston regulations have."""

@@ -1,0 +1,272 @@
+"""The effective area. JJG 239-1994 clauses 21 to 23, JJG 451-86 clause 18."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from jjg.calc import area as formulas
+from jjg.calc.rounding import Number, plain, to_places
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.judging import compare
+from jjg.procedures.core.limits import Limit, at_most, within
+from jjg.procedures.core.report import Check, Explanation, Figures, Finding, Note, Obstacle, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.piston import tables
+from jjg.procedures.piston.inputs import (
+    POINTS,
+    PRESSURE,
+    PRESSURE_KEYS,
+    CrossFloat,
+    Point,
+    Pressure,
+    Standard,
+)
+from jjg.procedures.piston.items.conditions import NO_STANDARD
+from jjg.procedures.piston.items.findings import NO_GRADE, judged, shortfall
+
+_NONE = Decimal(0)
+_CURE = Text(
+    "请核对砝码和标准器的面积；无误则清洗活塞后重测。",
+    "Check the loads and the standard's area; if they are right, clean the piston and measure again.",
+)
+
+
+class AreaRule(NamedTuple):
+    """Tables 4 and 5. The limits are unknown without the grade."""
+
+    pressures: Mapping[str, Sequence[Decimal]]
+    zero_recheck_g: Decimal | None
+    error_pct: Decimal | None
+
+    def row_of(self, pressure: Pressure | None) -> int | None:
+        """Which of table 4's three pressures this is."""
+        if pressure is None or pressure.value not in self.pressures[pressure.unit]:
+            return None
+        return self.pressures[pressure.unit].index(pressure.value)
+
+
+class Balanced(NamedTuple):
+    """A point that has all its readings and is not rejected."""
+
+    pressure: Pressure
+    test_kg: Fraction
+    standard_kg: Fraction
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One cross-float, at `key` in the file, and all that can be computed from it so far."""
+
+    key: Key
+    zeros: CrossFloat
+    points: Sequence[Point]
+    standard: tuple[Standard, int] | None
+    rule: AreaRule
+    side: str | None = None
+
+    @cached_property
+    def balanced(self) -> dict[int, Balanced]:
+        return {
+            place: Balanced(
+                pressure,
+                formulas.load_kg(point.test_kg, point.test_trim_g or _NONE),
+                formulas.load_kg(point.standard_kg, point.standard_trim_g or _NONE),
+            )
+            for place, point in enumerate(self.points)
+            if (pressure := point.pressure)
+            and not point.rejected
+            and point.test_kg is not None
+            and point.standard_kg is not None
+        }
+
+    @property
+    def standard_cm2(self) -> Decimal | None:
+        return self.standard[0].area_cm2 if self.standard else None
+
+    @cached_property
+    def singles_cm2(self) -> dict[int, Fraction]:
+        """Each point's own value of the area, by its row."""
+        if self.standard_cm2 is None or self.standard_cm2 <= 0:
+            return {}
+        return {
+            place: formulas.single_area_cm2(self.standard_cm2, point.test_kg, point.standard_kg)
+            for place, point in self.balanced.items()
+            if point.test_kg > 0 and point.standard_kg > 0
+        }
+
+    @cached_property
+    def mean_cm2(self) -> Fraction | None:
+        return formulas.mean_area_cm2(list(self.singles_cm2.values())) if self.singles_cm2 else None
+
+    @cached_property
+    def area_cm2(self) -> Decimal | None:
+        """The rounded mean: it goes on the certificate, and the masses are made for it."""
+        return None if self.mean_cm2 is None else formulas.certified_area_cm2(self.mean_cm2)
+
+    @property
+    def largest_difference_cm2(self) -> Fraction | None:
+        if self.mean_cm2 is None:
+            return None
+        return formulas.largest_difference_cm2(list(self.singles_cm2.values()), self.mean_cm2)
+
+    @cached_property
+    def error_pct(self) -> Fraction | None:
+        if self.mean_cm2 is None:
+            return None
+        return formulas.relative_error_pct(list(self.singles_cm2.values()), self.mean_cm2)
+
+    @cached_property
+    def zero_check(self) -> Check:
+        before, after, allowed = self.zeros.zero_g, self.zeros.zero_recheck_g, self.rule.zero_recheck_g
+        moved = None if before is None or after is None else Fraction(after) - Fraction(before)
+        label = Text("平衡点复检之差", "Change of the zero")
+        limit = within(allowed) if allowed else None
+        return compare("zero_change_g", label, moved, limit, "g", otherwise=Status.REPEAT)
+
+    @cached_property
+    def obstacle(self) -> Obstacle | None:
+        """The first reason why the area cannot be used, if there is one."""
+        return next(_obstacles(self), None)
+
+
+def _obstacles(measured: Measurement) -> Iterator[Obstacle]:
+    yield from _meaningless(measured)
+    if measured.standard is None:
+        yield NO_STANDARD
+    elif measured.standard_cm2 is None:
+        advice = Text("请填写标准活塞的有效面积。", "Enter the standard piston's effective area.")
+        yield Obstacle(Status.MISSING, advice, ("standards", measured.standard[1], "area_cm2"))
+    if measured.rule.error_pct is None:
+        yield NO_GRADE
+    if measured.zeros.zero_g is None:
+        advice = Text("请先找起始平衡点。", "Find the initial balance first.")
+        yield Obstacle(Status.MISSING, advice, (*measured.key, "zero_g"))
+    yield from _wrong_points(measured)
+    recheck = (*measured.key, "zero_recheck_g")
+    if measured.zeros.zero_recheck_g is None:
+        yield Obstacle(Status.MISSING, Text("请复检起始平衡点。", "Recheck the initial balance."), recheck)
+    elif (check := measured.zero_check).status is Status.REPEAT:
+        advice = Text(
+            "平衡点变动了 {moved}，允许 {limit}。请从起始平衡点起重新测量。",
+            "The zero moved by {moved}; {limit} is allowed. Measure again from the initial balance.",
+            moved=check.value_words(),
+            limit=check.limit_words(),
+        )
+        yield Obstacle(Status.REPEAT, advice, recheck)
+
+
+def _meaningless(measured: Measurement) -> Iterator[Obstacle]:
+    if measured.standard and measured.standard_cm2 is not None and measured.standard_cm2 <= 0:
+        advice = Text(
+            "标准活塞的面积须大于零；请改正。", "The standard's area must be above zero; correct it."
+        )
+        yield Obstacle(Status.REPEAT, advice, ("standards", measured.standard[1], "area_cm2"))
+    for place, point in measured.balanced.items():
+        if point.test_kg <= 0 or point.standard_kg <= 0:
+            advice = Text(
+                "第 {n} 点：所加质量不大于零，算不出面积。请改正，或剔除后重测。",
+                "Point {n}: a load of zero or less gives no area. Correct it, or reject it and take another.",
+                n=place + 1,
+            )
+            name = "test_kg" if point.test_kg <= 0 else "standard_kg"
+            yield Obstacle(Status.REPEAT, advice, (*measured.key, "points", place, name))
+
+
+def _wrong_points(measured: Measurement) -> Iterator[Obstacle]:
+    """Each of table 4's pressures is taken exactly twice."""
+    taken: Counter[int | None] = Counter()
+    for place, (pressure, _, _) in measured.balanced.items():
+        row = measured.rule.row_of(pressure)
+        taken[row] += 1
+        if row is None or taken[row] > tables.POINT_ORDER.count(row):
+            advice = Text(
+                "第 {n} 点（{found}）：{listed} {unit} 应各测两次。请改正或剔除此点。",
+                "Point {n} ({found}): {listed} {unit} are taken twice each. Correct or reject this point.",
+                n=place + 1,
+                found=str(pressure),
+                listed=", ".join(map(str, measured.rule.pressures[pressure.unit])),
+                unit=pressure.unit,
+            )
+            key = (*measured.key, "points", place, PRESSURE_KEYS[pressure.unit])
+            yield Obstacle(Status.MISSING, advice, key)
+    if (found := len(measured.balanced)) < len(tables.POINT_ORDER):
+        advice = Text("已测 {found} 点，应测 6 点。", "{found} of 6 points taken.", found=found)
+        yield Obstacle(Status.MISSING, advice, (*measured.key, "points"))
+
+
+def area(measured: Measurement, clauses: Mapping[str, str]) -> Finding:
+    """A mean of the wrong points, or from a zero that moved, condemns nothing."""
+    in_range, error = Limit(*tables.AREA_CM2), measured.rule.error_pct
+    checks = [
+        compare("area_cm2", Text("有效面积", "Area"), measured.area_cm2, in_range, "cm²", tracked=True),
+        compare(
+            "relative_error_pct", Text("相对误差", "Relative error"), measured.error_pct,
+            at_most(error) if error else None, "%",
+        ),
+    ]  # fmt: skip
+    values = {check.quantity: check.value for check in checks if isinstance(check.value, Number)}
+    if measured.obstacle:
+        checks = [check._replace(status=Status.MISSING) for check in checks]
+    checks += [
+        measured.zero_check,
+        *shortfall("points", POINTS, len(measured.balanced), len(tables.POINT_ORDER)),
+    ]
+    return judged(
+        "area", clauses, checks, measured.key, measured.obstacle,
+        subject=measured.side, cure=_CURE, values=values, explain=lambda: _explain(measured),
+    )  # fmt: skip
+
+
+def area_notes(measured: Measurement) -> list[Note]:
+    message = Text(
+        "此点两边都没有记录小砝码，按 0 g 计；确实没有加的请填 0",
+        "This point has no trim on either side and is taken as 0 g; if that is so, enter 0",
+    )
+    return [
+        Note("no-trim", message, (*measured.key, "points", place), measured.side)
+        for place in measured.balanced
+        if measured.points[place].test_trim_g is None and measured.points[place].standard_trim_g is None
+    ]
+
+
+def _explain(measured: Measurement) -> Explanation:
+    mean, singles, furthest = measured.mean_cm2, measured.singles_cm2, measured.largest_difference_cm2
+    if mean is None or furthest is None or measured.standard_cm2 is None or measured.error_pct is None:
+        return
+    yield f"(1) A′ = A × (m′ + Δm′) / (m + Δm),  A = {plain(measured.standard_cm2)} cm²"
+    yield Figures(
+        ["", PRESSURE, "m′ + Δm′ / kg", "m + Δm / kg", "A′ / cm²"],
+        [
+            [
+                str(n + 1),
+                str(p.pressure),
+                plain(p.test_kg, 8),
+                plain(p.standard_kg, 8),
+                f"{to_places(singles[n], 6):f}",
+            ]
+            for n, p in measured.balanced.items()
+            if n in singles
+        ],
+    )
+    yield Text(
+        "(2) 平均值 = ΣA′ / {n} = {mean} cm²，修约为 {rounded} cm²",
+        "(2) mean = ΣA′ / {n} = {mean} cm², rounded to {rounded} cm²",
+        n=len(singles),
+        mean=plain(mean, 8),
+        rounded=measured.area_cm2,
+    )
+    yield f"(3) δA′ = {plain(furthest, 4)} / {plain(mean, 8)} × 100 % = {plain(measured.error_pct, 4)} %"
+    if measured.zero_check.value is not None:
+        yield Text(
+            "平衡点复检之差 = {after} − {before} = {moved}",
+            "change of the zero = {after} − {before} = {moved}",
+            after=measured.zeros.zero_recheck_g,
+            before=measured.zeros.zero_g,
+            moved=measured.zero_check.value_words(),
+        )

@@ -1,0 +1,1 @@
+"""Files from elsewhere: spreadsheets, climate logs and tables of certificate values."""

@@ -1,0 +1,124 @@
+"""What importing a log would do to a session, and doing it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core.document import Change, changed, value_at
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.fields import declared
+from jjg.procedures.core.inputs import CLIMATE_LOG, Climate, Session
+from jjg.procedures.core.text import Text, joined
+from jjg.sessions.importers.logs.hours import Hours, session_hours, spell_span
+from jjg.sessions.importers.logs.merging import Merged, merge
+from jjg.sessions.importers.logs.quantities import POSSIBLE
+from jjg.sessions.importers.logs.reading import Log, Reading, read_log
+from jjg.sessions.store.editor import Editor
+
+MAX_READINGS = 20_000
+MAX_AT_ONE_TIME = 120
+
+
+class Found(NamedTuple):
+    """A log, and its part that lies within the session's hours."""
+
+    name: str
+    log: Log
+    hours: Hours
+    wanted: list[Reading]
+
+    def merged_into(self, session: Session) -> Merged:
+        return merge(session.environment.readings, self.wanted, self.log.readings)
+
+    def describe(self) -> Iterator[Text]:
+        yield from self.log.columns
+        yield Text(
+            "文件：{count} 行，{span}",
+            "The log: {count} rows, {span}",
+            count=len(self.log.readings),
+            span=_span(self.log),
+        )
+        yield Text("时段：{hours}", "Hours: {hours}", hours=self.hours.describe())
+        if self.hours.advice:
+            yield self.hours.advice
+        ranges = []
+        for quantity in POSSIBLE:
+            if values := [reading.values[quantity] for reading in self.wanted if quantity in reading.values]:
+                ranges.append(
+                    f"{plain(min(values))} … {plain(max(values))} {declared(Climate)[quantity][1].unit}"
+                )
+        yield Text(
+            "时段内 {count} 行：{ranges}",
+            "{count} within them: {ranges}",
+            count=len(self.wanted),
+            ranges=joined(ranges, "，"),
+        )
+
+
+def _span(log: Log) -> str:
+    return spell_span(log.readings[0].at, log.readings[-1].at)
+
+
+def find_readings(session: Session, path: Path, since: str | None = None, until: str | None = None) -> Found:
+    """Read the log and cut it; nothing is changed."""
+    hours = session_hours(session, since, until)
+    log = read_log(path, hours)
+    wanted = [reading for reading in log.readings if hours.holds(reading.at)]
+    if not wanted:
+        message = Text(
+            "文件的时间是 {span}，没有一行在 {hours} 之内；请核对文件和记录仪的时钟，或给出起止时间",
+            "the log covers {span}, and none of it is within {hours}; "
+            "check the file and the logger's clock, or say from when until when",
+            span=_span(log),
+            hours=hours.describe(),
+        )
+        raise JjgError(message, file=path)
+    if (
+        len(wanted) > MAX_READINGS
+        or max(Counter(reading.at for reading in wanted).values()) > MAX_AT_ONE_TIME
+    ):
+        message = Text(
+            "时段内有 {count} 行，超过限度（共 {most} 行，同一时刻 {same} 行）；请缩短时段，或加大记录间隔",
+            "{count} rows within the hours are over a limit ({most} in all, {same} with one time); "
+            "take fewer hours, or log less often",
+            count=len(wanted), most=MAX_READINGS, same=MAX_AT_ONE_TIME,
+        )  # fmt: skip
+        raise JjgError(message, file=path)
+    return Found(path.name, log, hours, wanted)
+
+
+def store(editor: Editor, found: Found) -> Merged:
+    """One edit, which can be undone. New readings follow the old ones, whose places the history names."""
+    with editor.mutex:
+        state = editor.state
+        merged = found.merged_into(state.session)
+        changes = [
+            Change((*CLIMATE_LOG, place, name), value)
+            for place, values in merged.completed.items()
+            for name, value in values.items()
+        ]
+        if merged.added:
+            before = value_at(changed(state.document, changes), CLIMATE_LOG) or []
+            changes.append(
+                Change(CLIMATE_LOG, [*before, *({"at": each.at, **each.values} for each in merged.added)])
+            )
+        name = found.name.encode(errors="replace").decode()
+        editor.apply(changes, f"log:{name}")
+    return merged
+
+
+def outcome(merged: Merged) -> Text:
+    if not merged.added and not merged.completed:
+        return Text(
+            "没有新的读数：记录中已经都有了。", "Nothing new: the session has these readings already."
+        )
+    return Text(
+        "新增读数：{added}；补全已有读数：{completed}",
+        "New readings: {added}; existing ones completed: {completed}",
+        added=len(merged.added),
+        completed=len(merged.completed),
+    )

@@ -1,0 +1,1 @@
+"""Register entries from certificates' tables."""

@@ -1,0 +1,1 @@
+"""The lab folder: its settings, its people and its register of equipment."""

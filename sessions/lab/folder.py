@@ -1,0 +1,161 @@
+"""The lab folder: lab.toml, sessions/ and documents/."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from jjg.procedures.core.document import Change, Document, changed, without
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.fields import declared
+from jjg.procedures.core.inputs import Balance, Certified
+from jjg.procedures.core.loading import duplicate_id, likely, load, unknown_key
+from jjg.procedures.core.register import TABLES, Register
+from jjg.procedures.core.report import Note
+from jjg.procedures.core.text import Text
+from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.lab.settings import Settings
+from jjg.sessions.store import files, toml_reading
+from jjg.sessions.store.opening import check_format
+from jjg.sessions.store.stored import StoredFile
+
+
+@dataclass(frozen=True)
+class Lab:
+    """The lab as it was read. Without a lab.toml it is empty, and still usable."""
+
+    folder: Path
+    document: Document
+    settings: Settings
+
+    @property
+    def file(self) -> Path:
+        return self.folder / "lab.toml"
+
+    @property
+    def sessions(self) -> Path:
+        return self.folder / "sessions"
+
+    @property
+    def documents(self) -> Path:
+        return self.folder / "documents"
+
+    @property
+    def register(self) -> Register:
+        return Register(*(self.document.get(table, ()) for table in TABLES))
+
+    def check_settings(self) -> list[Note]:
+        """What is doubtful outside the register."""
+        _, notes = load(Settings, without(self.document, *TABLES))
+        return [_also_among(note, TABLES) for note in notes]
+
+    def check(self) -> list[Note]:
+        """Read the whole register: `JjgError` for a mistake, a note for what is only doubtful.
+
+        It is apart from opening because it loads the regulations, which the first screen does not need.
+        """
+        notes = self.check_settings()
+        for table in TABLES:
+            places: dict[str, int] = {}
+            for place, entry in enumerate(self.document.get(table, ())):
+                try:
+                    read, found = load(model_of(table, entry), without(entry, "connection"))
+                except JjgError as error:
+                    raise JjgError(error.message, (table, place, *error.key), self.file) from None
+                if read.id is None:
+                    raise JjgError(
+                        Text('缺少编号；请加一行 id = "…"', 'it has no id; add a line id = "…"'),
+                        (table, place),
+                        self.file,
+                    )
+                if places.setdefault(read.id, place) != place:
+                    raise duplicate_id(read.id, (table, place, "id"), (table, places[read.id])).in_file(
+                        self.file
+                    )
+                notes += [_in_entry(note, table, place) for note in found]
+        return notes
+
+
+def _also_among(note: Note, names: Iterable[str]) -> Note:
+    """An unknown key may be a slip for one of `names`, which the model does not declare."""
+    if note.id == "unknown-key" and len(note.key) == 1 and (meant := likely(str(note.key[0]), list(names))):
+        return note._replace(message=unknown_key(meant))
+    return note
+
+
+def _in_entry(note: Note, table: str, place: int) -> Note:
+    if note.id == "unknown-key" and note.key[0] in declared(Settings):
+        message = Text(
+            "此键写在这里不起作用；请移到文件开头、第一个方括号之前",
+            "this key has no effect here; move it to the top, above the first table",
+        )
+        note = note._replace(message=message)
+    elif str(note.key[0]).lower().startswith("con"):
+        note = _also_among(note, ["connection"])
+    return note._replace(key=(table, place, *note.key))
+
+
+def model_of(table: str, entry: Document) -> type[Certified]:
+    """The model of a register entry. A standard belongs to the regulation that knows most of its keys."""
+    if table != "standards":
+        return Balance if table == "balances" else Certified
+    best: tuple[int, type[Certified]] = (-1, Certified)
+    keys = entry.keys() - {"connection"}
+    for procedure in PROCEDURES.values():
+        known = len(keys & declared(procedure.standard).keys())
+        if known == len(keys):
+            return procedure.standard
+        best = max(best, (known, procedure.standard), key=lambda pair: pair[0])
+    return best[1]
+
+
+def _lab(folder: Path, document: Document) -> Lab:
+    try:
+        check_format(document)
+        for table in TABLES:
+            entries = document.get(table, [])
+            if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+                raise JjgError(
+                    Text("每一项应以 [[{table}]] 开头", "begin each entry with [[{table}]]", table=table),
+                    (table,),
+                )
+        return Lab(folder, document, load(Settings, without(document, *TABLES))[0])
+    except JjgError as error:
+        raise error.in_file(folder / "lab.toml") from None
+
+
+def open_lab(folder: Path | str) -> Lab:
+    folder = Path(folder)
+    if folder.exists() and not folder.is_dir():
+        raise JjgError(
+            Text(
+                "这不是文件夹；--lab 应是存放 lab.toml 的文件夹",
+                "this is not a folder; --lab takes the folder that holds lab.toml",
+            ),
+            file=folder,
+        )
+    file = folder / "lab.toml"
+    return _lab(folder, toml_reading.read_document(file) if file.exists() else {})
+
+
+def change_lab(folder: Path, operator: str, changes: Callable[[Lab], Iterable[Change]]) -> Lab:
+    """Change lab.toml as it is now, under its lock, so that two benches lose nothing of each other's."""
+    from jjg.sessions.store.locking import Lock
+
+    path = folder / "lab.toml"
+    with contextlib.ExitStack() as stack:
+        try:
+            files.make_folder(folder)
+            lock = Lock(path)
+            lock.acquire(operator, wait_s=10)
+            stack.callback(lock.release)
+            data = toml_reading.read_bytes(path) if path.exists() else b""
+            before = _lab(folder, toml_reading.parse_file(path, data))
+            after = _lab(folder, changed(before.document, changes(before)))
+            after.check()
+            StoredFile(path, data).write(after.document)
+        except OSError as error:
+            raise files.cannot_write(path, error) from None
+    return after

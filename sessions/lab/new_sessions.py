@@ -1,0 +1,63 @@
+"""Giving a laid-out session its number and its file."""
+
+from __future__ import annotations
+
+import os
+import re
+from datetime import date, datetime
+from pathlib import Path
+
+from jjg.procedures.core.document import Change, Document, changed, value_at
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store import files, history
+from jjg.sessions.store.opening import open_document, open_session
+from jjg.sessions.store.toml_writing import dumps
+
+
+def following(last: Path, lab: Lab, today: date) -> Document:
+    """The next session of the instrument that the session `last` verified."""
+    opened = open_session(last)
+    return opened.procedure.starting.follow(
+        opened.document, opened.session, opened.evaluate(), lab.register, today
+    )
+
+
+def number_prefix(year: int, procedure_id: str) -> str:
+    """What stands before the running number of a record."""
+    return f"{year}-{procedure_id.removeprefix('jjg')}-"
+
+
+def create_session(lab: Lab, document: Document, operator: str, moment: datetime, head: str = "") -> Path:
+    """Write sessions/YEAR/NUMBER.toml. The number is claimed by creating the file, so it is never shared."""
+    today = moment.date()
+    paperwork = {"started": today, "date": today, "verifier": operator, "place": lab.settings.place}
+    document = changed(
+        document,
+        [
+            Change(("record", key), value)
+            for key, value in paperwork.items()
+            if value_at(document, ("record", key)) is None
+        ],
+    )
+    dated = history.Step(("record", "date"), None, today, 1)
+    document = history.with_entries(document, [dated], operator, moment, "clock")
+    procedure = open_document(document).procedure
+    folder = lab.sessions / str(today.year)
+    prefix = number_prefix(today.year, procedure.id)
+    try:
+        files.make_folder(folder)
+        taken = (re.match(rf"{prefix}(\d{{1,9}})", name) for name in os.listdir(folder))
+        last = max((int(match[1]) for match in taken if match), default=0)
+        while True:
+            last += 1
+            number = f"{prefix}{last:04}"
+            path = folder / f"{number}.toml"
+            try:
+                files.create(
+                    path, dumps(document | {"record": {"number": number} | document["record"]}, head).encode()
+                )
+            except FileExistsError:
+                continue
+            return path
+    except OSError as error:
+        raise files.cannot_write(folder, error) from None

@@ -1,0 +1,1 @@
+"""Session files: reading TOML, the one editor, saving, locks and recovery."""

@@ -1,0 +1,92 @@
+from datetime import timedelta
+
+import pytest
+
+from jjg.procedures.core.errors import JjgError
+from jjg.sessions.importers.logs.reading import read_log
+from tests.sessions.importers.logs.layouts import HUMIDITIES, PRESSURES, TEMPERATURES, TIMES
+from tests.sessions.importers.logs.test_reading import assert_usual, column, hours
+
+
+def read(tmp_path, header, forms, lag_s=0):
+    """Each round has a row in each of the forms."""
+    lines = [
+        form.format(at=at + timedelta(seconds=n * lag_s), t=t, h=h, p=p)
+        for at, t, h, p in zip(TIMES, TEMPERATURES, HUMIDITIES, PRESSURES, strict=True)
+        for n, form in enumerate(forms)
+    ]
+    (tmp_path / "log.csv").write_text("\n".join([*filter(None, [header]), *lines]), "utf-8")
+    return read_log(tmp_path / "log.csv", hours())
+
+
+@pytest.mark.parametrize("lag_s", [0, 2])
+@pytest.mark.parametrize(
+    ("header", "forms"),
+    [
+        ("时间,测点,数值,单位", ["{at},露点,9.4,℃", "{at},温度,{t},℃", "{at},湿度,{h},%RH"]),
+        ("Time;Sensor;Value", ["{at};Humidity;{h}", "{at};Dew point;9.4", "{at};Temperature;{t}"]),
+        ("Time,Name,Battery,Value", ["{at},Temperature,97,{t}", "{at},Humidity,96,{h}"]),
+        ("entity_id,state,last_changed", ["sensor.lab_temperature,{t},{at}", "sensor.lab_humidity,{h},{at}"]),
+        ("Time,Channel,Value,Unit", ["{at},1,{t},°C", "{at},2,{h},%", "{at},3,4.4,°C"]),
+        ("Time,Value", ["{at},{t} °C", "{at},{h} %"]),
+        ("", ["{at},Dew point,9.4", "{at},Temperature,{t}", "{at},Humidity,{h}"]),
+        ("", ["{at},1,{t},°C", "{at},2,{h},%", "{at},3,4.4,°C"]),
+        ("", ["{at} Dew point: 9.4 °C", "{at} Temperature: {t} °C", "{at} Humidity: {h} %"]),
+        ("", ["{at} wet bulb 14.2 °C dry bulb {t} °C {h} %"]),
+        ("", ["{at} Status=OK {t} °C Battery low {h} %"]),
+        ("", ["{at} Td= *** 'C T= {t} 'C RH= {h} %RH"]),
+        ("Temperature log,Room 2\nTime,Name,Value", ["{at},Temperature,{t}", "{at},Humidity,{h}"]),
+        ("Item,Value", ["{at},{t} °C,{h} %"]),
+    ],
+)
+def test_each_value_goes_to_its_own_quantity(tmp_path, header, forms, lag_s):
+    log = read(tmp_path, header, forms, lag_s)
+    assert len(log.readings) == len(TIMES)
+    assert all(abs(one.at - at) < timedelta(seconds=5) for one, at in zip(log.readings, TIMES, strict=True))
+    assert (column(log, "temperature_c"), column(log, "humidity_pct")) == (TEMPERATURES, HUMIDITIES)
+
+
+def test_a_round_is_one_complete_reading(tmp_path):
+    forms = ["{at},大气压,{p},hPa", "{at},温度,{t},℃", "{at},湿度,{h},%RH"]
+    assert_usual(read(tmp_path, "时间,参数,数值,单位", forms, lag_s=1), PRESSURES)
+
+
+def test_a_second_thermometer_is_named_and_not_mixed_in(tmp_path):
+    log = read(tmp_path, "Time,Name,Value", ["{at},Temp outdoor,4.4", "{at},Temp lab,{t}"])
+    assert column(log, "temperature_c") == TEMPERATURES
+    assert "Temp outdoor" in log.warnings[0]("en")
+
+
+def test_a_name_is_one_channel_however_it_is_typed(tmp_path):
+    forms = ["{at},Temperature,{t}", "{at},Humidity,{h}", "{at},TEMPERATURE.,{t}", "{at},Ｈumidity,{h}"]
+    log = read(tmp_path, "Time,Name,Value", forms, lag_s=1)
+    assert column(log, "temperature_c")[1::2] == TEMPERATURES
+    assert column(log, "humidity_pct")[1::2] == HUMIDITIES
+
+
+def test_a_unit_that_changes_is_still_one_quantity(tmp_path):
+    log = read(tmp_path, "Time,Value,Unit", ["{at},20.0,°C", "{at},68.0,°F"], lag_s=30)
+    assert column(log, "temperature_c") == [20] * 6
+
+
+def test_alarms_beside_the_usual_columns_are_no_channels(tmp_path):
+    forms = ["{at},{t},{h},Temp OK", "{at},{t},{h},Humidity OK"]
+    log = read(tmp_path, "Time,Temp,RH,Event", forms)
+    assert column(log, "humidity_pct")[::2] == HUMIDITIES
+
+
+@pytest.mark.parametrize(
+    ("header", "forms", "said"),
+    [
+        ("Time,Channel,Temperature", ["{at},1,{t}", "{at},2,4.4"], "several sensors"),
+        ("", ["{at},Temperature,{t},55.5", "{at},Dew point,9.4,55.5"], "no column is known"),
+        ("Time,Name,Value", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "too many fields"),
+        ("", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "no column is known"),
+        ("Temperature,Humidity\nTime,Value,Value", ["{at},{t},{h}"], 'none of "Value"'),
+        ("Time,Value,Unit", ["{at},9.4,°C", "{at},{t},°C", "{at},{h},%"], "line 3: a second value"),
+    ],
+)
+def test_what_cannot_be_told_apart_is_refused(tmp_path, header, forms, said):
+    with pytest.raises(JjgError) as refusal:
+        read(tmp_path, header, forms)
+    assert said in refusal.value.message("en")

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.sessions.trust.labs import make_lab
-
-
-@pytest.fixture
-def lab(tmp_path):
-    return make_lab(tmp_path / "lab")

@@ -1,0 +1,278 @@
+"""The instruments of an open session: taking readings by key, by PRINT and hands-free.
+
+All of it runs on the instruments' threads and one of its own, so it goes on behind a stalled link.
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
+
+from jjg.hardware.handsfree import Phase, Watcher
+from jjg.hardware.instrument import Instrument
+from jjg.hardware.reading import Sample, State
+from jjg.hardware.station import Station
+from jjg.procedures.core.errors import JjgError, Key
+from jjg.procedures.core.form import Cell, Load
+from jjg.procedures.core.text import Text
+from jjg.tui.controller.climate import LOG, ClimateLog
+from jjg.tui.controller.session_controller import Desk
+from jjg.tui.controller.timing import Timing
+
+TICK_S = 0.2
+PATIENCE_S = 60.0
+AT_ONCE_S = 2.0  # a reading that follows its key so soon needs no bell
+
+# Told of the cell under the cursor, its instrument, and the phase of hands-free weighing.
+Attendant = Callable[[Cell, Instrument, Phase | None], None]
+
+
+class Request(NamedTuple):
+    key: Key
+    since: float
+
+
+class Bench:
+    """Call its methods with the desk's lock held."""
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.climate = ClimateLog(desk)
+        self.timing = Timing(desk)
+        self.hands_free = False
+        self.paused = False  # another screen is at work on the session or the instruments
+        self.request: Request | None = None
+        self.watcher: Watcher | None = None
+        self.instrument: Instrument | None = None  # the cursor's, or the last that it had
+        self.trusted: set[str] = set()  # ids whose other serial number the technician has accepted
+        self._armed: Key | None = None
+        self._on_pan: tuple[Load, Decimal] | None = None  # the last reading, until the pan is seen to move
+        self._station: Station | None = None
+        self._subscriptions: dict[str, Callable[[], None]] = {}
+        self._closed = threading.Event()
+        desk.entry.stored = lambda cell: self.climate.log() if cell.logs_climate else None
+        threading.Thread(target=self._tick, name="bench", daemon=True).start()
+
+    def _use(self, instrument: Instrument) -> Instrument:
+        if instrument.id not in self._subscriptions:
+            self._subscriptions[instrument.id] = instrument.subscribe(partial(self._arrived, instrument))
+        instrument.start()
+        return instrument
+
+    def pause(self) -> None:
+        """Take no reading until the next `connect`."""
+        self.paused, self.request, self.watcher, self._armed = True, None, None, None
+        self._on_pan = None
+
+    def connect(self) -> None:
+        """Start the room's sensors. Other instruments start when the cursor comes to their cells."""
+        self.paused = False
+        station = self.desk.shell.station
+        if self.desk.editor.read_only:
+            return
+        if station is not self._station:
+            self._unsubscribe()
+            self._station, self.instrument, self.watcher, self._armed = station, None, None, None
+        self.climate.sensors = [
+            self._use(found) for found in station.instruments.values() if found.role == "climate"
+        ]
+        self.aim()
+
+    def instrument_for(self, cell: Cell | None) -> Instrument | None:
+        if not cell or not self._station:
+            return None
+        role = "dial" if cell.timer and cell.timer.distance else cell.field.instrument
+        return self._station.find(role, cell.instrument_id) if role else None
+
+    def operator_is_due(self, cell: Cell | None) -> bool:
+        return (
+            cell is not None
+            and self.desk.shell.operator.casefold() in map(str.casefold, cell.not_by)
+            and self.desk.sheet.value(cell) is None
+        )
+
+    def doubt(self, instrument: Instrument) -> Text | None:
+        return None if instrument.id in self.trusted else instrument.snapshot().doubt
+
+    def aim(self) -> None:
+        """Follow the cursor. Called after anything that may have moved it."""
+        cell = self.desk.sheet.cell
+        self.desk.note_cursor()
+        self.timing.drop_overtaken()
+        if self.paused:
+            return
+        self.hands_free &= not self.desk.sheet.beyond
+        if self.request and (cell is None or cell.key != self.request.key or self.desk.entry.draft):
+            self.request = None
+        instrument = self.instrument_for(cell)
+        if instrument and instrument.role != "climate" and instrument is not self.instrument:
+            self.instrument, self.watcher, self._armed = self._use(instrument), None, None
+            self._on_pan = None
+        if not self.hands_free or not self.instrument:
+            self.watcher = self._armed = None
+        elif cell and cell.load and self._may_take(cell, self.instrument):
+            self.watcher = self.watcher or Watcher(float(self.instrument.connection.settle_s))
+            if self._armed != cell.key or self.watcher.phase is Phase.IDLE:
+                self._armed = cell.key
+                cycle = cell.key[:-1] if isinstance(cell.key[-1], int) else None
+                self.watcher.expect(cell.load.nominal_mg, already_on=cell.load.stays_on, cycle=cycle)
+        else:
+            self._armed = None
+        if cell and instrument and (attendant := self.desk.shell.attendant):
+            attendant(cell, instrument, self.phase)
+
+    @property
+    def phase(self) -> Phase | None:
+        return self.watcher.phase if self.watcher and self._armed else None
+
+    def _may_take(self, cell: Cell, instrument: Instrument) -> bool:
+        """Whether a reading that nobody asked for by key may go into the cell."""
+        desk = self.desk
+        is_free = (
+            desk.sheet.value(cell) is None
+            and not desk.entry.draft
+            and not desk.sheet.row(desk.sheet.cursor).struck
+        )
+        return (
+            is_free
+            and self.instrument_for(cell) is instrument
+            and not self.operator_is_due(cell)
+            and not self.doubt(instrument)
+        )
+
+    def take(self, cell: Cell) -> None:
+        """What Space does in a measured cell."""
+        instrument = self.instrument_for(cell)
+        if cell.timer:
+            # It may still be connecting, as the cursor has just come.
+            dial = instrument and instrument.snapshot()
+            is_live = dial and not (dial.stale and (dial.reading or dial.problem))
+            self.timing.toggle(cell, instrument.id if instrument and is_live else None)
+        elif instrument is None or instrument.role == "dial":
+            raise JjgError(
+                Text(
+                    "{id} 未连接：请键入示值，或按 F2 连接",
+                    "{id} is not connected: type the value, or connect it with F2",
+                    id=cell.instrument_id or Text("仪器", "The instrument"),
+                )
+            )
+        elif cell.key[:2] == LOG:
+            self.climate.fill_row(cell.key)
+            self.desk.sheet.go_to_open()
+        elif (seen := instrument.snapshot()).problem:
+            raise JjgError(
+                Text(
+                    "{id}：{why}。可以键入示值",
+                    "{id}: {why}. The value can be typed",
+                    id=instrument.id,
+                    why=seen.problem,
+                )
+            )
+        else:
+            self.request = self.request or Request(cell.key, time.monotonic())
+
+    def _arrived(self, instrument: Instrument, sample: Sample) -> None:
+        with self.desk.lock, self.desk.shell.guarded():
+            if self._closed.is_set():
+                return
+            if instrument.role == "dial":
+                if sample.reading.measured and self.timing.running:
+                    self.timing.see(instrument.id, sample.at, sample.reading.in_unit("mm"))
+            elif not self.paused:
+                self._consider(instrument, sample)
+            self.aim()
+
+    def _consider(self, instrument: Instrument, sample: Sample) -> None:
+        cell, request = self.desk.sheet.cell, self.request
+        if instrument is self.instrument:
+            self._watch_pan(sample)
+        settled = bool(
+            self.watcher and instrument is self.instrument and self.watcher.see(sample.reading, sample.at)
+        )
+        if (
+            cell is None
+            or sample.reading.state is not State.STABLE
+            or self.instrument_for(cell) is not instrument
+        ):
+            return
+        asked = request is not None and request.key == cell.key and sample.asked_at >= request.since
+        offered = (settled and self._armed == cell.key) or (sample.printed and instrument.role == "balance")
+        if (asked and not self.doubt(instrument)) or (offered and self._may_take(cell, instrument)):
+            self.request = self._armed = None
+            if not settled:
+                self.watcher = None  # it did not see this load taken, and must see it come off
+            self.desk.entry.store(
+                cell, sample.reading.in_unit(cell.field.unit), f"instrument:{instrument.id}"
+            )
+            self._question_same_load(cell, sample)
+            self.desk.entry.advance()
+            if not (asked and request and sample.at - request.since < AT_ONCE_S):
+                self.desk.shell.ring()
+
+    def _watch_pan(self, sample: Sample) -> None:
+        if self._on_pan:
+            taken, value = self._on_pan[1], sample.reading.value
+            if (
+                sample.reading.state is not State.STABLE
+                or value is None
+                or abs(value - taken) > abs(taken) / 100
+            ):
+                self._on_pan = None
+
+    def _question_same_load(self, cell: Cell, sample: Sample) -> None:
+        """A key pressed twice would put one weight's reading into the next weight's cell."""
+        before, load, value = self._on_pan, cell.load, sample.reading.value
+        self._on_pan = (load, value) if load and value is not None else None
+        if before and load and load.ids != before[0].ids:
+            self.desk.question(
+                Text(
+                    "示值自上次取数后未动过；{ids} 放上了吗？",
+                    "The pan has not moved since the last reading; is {ids} on it?",
+                    ids="+".join(load.ids),
+                )
+            )
+
+    def _tick(self) -> None:
+        while not self._closed.wait(TICK_S):
+            with self.desk.lock, self.desk.shell.guarded():
+                if self._closed.is_set():
+                    return
+                self.timing.ring_if_due()
+                if self.climate.sensors and not self.paused:
+                    self.climate.log_if_due()
+                    self._take_climate_hands_free()
+                self._notice_trouble()
+
+    def _take_climate_hands_free(self) -> None:
+        desk, cell = self.desk, self.desk.sheet.cell
+        is_free = (
+            self.hands_free
+            and cell
+            and cell.key[:2] == LOG
+            and desk.sheet.value(cell) is None
+            and not desk.entry.draft
+        )
+        if cell and is_free and cell.key[-1] in self.climate.present()[0]:
+            self.take(cell)
+            self.aim()
+
+    def _notice_trouble(self) -> None:
+        seen = self.instrument.snapshot() if self.instrument else None
+        if seen and seen.stale and self.watcher:
+            self.watcher.interrupt()
+        if self.request and ((seen and seen.problem) or time.monotonic() - self.request.since > PATIENCE_S):
+            self.request = None
+            why = (seen and seen.problem) or Text("示值一直不稳定", "the value never settled")
+            raise JjgError(Text("未取到示值：{why}", "No reading was taken: {why}", why=why))
+
+    def _unsubscribe(self) -> None:
+        while self._subscriptions:
+            self._subscriptions.popitem()[1]()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._unsubscribe()
