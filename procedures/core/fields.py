@@ -36,6 +36,7 @@ class Field(NamedTuple):
     clause: str = ""
     instrument: str = ""
     help: Text | None = None
+    since: int = 1
 
     def doubt(self, value: Any) -> Text | None:
         """Why the value is implausible, if it is. Such a value is questioned, never refused."""
@@ -66,6 +67,7 @@ class Details(TypedDict, total=False):
         str  # the role that can supply it: balance, climate, thermometer, dial, pressure, magnetometer
     )
     help: Text  # what to do, in a line
+    since: int  # 2 for a key that can change a judgement and that format 1 lacks; see `formats`
 
 
 def declare(

@@ -13,7 +13,8 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, count, day, flag, moment, number, rows, table, words
 from jjg.procedures.core.text import Text
 
-FORMAT = 1
+FORMAT = 1  # of a file that uses no later key
+NEWEST_FORMAT = 2
 MAX_RUNS = 200  # in one list; the exact mean of more would take long
 CLIMATE_LOG = ("environment", "readings")
 PROGRAM_TABLES = ("revision", "review", "history", "seal")  # written by the program, never by hand

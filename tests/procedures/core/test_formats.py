@@ -1,0 +1,48 @@
+from dataclasses import dataclass
+
+from jjg.procedures.core.document import Change, changed
+from jjg.procedures.core.fields import count, flag, rows, words
+from jjg.procedures.core.formats import format_needed, with_format
+from jjg.procedures.core.text import Text
+
+LABEL = Text("项", "item")
+
+
+@dataclass(frozen=True)
+class Run:
+    note: str | None = words(LABEL)
+    wet: bool | None = flag(LABEL, since=2)
+
+
+@dataclass(frozen=True)
+class Model:
+    format: int = count(LABEL)
+    runs: tuple[Run, ...] = rows(LABEL, Run)
+
+
+def edited(document, key, value):
+    return changed(document, with_format(Model, document, [Change(key, value)]))
+
+
+def test_only_a_file_that_uses_a_later_key_has_the_later_format():
+    plain = edited({"format": 1}, ("runs", 0, "note"), "a")
+    assert plain["format"] == format_needed(Model, plain) == 1
+    for key, value in [
+        (("runs", 1, "wet"), False),
+        (("runs", 1), {"wet": False}),
+        (("runs",), [{}, {"wet": True}]),
+    ]:
+        later = edited(plain, key, value)
+        assert later["format"] == format_needed(Model, later) == 2
+        assert edited(later, ("runs", 0, "note"), "b")["format"] == 2
+        assert edited(later, ("runs", 1, "wet"), None)["format"] == 1
+        assert edited(later, ("runs", 1), None)["format"] == 1
+
+
+def test_the_users_own_key_of_that_name_is_never_taken_for_the_later_one():
+    own = {"format": 1, "runs": [{"wet": "a little"}]}
+    assert edited(own, ("runs", 0, "note"), "a") == {"format": 1, "runs": [{"wet": "a little", "note": "a"}]}
+    assert edited(own, ("runs", 1, "wet"), True) == {
+        "format": 2,
+        "runs": [{"own_wet": "a little"}, {"wet": True}],
+    }
