@@ -74,6 +74,7 @@ class Label(NamedTuple):
 
     words: Text | str
     tone: str = ""
+    right: bool = False  # a figure, which lines up on the right of its column
 
 
 class Dialog(NamedTuple):
@@ -102,6 +103,8 @@ class Action(NamedTuple):
     does: Callable[[], Sequence[Change]] | Dialog
     shortcut: Shortcut | None = None
     then: Key | None = None  # the cursor goes to the first cell under this key, a needed one if it can
+    # Where it could take any of several pieces: the action for the highlighted one, or None if it has none.
+    for_subject: Callable[[str], Action | None] | None = None
 
 
 class Row(NamedTuple):
