@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from jjg.procedures.core.documents.model import BLANK, Block, Heading, Lines, Pair, Papers, Paragraph, Sheet
+from jjg.procedures.core.documents.model import (
+    BLANK,
+    Block,
+    Certificate,
+    Contents,
+    Heading,
+    Lines,
+    Pair,
+    Paragraph,
+    Stated,
+)
 from jjg.procedures.core.documents.parts import (
     FAILS,
     entered,
@@ -93,12 +103,12 @@ def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
     return Lines(pairs)
 
 
-def papers(session: Session, report: Report) -> Papers:
+def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurements(session))
     inner = _inner_page(session, report, masses)
     model, serial = gauge.model or gauge.range or RANGE, entered(gauge.serial)
-    return Papers(
+    return Contents(
         name=Text("标准活塞式压力真空计", "Standard piston pressure-vacuum gauge"),
         regulation_title=Text(
             "二、三等标准活塞式压力真空计", "Standard Piston Pressure-Vacuum Gauges (Grades II and III)"
@@ -112,12 +122,16 @@ def papers(session: Session, report: Report) -> Papers:
             *piston.particulars(session.medium, masses),
         ],
         record=_record(session, report, masses),
-        certificate=Sheet(
+        certificate=Certificate(
             model,
             serial,
             piston.conclusion(gauge.grade),
             [inner, *piston.mass_tables(masses), Paragraph(piston.BRING_IT)],
         ),
-        notice=Sheet(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
+        notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
         describe=piston.describe,
     )
+
+
+def stated(session: Session, report: Report) -> Stated:
+    return piston.stated(mass_set(session, measurements(session)), report)

@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from jjg.procedures.core.documents.model import Block, Heading, Lines, Pair, Papers, Paragraph, Sheet, Words
+from jjg.procedures.core.documents.model import (
+    Block,
+    Certificate,
+    Contents,
+    Heading,
+    Lines,
+    Pair,
+    Paragraph,
+    Stated,
+    Words,
+)
 from jjg.procedures.core.documents.parts import (
     FAILS,
     entered,
@@ -121,12 +131,12 @@ def _directions() -> list[Block]:
     ]
 
 
-def papers(session: Session, report: Report) -> Papers:
+def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurement(session))
     inner = _inner_page(session, report, masses)
     model, serial = gauge.model or _range(session), entered(gauge.serial)
-    return Papers(
+    return Contents(
         name=Text("储罐液体称量仪标准器", "Piston standard for tank gauges"),
         regulation_title=Text("储罐液体称量仪标准器", "Piston Standards for Tank Liquid Weighing Gauges"),
         record_title=Text("储罐液体称量仪标准器检定记录", "Record: Piston Standard for Tank Gauges"),
@@ -136,12 +146,16 @@ def papers(session: Session, report: Report) -> Papers:
             *piston.particulars(session.medium, masses),
         ],
         record=_record(session, report, masses),
-        certificate=Sheet(
+        certificate=Certificate(
             model,
             serial,
             piston.conclusion(gauge.grade),
             [inner, *piston.mass_tables(masses), *_directions()],
         ),
-        notice=Sheet(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
+        notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
         describe=piston.describe,
     )
+
+
+def stated(session: Session, report: Report) -> Stated:
+    return piston.stated(mass_set(session, measurement(session)), report)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -18,12 +18,15 @@ from jjg.procedures.core.documents.model import (
     Heading,
     Merged,
     Pair,
+    Stated,
+    StatedRow,
     Table,
     Words,
 )
 from jjg.procedures.core.documents.parts import (
     NUMBER,
     OUTCOME,
+    STATED_HEAD,
     describe_equipment,
     entered,
     failures,
@@ -37,7 +40,7 @@ from jjg.procedures.core.documents.parts import (
     with_readings,
 )
 from jjg.procedures.core.inputs import GRADES, Certified
-from jjg.procedures.core.report import Finding, Report
+from jjg.procedures.core.report import Finding, Report, worst
 from jjg.procedures.core.text import Text
 from jjg.procedures.piston.inputs import MATERIALS, SUBJECTS, TITLES, Fall, Mass, Medium, Standard
 from jjg.procedures.piston.items.area import Measurement
@@ -289,3 +292,38 @@ def mass_tables(masses: MassSet) -> list[Table]:
             Text("经调整的砝码", "Masses that were trimmed"),
         ),
     ]
+
+
+def stated(masses: MassSet, report: Report) -> Stated:
+    """The values of the certificate as they stand, and then each size of mass with its worst status."""
+    spellings: dict[str, tuple[str, Callable[[Number | None], str]]] = {
+        "area": ("area_cm2", lambda area: entered(area, "cm²")),
+        "piston-mass": ("required_kg", lambda mass: fixed(mass, 7, "kg")),
+        "rotation": ("mean_s", minutes),
+        "fall-rate": ("rate_mm_min", lambda rate: fixed(rate, RATE_PLACES, "mm/min")),
+        "threshold": ("mass_mg", lambda mass: entered(mass, "mg")),
+    }
+    rows = [
+        StatedRow(
+            f"{item}/{found.subject}" if found.subject else item,
+            [of_side(found.title, found.subject), spell(found.values.get(name))],
+            found.status,
+            (item, found.subject),
+        )
+        for item, (name, spell) in spellings.items()
+        for found in report.items
+        if found.id == item
+    ]
+    sizes: dict[tuple[str, str], list[Finding]] = {}
+    for place, mass in enumerate(masses.masses):
+        if not mass.piston and (found := report.find(*masses.about(place))):
+            sizes.setdefault((str(mass.pressure or BLANK), mass.material or ""), []).append(found)
+    for (pressure, material), findings in sizes.items():
+        status = worst(found.status for found in findings)
+        found = next(found for found in findings if found.status is status)
+        name = Text("专用砝码 {p} × {n}", "Mass {p} × {n}", p=pressure, n=len(findings))
+        required = fixed(value_of(found, "required_kg"), 7, "kg")
+        rows.append(
+            StatedRow(f"mass/{pressure}/{material}", [name, required], status, ("mass", found.subject))
+        )
+    return Stated(STATED_HEAD, rows)

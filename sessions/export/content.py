@@ -12,10 +12,10 @@ from jjg.procedures.core.documents.model import (
     BLANK,
     Block,
     Boxes,
+    Certificate,
+    Contents,
     Heading,
     Pair,
-    Papers,
-    Sheet,
     Table,
     Words,
 )
@@ -57,13 +57,13 @@ _VALID = Text("有效期至", "Valid until")
 _RECORD_NUMBER = Text("原始记录编号", "Record number")
 
 
-def _basis(opened: Opened, papers: Papers) -> Text:
+def _basis(opened: Opened, contents: Contents) -> Text:
     procedure = opened.procedure
     return Text(
         "{code}《{title}》检定规程",
         "{code}, {title}",
         code=procedure.regulation,
-        title=papers.regulation_title,
+        title=contents.regulation_title,
     )
 
 
@@ -89,8 +89,8 @@ def _measurement_standards(opened: Opened, lab: Lab) -> Table:
     return Table([head], rows or [[BLANK] * len(head)], (3.9, 2.7, 3.2, 4.6, 2), caption)
 
 
-def _used_row(used: Certified, papers: Papers) -> list[Words]:
-    own = papers.describe(used)
+def _used_row(used: Certified, contents: Contents) -> list[Words]:
+    own = contents.describe(used)
     return [
         used.name or own.name,
         listed(dict.fromkeys([used.id or "", used.serial or ""])),
@@ -101,8 +101,8 @@ def _used_row(used: Certified, papers: Papers) -> list[Words]:
     ]
 
 
-def _standards_used(session: Session, papers: Papers) -> Table:
-    rows = [_used_row(used, papers) for used in session.certified]
+def _standards_used(session: Session, contents: Contents) -> Table:
+    rows = [_used_row(used, contents) for used in session.certified]
     head = [
         Text("名称", "Name"),
         Text("编号", "Id"),
@@ -135,17 +135,19 @@ def _climate_log(session: Session) -> Table:
     return Table([head], rows, (1, *[3] * len(columns)), caption)
 
 
-def _record_head(opened: Opened, papers: Papers, lab: Lab) -> Boxes:
+def _record_head(opened: Opened, contents: Contents, lab: Lab) -> Boxes:
     record, instrument = opened.session.record, opened.session.instrument
+    if contents.head:
+        return Boxes(contents.head)
     return Boxes(
         [
             Pair(Text("送检单位", "Client"), entered(record.client), wide=True),
-            Pair(Text("器具名称", "Instrument"), instrument.name or papers.name),
+            Pair(Text("器具名称", "Instrument"), instrument.name or contents.name),
             Pair(Text("型号规格", "Model"), entered(instrument.model)),
             Pair(Text("出厂编号", "Serial number"), entered(instrument.serial)),
             Pair(Text("制造单位", "Maker"), entered(instrument.maker)),
-            *papers.particulars,
-            Pair(Text("检定依据", "Regulation"), _basis(opened, papers), wide=True),
+            *contents.particulars,
+            Pair(Text("检定依据", "Regulation"), _basis(opened, contents), wide=True),
             *given_pairs(record, ["order", "started"]),
             Pair(Text("检定日期", "Date"), day_words(record.date)),
             *_circumstances(opened.session, lab),
@@ -187,7 +189,7 @@ def _conditions(session: Session, report: Report) -> list[Block]:
     ]
 
 
-def _sheet(sheet: Sheet, title: Text, valid_until: date | None) -> Data:
+def _sheet(sheet: Certificate, title: Text, valid_until: date | None) -> Data:
     return {
         "title": words_data(title),
         "model": words_data(sheet.model),
@@ -198,12 +200,12 @@ def _sheet(sheet: Sheet, title: Text, valid_until: date | None) -> Data:
     }
 
 
-def _pieces(session: Session, report: Report, papers: Papers) -> Sequence[Data]:
+def _pieces(session: Session, report: Report, contents: Contents) -> Sequence[Data]:
     """Those that passed, each with its place among all, which its own certificate's number ends in.
 
     `used` picks the piece's rows from the last table of `standards`.
     """
-    named = {piece.id: piece for piece in papers.pieces}
+    named = {piece.id: piece for piece in contents.pieces}
     rows = {standard.id: place for place, standard in enumerate(session.standards)}
     shared = range(len(session.standards), len(session.certified))
     return [
@@ -220,19 +222,19 @@ def _pieces(session: Session, report: Report, papers: Papers) -> Sequence[Data]:
     ]
 
 
-def _sheets(session: Session, report: Report, papers: Papers) -> Data:
+def _sheets(session: Session, report: Report, contents: Contents) -> Data:
     """A certificate only for what has passed, and a notice only for what has failed."""
     judged = [(s.verdict, s.valid_until) for s in report.subjects or ()] or [
         (report.verdict, report.valid_until)
     ]
     verdicts = {verdict for verdict, _ in judged}
     sheets: Data = {}
-    if Verdict.PASS in verdicts:
+    if Verdict.PASS in verdicts and contents.certificate:
         until = min((day for _, day in judged if day), default=None)
-        sheets["certificate"] = _sheet(papers.certificate, _REPORTS.get(session.kind, CERTIFICATE), until)
-        sheets["pieces"] = _pieces(session, report, papers)
-    if Verdict.FAIL in verdicts:
-        sheets["notice"] = _sheet(papers.notice, _REPORTS.get(session.kind, NOTICE), None)
+        sheets["certificate"] = _sheet(contents.certificate, _REPORTS.get(session.kind, CERTIFICATE), until)
+        sheets["pieces"] = _pieces(session, report, contents)
+    if Verdict.FAIL in verdicts and contents.notice:
+        sheets["notice"] = _sheet(contents.notice, _REPORTS.get(session.kind, NOTICE), None)
     return sheets
 
 
@@ -246,29 +248,29 @@ def _warning(report: Report) -> Words:
 def document_content(opened: Opened, report: Report, lab: Lab) -> Data:
     """Tables, lists, strings, whole numbers and flags only, so it survives JSON and TOML unchanged."""
     session, record, settings = opened.session, opened.session.record, lab.settings
-    papers = opened.procedure.documents.papers(session, report)
-    standards = [_measurement_standards(opened, lab), _standards_used(session, papers)]
+    contents = opened.procedure.documents.contents(session, report)
+    standards = [_measurement_standards(opened, lab), _standards_used(session, contents)]
     numbers = [Pair(_RECORD_NUMBER, entered(record.number)), *given_pairs(record, ["order"])]
     return {
         "version": VERSION,
         "warning": words_data(_warning(report)),
         "lab": {key: getattr(settings, key) or "" for key in ("name", "name_en", "authorisation", "address")},
         "client": record.client or "",
-        "instrument": words_data(session.instrument.name or papers.name),
+        "instrument": words_data(session.instrument.name or contents.name),
         "maker": session.instrument.maker or "",
-        "regulation": words_data(_basis(opened, papers)),
+        "regulation": words_data(_basis(opened, contents)),
         "date": words_data(day_words(record.date)),
         "verifier": record.verifier or "",
         "checker": record.checker or "",
         "approver": record.approver or "",
         "replaces": (session.revision and session.revision.replaces) or "",
         "record_number": record.number or "",
-        "record_title": words_data(papers.record_title),
-        "record_head": blocks_data([_record_head(opened, papers, lab)]),
+        "record_title": words_data(contents.record_title),
+        "record_head": blocks_data([_record_head(opened, contents, lab)]),
         "inside_head": blocks_data([Boxes([*numbers, *_circumstances(session, lab), *_correction(session)])]),
         "standards": blocks_data(standards),
         "record": blocks_data(
-            [*papers.record, *_conditions(session, report), *amendments(opened), Boxes(_remarks(opened))]
+            [*contents.record, *_conditions(session, report), *amendments(opened), Boxes(_remarks(opened))]
         ),
-        **_sheets(session, report, papers),
+        **_sheets(session, report, contents),
     }

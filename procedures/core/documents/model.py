@@ -1,7 +1,6 @@
 """What a procedure puts on its record and certificate, apart from how it is typeset.
 
-A regulation's `papers` module has `papers(session, report) -> Papers`, which is pure and never raises
-on a half-filled session. Every number in it is already rounded and spelt. What all regulations print
+Every number in it is already rounded and spelt. What all regulations print
 alike (cover, standards, climate, changes, signatures) is added by `sessions.export`.
 """
 
@@ -12,7 +11,7 @@ from typing import NamedTuple, Protocol
 
 from jjg.procedures.core.inputs import Certified
 from jjg.procedures.core.procedure import S_contra
-from jjg.procedures.core.report import Report
+from jjg.procedures.core.report import About, Report, Status, Verdict
 from jjg.procedures.core.text import Text
 
 Words = Text | str
@@ -69,7 +68,7 @@ class Table(NamedTuple):
 Block = Heading | Paragraph | Boxes | Lines | Table
 
 
-class Sheet(NamedTuple):
+class Certificate(NamedTuple):
     """A certificate or a notice: its lines on the cover, and its inner pages."""
 
     model: Words
@@ -95,20 +94,38 @@ class Described(NamedTuple):
     accuracy: Words = BLANK
 
 
-class Papers(NamedTuple):
-    """Only the sheets that the verdicts call for are printed."""
+class Contents(NamedTuple):
+    """The certificate and the notice are printed only where the verdicts call for them."""
 
     name: Words  # of the instrument, where the session gives none
     regulation_title: Text
     record_title: Text
     particulars: Sequence[Pair]  # the regulation's own lines at the head of the record
     record: Sequence[Block]
-    certificate: Sheet
-    notice: Sheet
+    certificate: Certificate | None  # both are None for a procedure that has only a record
+    notice: Certificate | None
     describe: Callable[[Certified], Described]
     pieces: Sequence[Piece] = ()
+    head: Sequence[Pair] = ()  # for work that is no verification: all the lines at the head of its record
+
+
+class StatedRow(NamedTuple):
+    id: str  # the same for this piece or quantity in every session
+    cells: Sequence[Words]  # the first names the row
+    status: Status | Verdict
+    about: About  # the finding that it comes from
+
+
+class Stated(NamedTuple):
+    """The values that the certificate will state, rounded as it will state them, for the screen."""
+
+    head: Sequence[Words]
+    rows: Sequence[StatedRow]
 
 
 class Documents(Protocol[S_contra]):
-    def papers(self, session: S_contra, report: Report) -> Papers:
-        """Pure, and never raises on a half-filled session."""
+    """Both are pure, and never raise on a half-filled session."""
+
+    def contents(self, session: S_contra, report: Report) -> Contents: ...
+
+    def stated(self, session: S_contra, report: Report) -> Stated: ...

@@ -1,4 +1,4 @@
-"""The cells and tables that every regulation's papers are made of."""
+"""The cells and tables that every regulation's documents are made of."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ NUMBER = Text("序号", "No.")
 OUTCOME = Text("结论", "Result")
 MEAN = Text("平均值", "Mean")
 REMARKS = Text("备注", "Remarks")
+STATED_HEAD = (Text("项目", "Item"), Text("结果", "Value"))
 FAILS = Text("不合格", "Does not conform")
 
 

@@ -156,6 +156,10 @@ class Columns:
         ]
         return "\n".join(parts) or BLANK
 
+    def stated(self, its: WeightResult) -> list[Words]:
+        mass = self.mass(its)
+        return [_signed(_rounded(mass)), _uncertainty(mass), _coverage(mass), self.mpe().cell(its)]
+
     def mpe(self) -> Column:
         return Column(
             over(Text("质量允差", "MPE"), "±mg"),

@@ -1,0 +1,219 @@
+"""A tank's record (JJG 259-2005 appendices B and C), certificate (D) and notice (E)."""
+
+from __future__ import annotations
+
+from jjg.calc.rounding import Number, plain
+from jjg.procedures.core.documents.model import (
+    BLANK,
+    Block,
+    Certificate,
+    Contents,
+    Described,
+    Heading,
+    Lines,
+    Pair,
+    Paragraph,
+    Stated,
+    StatedRow,
+    Words,
+)
+from jjg.procedures.core.documents.parts import (
+    FAILS,
+    STATED_HEAD,
+    class_words,
+    describe_equipment,
+    entered,
+    failures,
+    findings_table,
+    fixed,
+    given_pairs,
+    listed,
+    outcome,
+    pair_of,
+    readings_of,
+    settled,
+    significant,
+    value_of,
+    with_readings,
+)
+from jjg.procedures.core.inputs import GRADES, VERIFICATIONS, Certified
+from jjg.procedures.core.report import Report, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259.documents.runs import LEVEL_PLACES, NECK_DIGITS, neck_table, volume_tables
+from jjg.procedures.jjg259.inputs import Session, Standard, Tank
+from jjg.procedures.jjg259.items.neck import measure_neck
+from jjg.procedures.jjg259.items.volume import measure_volume, mpe_ml
+
+_TANK = Text("标准金属量器", "Standard metal tank")
+_VOLUME = Text("五、容积检定", "5. Volume")
+_INSPECTIONS = {
+    "appearance": Text("一、外观检查", "1. Appearance"),
+    "leak": Text("二、密封性检验", "2. Tightness"),
+    "venting": Text("三、排气与排液能力的检验", "3. Venting and draining"),
+    "wall": Text("四、材质与壁厚检验", "4. Material and wall"),
+    "strength": Text("　　机械性能试验", "Strength"),
+}
+_RECORD_TITLES = {
+    "gravimetric": Text("标准金属量器容量衡量法检定记录", "Record: Standard Metal Tank, Gravimetric Method"),
+    "comparison": Text("标准金属量器容量比较法检定记录", "Record: Standard Metal Tank, Comparison Method"),
+}
+
+
+def _describe(used: Certified) -> Described:
+    if not isinstance(used, Standard):
+        return describe_equipment(used)
+    if used.class_:
+        return Described(Text("标准砝码", "Standard weights"), BLANK, class_words(used.class_))
+    return Described(_TANK, entered(used.volume_l, "L"), GRADES.get(used.grade or 0, BLANK))
+
+
+def _expansion(tank: Tank) -> str:
+    return BLANK if tank.expansion is None else f"{plain(float(tank.expansion) * 1e6)}×10⁻⁶ °C⁻¹"
+
+
+def _mpe(session: Session) -> str:
+    relative, most_ml = session.instrument.relative_mpe, mpe_ml(session)
+    if relative is None or most_ml is None:
+        return BLANK
+    return f"±{plain(float(relative) * 100)} %（±{most_ml:f} mL）"
+
+
+def _is_lowered(tank: Tank) -> bool:
+    return None not in (tank.grade, tank.submitted_grade) and tank.grade != tank.submitted_grade
+
+
+def _inspections(session: Session, report: Report, *, in_full: bool) -> Lines:
+    return Lines(
+        [
+            Pair(
+                label,
+                with_readings(report.find(item), readings_of(getattr(session, item)) if in_full else []),
+            )
+            for item, label in _INSPECTIONS.items()
+            if item != "strength" or session.needs(item)
+        ]
+    )
+
+
+def _volume_at(session: Session, level_mm: Number | None) -> str:
+    """The nominal volume, to the place of the second digit of the maximum permissible error."""
+    nominal_l, most_ml = session.instrument.nominal_l, mpe_ml(session)
+    if level_mm is None or nominal_l is None or not most_ml:
+        return entered(None if level_mm is None else nominal_l, "L")
+    return fixed(
+        nominal_l, max(4 - most_ml.adjusted(), -int(nominal_l.normalize().as_tuple().exponent), 0), "L"
+    )
+
+
+def _neck(ml_per_mm: Number | None) -> str:
+    return significant(ml_per_mm, NECK_DIGITS, "mL/mm")
+
+
+def _results(session: Session, report: Report) -> list[Pair]:
+    level_mm = settled(report.find("volume"), "nominal_level_mm")
+    at = fixed(level_mm, LEVEL_PLACES, "mm")
+    volume = _volume_at(session, level_mm)
+    neck = _neck(settled(report.find("neck"), "ml_per_mm"))
+    return [
+        Pair(Text("(1) {at} 刻度处 20 °C 容量", "Volume at {at} and 20 °C", at=at), f"V₂₀ = {volume}"),
+        Pair(Text("(2) 计量颈分度容积", "Volume of the neck per mm"), f"Vf = {neck}"),
+        Pair(Text("(3) 最大允许误差", "Maximum permissible error"), _mpe(session)),
+    ]
+
+
+def _inner_page(session: Session, report: Report) -> list[Block]:
+    tank = session.instrument
+    grades = [
+        pair_of(tank, "submitted_grade"),
+        Pair(Text("降等后等级", "Grade as verified"), GRADES.get(tank.grade or 0, BLANK)),
+    ]
+    blocks: list[Block] = [
+        Lines(grades if _is_lowered(tank) else []),
+        _inspections(session, report, in_full=False),
+    ]
+    if not session.needs("volume"):
+        return blocks
+    directions = [
+        Pair(Text("(4) 温度 t 时的容量", "Volume at a temperature t"), "Vt = V₂₀ [1 + β (t − 20)]"),
+        Pair(Text("　  量器的体胀系数", "Cubic expansion of the tank"), f"β = {_expansion(tank)}"),
+        Pair(Text("(5) 滴流状态下等待时间", "Time to wait while it drips"), f"{tables.DRIP_S // 60} min"),
+    ]
+    legend = Text(
+        "式中 t 为金属量器内液体温度（°C）。", "t is the temperature of the liquid in the tank, in °C."
+    )
+    return [*blocks, Heading(_VOLUME, 2), Lines([*_results(session, report), *directions]), Paragraph(legend)]
+
+
+def _conclusion(session: Session) -> Words:
+    tank = session.instrument
+    if session.kind not in VERIFICATIONS or tank.grade is None:
+        return Text("合格", "Conforms")
+    if tank.submitted_grade and _is_lowered(tank):
+        return Text(
+            "按{submitted}送检，降为{grade}合格，准予作{grade}标准金属量器使用",
+            "Submitted as {submitted}; conforms as {grade}",
+            submitted=GRADES[tank.submitted_grade],
+            grade=GRADES[tank.grade],
+        )
+    return Text("合格，准予作{grade}标准金属量器使用", "Conforms as {grade}", grade=GRADES[tank.grade])
+
+
+def _record(session: Session, report: Report) -> list[Block]:
+    blocks: list[Block] = [Heading(Text("检定项目", "Items")), _inspections(session, report, in_full=True)]
+    if session.needs("volume"):
+        neck = measure_neck(session)
+        blocks += [
+            Heading(_VOLUME, 2),
+            neck_table(session, neck),
+            *volume_tables(session, measure_volume(session, neck)),
+            Heading(Text("检定结果处理", "Results"), 2),
+            Lines(_results(session, report)),
+        ]
+    return [*blocks, findings_table(report.items, Text("检定项目", "Item"))]
+
+
+def contents(session: Session, report: Report) -> Contents:
+    tank = session.instrument
+    model = listed([tank.model or "", entered(tank.nominal_l, "L")])
+    inner = _inner_page(session, report)
+    failed: list[Block] = [Heading(Text("六、检定不合格项目", "6. Failed items"), 2), failures(report.items)]
+    particulars = [
+        *(pair_of(tank, key) for key in ("nominal_l", "grade", "material")),
+        Pair(Text("主体材料体胀系数", "Cubic expansion"), _expansion(tank)),
+        *given_pairs(tank, ["submitted_grade", "scale_length_mm", "division_mm", "previous_level_mm"]),
+        *given_pairs(tank, ["vehicle"] if tank.vehicle else []),
+    ]
+    return Contents(
+        name=_TANK,
+        regulation_title=Text("标准金属量器", "Standard Metal Tanks"),
+        record_title=_RECORD_TITLES.get(
+            session.volume.method or "", Text("标准金属量器检定记录", "Record: Standard Metal Tank")
+        ),
+        particulars=particulars,
+        record=_record(session, report),
+        certificate=Certificate(model, entered(tank.serial), _conclusion(session), inner),
+        notice=Certificate(model, entered(tank.serial), FAILS, [*inner, *failed]),
+        describe=_describe,
+    )
+
+
+def stated(session: Session, report: Report) -> Stated:
+    """Values with no verdict yet are shown as they stand."""
+    neck, volume = report.find("neck"), report.find("volume")
+    level_mm = value_of(volume, "nominal_level_mm")
+    at = fixed(level_mm, LEVEL_PLACES, "mm")
+    values = {
+        "level": (volume, Text("标称容量液位", "Nominal level"), at),
+        "volume": (volume, Text("20 °C 容量", "Volume at 20 °C"), _volume_at(session, level_mm)),
+        "neck": (neck, Text("计量颈分度容积", "Volume of the neck"), _neck(value_of(neck, "ml_per_mm"))),
+        "mpe": (volume, Text("最大允许误差", "Maximum permissible error"), _mpe(session)),
+    }
+    inspections = {item: report.find(item) for item in _INSPECTIONS if not session.needs("volume")}
+    values |= {item: (its, its.title, outcome(its)) for item, its in inspections.items() if its}
+    rows = [
+        StatedRow(id_, [label, value], finding.status, (finding.id, None))
+        for id_, (finding, label, value) in values.items()
+        if finding and finding.status is not Status.NOT_REQUIRED
+    ]
+    return Stated(STATED_HEAD, rows)
