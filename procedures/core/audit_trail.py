@@ -10,6 +10,8 @@ from jjg.procedures.core.fields import code, count, declare, flag, moment, rows,
 from jjg.procedures.core.kinds import Kind
 from jjg.procedures.core.text import Text
 
+_LOGIN = Text("登录名", "Login")
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -39,6 +41,7 @@ class Decision:
     """What a checker made of the session."""
 
     by: str | None = code(Text("核验员", "Checker"))
+    login: str | None = code(_LOGIN)
     at: datetime | None = moment(Text("时间", "Time"))
     accepted: bool | None = flag(Text("核验通过", "Accepted"))
     reason: str | None = words(Text("退回原因", "Why it was returned"))
@@ -65,6 +68,25 @@ class Revision:
 
 
 @dataclass(frozen=True)
+class Void:
+    """This draft is cancelled. A certificate is withdrawn in the ledger, since its file never changes."""
+
+    reason: str | None = words(Text("作废原因", "Reason"))
+    by: str | None = code(Text("作废人", "By"))
+    login: str | None = code(_LOGIN)
+    at: datetime | None = moment(Text("时间", "Time"))
+
+
+@dataclass(frozen=True)
+class AcceptedDoubt:
+    """The session was issued in spite of the doubts with this id."""
+
+    id: str | None = code(Text("疑点", "Doubt"))
+    reason: str | None = words(Text("接受的理由", "Why it was accepted"))
+    by: str | None = code(Text("接受人", "Accepted by"))
+
+
+@dataclass(frozen=True)
 class Issuer:
     """The laboratory as it was named on the day of issue."""
 
@@ -82,6 +104,8 @@ class Seal:
     approver: str | None = code(Text("批准人", "Approver"))
     at: datetime | None = moment(Text("签发时间", "Time of issue"))
     by: str | None = code(Text("操作人", "By"))
+    login: str | None = code(_LOGIN)
+    accepted: tuple[AcceptedDoubt, ...] = rows(Text("已接受的疑点", "Accepted doubts"), AcceptedDoubt)
     version: str | None = code(Text("程序版本", "Version of the program"))
     digest: str | None = code(Text("摘要", "Digest"), help=Text("SHA-256", "SHA-256"))
     laboratory: Issuer = table(Text("签发实验室", "Issuing laboratory"), Issuer)

@@ -11,6 +11,7 @@ from jjg.procedures.core import kinds
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError, Key, spell
 from jjg.procedures.core.fields import Field, declared
+from jjg.procedures.core.formats import format_of, not_in_format
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
@@ -38,11 +39,12 @@ class Loader(Generic[Model]):
     def __init__(self, model: type[Model]) -> None:
         self.model = model
         self._last: _Node | None = None
+        self._format = 0
         self._zone: tzinfo | None = None
         self._unknown: dict[tuple[type, str], Text] = {}
 
     def load(self, document: Document) -> tuple[Model, list[Note]]:
-        node = self._table(self.model, document, (), self._last)
+        node = self._root(document)
         if not (self._last and _same_ids(self.model, node, self._last)):
             _check_ids(self.model, node)
         _validate(node.value, ())
@@ -51,9 +53,14 @@ class Loader(Generic[Model]):
 
     def uses_of(self, document: Document, table: str, place: int) -> list[Key]:
         """The keys that name this row of a top-level table by its id."""
-        root = self._table(self.model, document, (), self._last)
+        root = self._root(document)
         own_id = root.children[table].children[place].value.id
         return [key for key, id_, tables in root.uses if id_ == own_id and table in tables]
+
+    def _root(self, document: Document) -> _Node:
+        if (version := format_of(document)) != self._format:
+            self._format, self._last = version, None
+        return self._table(self.model, document, (), self._last)
 
     def _table(self, model: type, raw: Any, key: Key, last: _Node | None) -> _Node:
         if last is not None and last.raw is raw:
@@ -87,7 +94,10 @@ class Loader(Generic[Model]):
             if type(given) is str and not given.strip():
                 continue
             attribute, field = fields[name]
-            if isinstance(field.kind, kinds.Table):
+            if field.since > self._format:
+                if given != []:
+                    node.notes.append(Note("unknown-key", not_in_format(field), (*key, name)))
+            elif isinstance(field.kind, kinds.Table):
                 read = self._rows if isinstance(field.kind, kinds.Rows) else self._table
                 child = read(field.kind.model, given, (*key, name), last.children.get(name) if last else None)
                 values[attribute] = _adopt(node, name, child)

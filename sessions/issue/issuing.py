@@ -179,7 +179,8 @@ def _claim(
     for candidate in wanted:
         derived = derived_numbers(content, candidate)
         seal = sealing.numbered_seal(editor.state.document, unnumbered, candidate)
-        if ledger.claim(entry := _entry(editor.state, seal, place, derived)):
+        entry = _entry(editor.state, seal, place, derived)
+        if not any(map(ledger.is_taken, derived)) and ledger.claim(entry):
             return seal, entry
     raise RefusedError([_taken(str(number))], editor.path)
 
@@ -220,6 +221,7 @@ def issue(
         with ledger.held(editor.operator):
             if reasons := list(_in_the_register(editor, lab, ledger, number)):
                 raise RefusedError(reasons, editor.path)
+            ledger.prepare()
             seal, entry = _claim(editor, lab, ledger, unnumbered, number)
             editor.set_custody("seal", seal)
             if editor.secure():
@@ -235,4 +237,5 @@ def catch_up(opened: Opened, lab: Lab, operator: str) -> None:
     if seal and entry and entry.get("digest") == seal.digest and not ledger.find("number", entry["number"]):
         with ledger.held(operator):
             if not ledger.find("number", entry["number"]):
+                ledger.prepare()
                 ledger.append(entry)

@@ -1,6 +1,6 @@
-"""The lab's register of what it has issued, and the claims that keep its numbers apart.
+"""The ledger of what the lab has issued, and the claims that keep its numbers apart.
 
-issued/register.jsonl   a line for each issue; lines are only ever added
+issued/register.jsonl   a line for each issue and each withdrawal; lines are only ever added
 issued/numbers/         a file for each number; to create it is to claim the number
 """
 
@@ -12,64 +12,131 @@ import json
 import os
 import re
 from collections.abc import Iterator
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from jjg.sessions.store import files
+from jjg.procedures.core.text import Text
+from jjg.sessions.issue.state import State
+from jjg.sessions.store import files, local
 
 Entry = dict[str, Any]
 WAIT_S = 120
+# A withdrawal is written as a replacement by this "number". Version 1.0 knows only replacements, and so
+# it too warns of a withdrawn certificate.
+VOID = "作废 (void)"
+_TAIL = 2**16  # bytes
 
 
-def _spelt(value: object) -> bytes:
+def spelt(value: object) -> bytes:
     return json.dumps(value, ensure_ascii=False).encode(errors="replace")
 
 
-def _read(line: bytes) -> Entry | None:
+def read_entry(line: bytes) -> Entry | None:
+    """None where the line is damaged."""
     with contextlib.suppress(ValueError, RecursionError):
-        if isinstance(entry := json.loads(line), dict):
+        if isinstance(entry := json.loads(line), dict) and isinstance(entry.get("number"), str):
             return entry
     return None
 
 
+def time_of(entry: Entry) -> datetime | None:
+    try:
+        return datetime.fromisoformat(entry["at"]).replace(tzinfo=None)
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+def numbers_of(entry: Entry) -> list[str]:
+    """The issue's own number, and those of its notice and of its pieces' own certificates."""
+    derived = entry.get("derived")
+    return [entry["number"], *map(str, derived if isinstance(derived, list) else ())]
+
+
+def document_stem(number: str, digest: str) -> str:
+    """What the names of a certificate's documents begin with. `A/1` and `A_1` must differ."""
+    stem = files.safe_name(number)
+    return stem if stem == number == number.upper() else f"{stem}-{files.safe_name(digest)[:8]}"
+
+
+class Survey(NamedTuple):
+    """What one pass through the ledger finds. Numbers are case-folded."""
+
+    numbers: set[str]
+    stems: set[str]  # of the numbers that are known only from the names of their documents
+    files: set[str]
+    damaged: list[int]  # lines, from 1
+
+
 class Ledger:
-    """The register as it was when first looked at; `held` looks again."""
+    """The ledger as it was when first looked at; `held` looks again."""
 
     def __init__(self, lab_folder: Path) -> None:
         self.lab_folder = lab_folder
         self.file = lab_folder / "issued" / "register.jsonl"
+        self.claims = self.file.parent / "numbers"
 
     @cached_property
-    def _data(self) -> bytes:
+    def data(self) -> bytes:
         try:
             return self.file.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
             return b""
 
-    def find_all(self, key: str, value: str) -> Iterator[Entry]:
-        """The entries with this value. Only likely lines are parsed: there may be a million."""
-        data = self._data
-        for hit in re.finditer(re.escape(_spelt(value)), data):
-            end = data.find(b"\n", hit.end())
-            entry = _read(data[data.rfind(b"\n", 0, hit.start()) + 1 : end if end > 0 else None])
-            held = entry.get(key) if entry else None
-            if entry and (held == value or (isinstance(held, list) and value in held)):
+    def lines(self) -> Iterator[tuple[int, Entry | None]]:
+        """Each line's place, from 1, and its entry unless it is damaged."""
+        lines = enumerate(self.data.split(b"\n"), 1)
+        return ((place, read_entry(line)) for place, line in lines if line.strip())
+
+    @cached_property
+    def survey(self) -> Survey:
+        found = Survey(set(), set(), set(), [])
+        for place, entry in self.lines():
+            if entry is None:
+                found.damaged.append(place)
+                continue
+            found.numbers.update(map(str.casefold, numbers_of(entry)))
+            found.files.add(str(entry.get("file")))
+            if "digest" not in entry:
+                found.stems.add(entry["number"].casefold())
+        return found
+
+    def _around(self, text: bytes) -> Iterator[Entry]:
+        """Only likely lines are parsed: there may be a million."""
+        data = self.data
+        for hit in re.finditer(re.escape(text) + rb"[^\n]*", data):
+            if entry := read_entry(data[data.rfind(b"\n", 0, hit.start()) + 1 : hit.end()]):
                 yield entry
+
+    def find_all(self, key: str, value: str) -> Iterator[Entry]:
+        return (entry for entry in self._around(spelt(value)) if entry.get(key) == value)
 
     def find(self, key: str, value: str) -> Entry | None:
         return next(self.find_all(key, value), None)
 
     def successor(self, number: str) -> str | None:
         """The number of the revision that has replaced this one."""
-        entry = self.find("replaces", number)
-        return str(entry.get("number")) if entry else None
+        return next((e["number"] for e in self.find_all("replaces", number) if e["number"] != VOID), None)
 
-    def numbers_from(self, prefix: str) -> Iterator[str]:
-        """What follows `prefix` in each number that begins with it."""
-        start = re.escape(b'"number": ' + _spelt(prefix)[:-1])
-        for rest in re.findall(start + rb'((?:[^"\\\n]|\\["\\])*)"', self._data):
-            yield re.sub(r"\\(.)", r"\1", rest.decode(errors="replace"))
+    def withdrawal(self, number: str) -> Entry | None:
+        return next((e for e in self.find_all("replaces", number) if e["number"] == VOID), None)
+
+    def withdrawn(self) -> dict[str, State]:
+        """Every number that no longer stands: void or replaced."""
+        found: dict[str, State] = {}
+        for entry in self._around(b'"replaces"'):
+            if (old := entry.get("replaces")) and found.get(str(old)) is not State.VOID:
+                found[str(old)] = State.VOID if entry["number"] == VOID else State.REPLACED
+        return found
+
+    def last_issue(self) -> Entry | None:
+        """Read from the end of the file, so that a long ledger costs no more than a short one."""
+        with contextlib.suppress(OSError), self.file.open("rb") as file:
+            file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL))
+            entries = filter(None, map(read_entry, reversed(file.read().split(b"\n"))))
+            return next((entry for entry in entries if entry["number"] != VOID), None)
+        return None
 
     def place_of(self, path: Path) -> str | None:
         """The path from the lab folder, for a file that is inside it."""
@@ -77,29 +144,35 @@ class Ledger:
         return file.relative_to(lab).as_posix() if file.is_relative_to(lab) else None
 
     def _claim_file(self, number: str) -> Path:
-        # The hash tells apart numbers that differ only in case, or in what a file name cannot hold.
-        mark = hashlib.sha256(_spelt(number)).hexdigest()[:12]
-        return self.file.parent / "numbers" / f"{files.safe_name(number)}.{mark}"
+        # The hash tells apart numbers that differ only in what a file name cannot hold.
+        return self.claims / f"{files.safe_name(number)}.{hashlib.sha256(spelt(number)).hexdigest()[:12]}"
+
+    @cached_property
+    def loose_claims(self) -> list[Entry]:
+        """The claims that have no line: of an issue that is under way, that was cut off, or that was lost."""
+        try:
+            stems = {name: name.rpartition(".")[0].casefold() for name in os.listdir(self.claims)}
+            names = [name for name, stem in stems.items() if stem not in self.survey.numbers]
+            entered = set(map(files.safe_name, self.survey.numbers)) if names else set()
+            loose = [(self.claims / name).read_bytes() for name in names if stems[name] not in entered]
+        except OSError:
+            return []
+        return list(filter(None, map(read_entry, loose)))
 
     def is_taken(self, number: str) -> bool:
-        """As an issue's own number, or as that of one piece or the notice of a batch."""
-        return self._claim_file(number).exists() or any(
-            self.find(key, number) for key in ("number", "derived")
+        """In capitals or not; as an issue's own number, or as that of one piece or the notice of a batch."""
+        folded = number.casefold()
+        return (
+            folded in self.survey.numbers
+            or files.safe_name(folded) in self.survey.stems
+            or any(folded == own.casefold() for claim in self.loose_claims for own in numbers_of(claim))
+            or self._claim_file(number).exists()
         )
 
-    def _is_derived_taken(self, entry: Entry) -> bool:
-        """They all begin with the entry's number, so one search of the register usually rules them out."""
-        derived = entry.get("derived", ())
-        if derived and _spelt(entry["number"])[:-1] in self._data:
-            return any(map(self.is_taken, derived))
-        return any(self._claim_file(number).exists() for number in derived)
-
     def claim(self, entry: Entry) -> bool:
-        """Take the entry's number for good; False if somebody has it, or one that is derived from it."""
-        if self._is_derived_taken(entry):
-            return False
+        """Take the entry's number for good; False if somebody has it."""
         try:
-            files.create(self._claim_file(entry["number"]), _spelt(entry) + b"\n")
+            files.create(self._claim_file(entry["number"]), spelt(entry) + b"\n")
         except FileExistsError:
             return False
         return True
@@ -107,9 +180,13 @@ class Ledger:
     def claimed(self, number: str) -> Entry | None:
         """The entry with which the number was claimed."""
         try:
-            return _read(self._claim_file(number).read_bytes())
+            return read_entry(self._claim_file(number).read_bytes())
         except OSError:
             return None
+
+    def look_again(self) -> None:
+        for name in ("data", "survey", "loose_claims"):
+            vars(self).pop(name, None)
 
     @contextlib.contextmanager
     def held(self, operator: str) -> Iterator[None]:
@@ -118,24 +195,49 @@ class Ledger:
 
         lock = Lock(self.file)
         try:
+            self.lab_folder.stat()  # one that has vanished is not made again
             files.make_folder(self.file.parent)
             lock.acquire(operator, WAIT_S)
-            vars(self).pop("_data", None)
-            with contextlib.suppress(FileExistsError):
-                files.create(self.file, b"")
-            with self.file.open("ab"):  # find out now, not when the session is already sealed
-                pass
+            self.look_again()
             yield
         except OSError as error:
             raise files.cannot_write(self.file, error) from None
         finally:
             lock.release()
 
+    def prepare(self) -> None:
+        """Find out whether a line can be added now, and not when the session is already sealed."""
+        with contextlib.suppress(FileExistsError):
+            files.create(self.file, b"")
+        with self.file.open("ab"):
+            pass
+
     def append(self, entry: Entry) -> None:
-        """Add a line, while the register is `held`. A line that a crash cut short is left as it is."""
-        start = b"" if self._data[-1:] in (b"", b"\n") else b"\n"
+        """Add a line, while the ledger is `held`. A line that a crash cut short is left as it is."""
+        start = b"" if self.data[-1:] in (b"", b"\n") else b"\n"
         with self.file.open("ab") as file:
-            file.write(start + _spelt(entry) + b"\n")
+            file.write(start + spelt(entry) + b"\n")
             file.flush()
             os.fsync(file.fileno())
-        del self._data
+        self.look_again()
+        if entry["number"] != VOID:
+            with contextlib.suppress(OSError):
+                local.write_json(local.file_for(self.lab_folder, "issued"), entry)
+
+
+def remembered(lab_folder: Path) -> Entry | None:
+    """The last issue from this folder by this login on this PC. It is kept outside the folder."""
+    return read_entry(spelt(local.read_json(local.file_for(lab_folder, "issued"))))
+
+
+def has_vanished(lab_folder: Path) -> Text | None:
+    """Why a folder without a lab.toml is not to be taken for a new laboratory."""
+    if (lab_folder / "lab.toml").exists() or not (last := remembered(lab_folder)):
+        return None
+    return Text(
+        "实验室文件夹 {folder} 不见了，而本机曾从那里签发 {number}；请连接网络盘，或从备份恢复",
+        "the lab folder {folder} has gone, and this PC issued {number} from it; "
+        "connect the share, or restore the folder from a backup",
+        folder=lab_folder,
+        number=last["number"],
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -25,6 +25,12 @@ class Series(NamedTuple):
 
     def number(self, n: int) -> str:
         return f"{self.prefix}{n:0{self.width}}{self.suffix}"
+
+    def running(self, folded_numbers: Iterable[str]) -> Iterator[int]:
+        """The running number of each that belongs to the series."""
+        prefix, suffix = (re.escape(part.casefold()) for part in (self.prefix, self.suffix))
+        matches = map(re.compile(f"{prefix}([0-9]{{1,12}}){suffix}").fullmatch, folded_numbers)
+        return (int(match[1]) for match in matches if match)
 
 
 def read_number(typed: str) -> str:
@@ -60,8 +66,6 @@ def series_of(pattern: str, year: int, procedure_id: str) -> Series:
 
 
 def free_numbers(ledger: Ledger, series: Series) -> Iterator[str]:
-    """From above the highest of the series in the register; gaps are never filled."""
-    running = re.compile(rf"([0-9]{{1,12}}){re.escape(series.suffix)}")
-    matches = map(running.fullmatch, ledger.numbers_from(series.prefix))
-    highest = max((int(match[1]) for match in matches if match), default=0)
+    """From above the highest of the series in the ledger; gaps are never filled."""
+    highest = max(series.running(ledger.survey.numbers), default=0)
     return (number for number in map(series.number, count(highest + 1)) if not ledger.is_taken(number))

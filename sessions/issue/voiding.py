@@ -1,0 +1,97 @@
+"""Cancelling a draft or withdrawing a certificate, and telling that either has happened."""
+
+from __future__ import annotations
+
+import contextlib
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from jjg.procedures.core.document import Change
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.formats import with_format
+from jjg.procedures.core.text import Text
+from jjg.sessions.issue.ledger import VOID, Entry, Ledger, spelt, time_of
+from jjg.sessions.issue.state import State, state_in_file
+from jjg.sessions.lab import people
+from jjg.sessions.store import files
+
+if TYPE_CHECKING:
+    from jjg.sessions.lab.folder import Lab
+    from jjg.sessions.store.editor import Editor
+    from jjg.sessions.store.opening import Opened
+
+SUFFIX = ".void"  # of the copy of a withdrawal that lies beside its session, for rebuilding the ledger
+
+
+class Ending(NamedTuple):
+    """Why a session no longer stands."""
+
+    state: State  # void or replaced
+    words: Text  # by whom, when and why; or by which number
+
+
+def _voided(by: object, at: datetime | None, reason: object) -> Ending:
+    day = f"{at:%Y-%m-%d}" if at else "?"
+    words = Text("{by} 于 {day} 作废：{why}", "voided by {by} on {day}: {why}", by=by, day=day, why=reason)
+    return Ending(State.VOID, words)
+
+
+def ending_of(opened: Opened, ledger: Ledger) -> Ending | None:
+    """None for a certificate that stands, and for a draft that is not cancelled."""
+    seal = opened.session.seal
+    if seal is None:
+        void = opened.session.void if "void" in opened.document else None
+        return void and _voided(void.by, void.at, void.reason)
+    number = seal.number or ""
+    if (ledger.find("number", number) or {}).get("digest", seal.digest) != seal.digest:
+        return None  # another laboratory's certificate of the same number
+    if entry := ledger.withdrawal(number):
+        return _voided(entry.get("by"), time_of(entry), entry.get("reason"))
+    if successor := ledger.successor(number):
+        return Ending(State.REPLACED, Text("已由 {new} 替代", "replaced by {new}", new=successor))
+    return None
+
+
+def state_of(opened: Opened, verdict: str, ledger: Ledger) -> State:
+    ending = ending_of(opened, ledger)
+    return ending.state if ending else state_in_file(opened, verdict)
+
+
+def _withdraw(path: Path, opened: Opened, ledger: Ledger, entry: Entry) -> None:
+    """A file that has been changed since can be withdrawn too: that may be the very reason."""
+    seal = opened.document["seal"]
+    number = str(seal.get("number"))
+    if (ledger.find("number", number) or {}).get("digest") != seal.get("digest"):
+        message = Text(
+            "{file} 中没有这份 {number}；请核对 --lab，或先用 jjg audit 查明原因",
+            "this {number} is not in {file}; check --lab, or find out why with jjg audit",
+            number=number,
+            file=ledger.file,
+        )
+        raise JjgError(message, file=path)
+    entry = {"number": VOID, "replaces": number, **entry, "at": entry["at"].isoformat()}
+    ledger.append(entry)
+    with contextlib.suppress(OSError):  # the folder of an archived session may be read-only
+        files.create_beside(path.with_suffix(SUFFIX), spelt(entry) + b"\n")
+
+
+def void(editor: Editor, lab: Lab, reason: str, pin: str | None = None) -> Ending:
+    """By the person who is working, who gives their PIN for a certificate. Nothing is deleted."""
+    ledger, by, at, reason = Ledger(lab.folder), editor.operator, editor.clock(), reason.strip()
+    if not reason:
+        raise JjgError(Text("请写明作废的原因", "say why it is void"))
+    entry = {"reason": reason, "by": by, "login": people.login(), "at": at}
+    is_issued = editor.state.session.seal is not None
+    if is_issued:
+        people.require_pin(lab, by, pin)
+    with ledger.held(by) if is_issued else editor.mutex:
+        opened = editor.state
+        if (ending := ending_of(opened, ledger)) and ending.state is State.VOID:
+            raise JjgError(Text("已经作废（{how}）", "already {how}", how=ending.words), file=editor.path)
+        if is_issued:
+            _withdraw(editor.path, opened, ledger, entry)
+        else:
+            editor.vouch(with_format(editor.procedure.model, opened.document, [Change(("void",), entry)]))
+            editor.flush()
+    return _voided(by, at, reason)

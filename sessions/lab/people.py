@@ -1,0 +1,89 @@
+"""The laboratory's people: who is the same person, who is logged in, and their PINs."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from jjg.procedures.core.document import Change
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.kinds import fold
+from jjg.procedures.core.parsing import narrow
+from jjg.procedures.core.text import Text
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from jjg.sessions.lab.folder import Lab
+
+SHORTEST_PIN = 4
+_COST = {"n": 2**14, "r": 8, "p": 1}  # 16 MB, which a small PC can spare
+
+
+def login() -> str:
+    """The account under which the program runs."""
+    names = (os.environ.get(name) for name in ("LOGNAME", "USER", "USERNAME"))
+    if name := next(filter(None, names), None):
+        return name
+    import getpass
+
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def same_person(one: str | None, other: str | None) -> bool:
+    """Case, width and spacing make no second person."""
+    return bool(one and other) and fold(one) == fold(other)
+
+
+def is_listed(lab: Lab, name: str | None) -> bool:
+    return any(same_person(name, person) for person in lab.settings.people)
+
+
+def _stored(lab: Lab, name: str | None) -> str | None:
+    return next((pin.scrypt for pin in lab.settings.pins if same_person(pin.person, name)), None)
+
+
+def has_pin(lab: Lab, name: str | None) -> bool:
+    return _stored(lab, name) is not None
+
+
+def _hashed(pin: str, salt: str) -> str:
+    import hashlib
+
+    key = hashlib.scrypt(narrow(pin).encode(errors="replace"), salt=salt.encode(), dklen=32, **_COST)
+    return f"{salt}:{key.hex()}"
+
+
+def pin_refusal(lab: Lab, name: str | None, pin: str | None) -> Text | None:
+    """Why `pin` does not let somebody sign as `name`. A person who has set none needs none."""
+    stored = _stored(lab, name)
+    if stored is None or (pin and _hashed(pin, stored.partition(":")[0]) == stored):
+        return None
+    if pin:
+        return Text("这不是 {name} 的口令", "that is not the PIN of {name}", name=name)
+    return Text("{name} 设有口令，须由本人输入", "{name} has a PIN, and must type it", name=name)
+
+
+def require_pin(lab: Lab, name: str | None, pin: str | None) -> None:
+    if refusal := pin_refusal(lab, name, pin):
+        raise JjgError(refusal)
+
+
+def set_pin(folder: Path, name: str, new: str, old: str | None = None) -> Lab:
+    """An empty `new` removes the PIN."""
+    from jjg.sessions.lab.folder import change_lab
+
+    if 0 < len(narrow(new)) < SHORTEST_PIN:
+        raise JjgError(Text("口令至少要 {n} 个字符", "a PIN needs at least {n} characters", n=SHORTEST_PIN))
+
+    def changes(lab: Lab) -> list[Change]:
+        require_pin(lab, name, old)
+        pins = [row for row in lab.document.get("pins", ()) if not same_person(row.get("person"), name)]
+        if narrow(new):
+            pins.append({"person": narrow(name), "scrypt": _hashed(new, os.urandom(16).hex())})
+        return [Change(("pins",), pins or None)]
+
+    return change_lab(folder, name, changes)
