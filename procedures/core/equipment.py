@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from jjg.procedures.core.blocks import add_row, heading, line, need_if
+from jjg.procedures.core import terms
+from jjg.procedures.core.blocks import add_row, heading, line, need_if, remark
 from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import code, field_at
+from jjg.procedures.core.fields import code, field_at, rows
 from jjg.procedures.core.form import (
     Action,
     Block,
@@ -21,12 +22,14 @@ from jjg.procedures.core.form import (
     Shortcut,
     cell,
 )  # fmt: skip
+from jjg.procedures.core.inputs import Certified, Session
 from jjg.procedures.core.kinds import Table
+from jjg.procedures.core.listed import Listed, lacking
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.references import id_cell, remove_unless_used
 from jjg.procedures.core.register import read_entries
 from jjg.procedures.core.report import Verdict
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, joined
 
 
 @dataclass(frozen=True)
@@ -101,3 +104,71 @@ def equipment_part(
 
     stored = context.length((table,))
     return Part(field_at(context.model, (table,)).label, block, [(id_, None) for id_ in about])
+
+
+@dataclass(frozen=True)
+class Picks:
+    picks: tuple[Pick, ...] = rows(terms.EQUIPMENT, Pick)
+
+
+def _listed_dialog(context: Context, absent: Sequence[Listed]) -> Dialog:
+    """A line for each piece. An id that is not registered gets a row with the piece's name."""
+    known = {
+        used.id: (used, copy) for used, copy in read_entries(context.register.equipment, Certified) if used.id
+    }
+    prompt = Text(
+        "从台账中选，或键入新编号；没有用到的留空", "Pick from the register, type a new id, or leave it blank"
+    )
+
+    def block(_answers: Picks) -> Block:
+        def row(place: int, wanted: Listed) -> Row:
+            entries = sorted((used for used, _ in known.values()), key=lambda used: not wanted.matches(used))
+            labels = {used.id: f"{used.id} {used.name or ''}".strip() for used in entries}
+            pick = cell(Picks, ("picks", place, "id"), options=labels, prompt=prompt, width=30)
+            return line(pick, label=wanted.name)
+
+        return Block([row(place, wanted) for place, wanted in enumerate(absent)])
+
+    def done(answers: Picks) -> list[Change]:
+        stored = value_at(context.document, ("equipment",)) or []
+        places = {str(value_at(row, ("id",))): place for place, row in enumerate(stored)}
+        new: dict[str, dict[str, Any]] = {}
+        for wanted, pick in zip(absent, answers.picks, strict=False):
+            if not (id_ := pick.id):
+                continue
+            row = stored[places[id_]] if id_ in places else known[id_][1] if id_ in known else {"id": id_}
+            name = str(new.setdefault(id_, dict(row)).get("name", ""))
+            if not wanted.matches(Certified(name=name)):
+                new[id_]["name"] = f"{wanted.name.zh} {name}".strip()
+        ends = iter(range(len(stored), len(stored) + len(new)))
+        return [
+            Change(("equipment", places[id_] if id_ in places else next(ends)), row)
+            for id_, row in new.items()
+        ]
+
+    offers = [wanted.in_register(context.register, context.today) for wanted in absent]
+    return Dialog(
+        Picks, done, {"picks": [{"id": found[0]["id"]} if found else {} for found in offers]}, block
+    )
+
+
+def listed_part(
+    context: Context, session: Session, listed: Sequence[Listed], about: Sequence[str] = ()
+) -> Part:
+    """The other equipment, with an offer of what the regulation lists and the session lacks."""
+    part = equipment_part(context, "equipment", about=about)
+
+    def block() -> Block:
+        table = part.build()
+        if not (absent := lacking(session, listed)):
+            return table
+        words = Text(
+            "规程还列有：{names}。按 Ctrl+Y 选取。",
+            "The regulation also lists: {names}. Ctrl+Y adds them.",
+            names=joined(wanted.name for wanted in absent),
+        )
+        label = Text("添加规程所列设备", "add the listed equipment")
+        offer = Action(label, _listed_dialog(context, absent), Shortcut.ALL_CONFORM, ("equipment",))
+        return table._replace(rows=[*table.rows, remark(words, "warning")], actions=[offer, *table.actions])
+
+    return part._replace(build=block)

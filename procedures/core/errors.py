@@ -18,7 +18,7 @@ def spell(key: Key) -> str:
 
 
 class JjgError(Exception):
-    """Something that the user can put right. The message says what was found and the cure."""
+    """Something that the user can put right. The message says what was found and the remedy."""
 
     def __init__(self, message: Text, key: Key = (), file: object = None) -> None:
         super().__init__(message)

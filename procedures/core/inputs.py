@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
+from jjg.procedures.core import terms
 from jjg.procedures.core.audit_trail import History, Review, Revision, Seal
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, count, day, flag, moment, number, rows, table, words
@@ -58,22 +59,22 @@ def limit_runs(runs: Sized, key: str) -> None:
 
 @dataclass(frozen=True)
 class Record:
-    number: str | None = code(Text("记录编号", "Record number"))
-    order: str | None = code(Text("委托单号", "Order number"))
-    client: str | None = words(Text("送检单位", "Client"))
+    number: str | None = code(terms.RECORD_NUMBER)
+    order: str | None = code(terms.ORDER_NUMBER)
+    client: str | None = words(terms.CLIENT)
     started: datetime.date | None = day(Text("开始日期", "Started"))
     date: datetime.date | None = day(
-        Text("检定日期", "Date"), help=Text("完成检定的日期", "The day on which the work is completed")
+        terms.DATE, help=Text("完成检定的日期", "The day on which the work is completed")
     )
     place: str | None = words(Text("检定地点", "Place"))
-    verifier: str | None = code(Text("检定员", "Verifier"))
-    checker: str | None = code(Text("核验员", "Checker"))
-    approver: str | None = code(Text("批准人", "Approver"))
+    verifier: str | None = code(terms.VERIFIER)
+    checker: str | None = code(terms.CHECKER)
+    approver: str | None = code(terms.APPROVER)
     period_months: int | None = count(
         Text("检定周期（月）", "Period in months"), "", (1, 120),
         help=Text("只在需要缩短检定周期时填写", "Only where the regulation's period is to be shortened"),
     )  # fmt: skip
-    note: str | None = words(Text("备注", "Note"))
+    note: str | None = words(terms.NOTE)
 
     def validate(self) -> None:
         if self.period_months is not None and not 1 <= self.period_months <= 1200:
@@ -88,9 +89,9 @@ class Record:
 @dataclass(frozen=True)
 class Instrument:
     name: str | None = words(Text("器具名称", "Instrument"))
-    serial: str | None = code(Text("出厂编号", "Serial number"))
+    serial: str | None = code(terms.SERIAL)
     model: str | None = words(Text("型号规格", "Model"))
-    maker: str | None = words(Text("制造单位", "Maker"))
+    maker: str | None = words(terms.MAKER)
 
 
 @dataclass(frozen=True)
@@ -117,11 +118,11 @@ class Certified:
     id: str | None = code(Text("编号", "Id"))
     name: str | None = words(Text("名称", "Name"))
     model: str | None = words(Text("型号", "Model"))
-    serial: str | None = code(Text("出厂编号", "Serial number"))
-    range: str | None = words(Text("测量范围", "Range"))
+    serial: str | None = code(terms.SERIAL)
+    range: str | None = words(terms.RANGE)
     accuracy: str | None = words(Text("不确定度或准确度", "Uncertainty or accuracy"))
     certificate: str | None = code(Text("证书编号", "Certificate"))
-    valid_until: datetime.date | None = day(Text("有效期至", "Valid until"))
+    valid_until: datetime.date | None = day(terms.VALID_UNTIL)
 
     def expired(self, on: datetime.date) -> bool:
         """False while the certificate has no date."""
@@ -147,13 +148,13 @@ class Session:
 
     format: int = count(Text("格式版本", "Format version"), default=FORMAT)
     procedure: str = code(Text("检定规程", "Procedure"), default="")
-    kind: Occasion = choice(Text("检定类别", "Kind"), VERIFICATIONS, default=Occasion.SUBSEQUENT)
+    kind: str = choice(terms.KIND, VERIFICATIONS, default=Occasion.SUBSEQUENT)
     record: Record = table(Text("记录信息", "Record"), Record)
-    instrument: Instrument = table(Text("被检器具", "Instrument"), Instrument)
+    instrument: Instrument = table(terms.INSTRUMENT, Instrument)
     environment: Environment = table(Text("环境条件", "Environment"), Environment)
-    standards: tuple[Certified, ...] = rows(Text("标准器", "Standards"), Certified)
-    balances: tuple[Balance, ...] = rows(Text("天平", "Balances"), Balance)
-    equipment: tuple[Certified, ...] = rows(Text("配套设备", "Equipment"), Certified)
+    standards: tuple[Certified, ...] = rows(terms.STANDARDS, Certified)
+    balances: tuple[Balance, ...] = rows(terms.BALANCES, Balance)
+    equipment: tuple[Certified, ...] = rows(terms.EQUIPMENT, Certified)
     history: History = table(Text("修改记录", "History"), History)
     review: Review | None = table(Text("核验", "Review"), Review, default=None)
     revision: Revision | None = table(Text("更正", "Revision"), Revision, default=None)

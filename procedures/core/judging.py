@@ -12,6 +12,7 @@ from jjg.procedures.core.fields import declared
 from jjg.procedures.core.inputs import Session
 from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Check, Finding, Status, Verdict, worst
+from jjg.procedures.core.terms import CONFORMS, DOES_NOT_CONFORM
 from jjg.procedures.core.text import Text, joined, yes_or_no
 
 
@@ -41,7 +42,7 @@ def unrecorded(quantity: str, label: Text) -> Check:
 
 def must_hold(quantity: str, label: Text, holds: bool | None) -> Check:
     status = Status.MISSING if holds is None else Status.PASS if holds else Status.FAIL
-    return Check(quantity, label, holds, yes_or_no(True), "", status)
+    return Check(quantity, label, holds, yes_or_no(True), "", status, CONFORMS if holds else DOES_NOT_CONFORM)
 
 
 def ticks(table: Any, *keys: str) -> list[Check]:
@@ -64,13 +65,14 @@ def finding(
     checks: Sequence[Check],
     key: Key = (),
     *,
-    cure: Text | None = None,
+    remedy: Text | None = None,
     **more: Any,
 ) -> Finding:
     """A finding as good as its worst check, with advice that names the checks that decided it.
 
-    `cure` says what to do after a failure or a repeat; `more` are further fields of `Finding`.
+    `remedy` says what to do after a failure or a repeat; `more` are further fields of `Finding`.
     """
+    remedy = remedy or more.pop("cure", None)
     status = worst(check.status for check in checks)
     advice = None
     if status is Status.MISSING:
@@ -78,7 +80,7 @@ def finding(
         advice = still_to_record(joined(list(labels)[:8]))
     elif status in (Status.FAIL, Status.REPEAT):
         reasons = [_reason(check) for check in checks if check.status is status][:4]
-        advice = Text("{why}。{cure}", "{why}. {cure}", why=joined(reasons, "；", "; "), cure=cure or "")
+        advice = Text("{why}。{then}", "{why}. {then}", why=joined(reasons, "；", "; "), then=remedy or "")
     return Finding(id_, title, clause, status, checks=checks, key=key, **{"advice": advice, **more})
 
 
@@ -139,9 +141,9 @@ def certificates(session: Session, clause: str, *, needs_standard: bool = True) 
             status = Status.PASS if used.valid_until >= day else Status.FAIL
         checks.append(Check("valid_until", label, used.valid_until, f"≥ {day}" if day else None, "", status))
     checks.sort(key=lambda check: check.value if isinstance(check.value, date) else date.min)
-    cure = Text(
+    remedy = Text(
         "请换用有效期内的设备，或填入它的新证书。", "Use one that is in date, or enter its new certificate."
     )
     key = ("standards",) if day else ("record", "date")
-    found = finding("certificates", Text("证书有效期", "Certificates"), clause, checks, key, cure=cure)
+    found = finding("certificates", Text("证书有效期", "Certificates"), clause, checks, key, remedy=remedy)
     return found if checks else found._replace(status=Status.PASS)

@@ -38,14 +38,14 @@ def _id_of(context: Context, table: str, place: int) -> object:
     return None if raw is None else field_at(context.model, (table, place, "id")).kind.read(raw, "")
 
 
-def _refuse_if_used(context: Context, table: str, place: int, cure: Text) -> None:
+def _refuse_if_used(context: Context, table: str, place: int, remedy: Text) -> None:
     if keys := _uses(context, table, place):
         message = Text(
-            "{id} 还在使用：{uses}。{cure}",
-            "{id} is still used in: {uses}. {cure}",
+            "{id} 还在使用：{uses}。{remedy}",
+            "{id} is still used in: {uses}. {remedy}",
             id=_id_of(context, table, place),
             uses=_in_words(context.model, keys),
-            cure=cure,
+            remedy=remedy,
         )
         raise JjgError(message)
 
@@ -66,8 +66,8 @@ def id_cell(context: Context, table: str, place: int, need: Need = Need.NEEDED) 
 
 def remove_unless_used(context: Context, table: str, place: int) -> Action:
     def remove() -> list[Change]:
-        cure = Text("请先在那里改选别的，再删除", "Choose another there, then remove it")
-        _refuse_if_used(context, table, place, cure)
+        remedy = Text("请先在那里改选别的，再删除", "Choose another there, then remove it")
+        _refuse_if_used(context, table, place, remedy)
         return [Change((table, place), None)]
 
     return remove_row((table, place))._replace(does=remove)

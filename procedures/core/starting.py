@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
+from jjg.procedures.core import terms
 from jjg.procedures.core.document import Document, without_blanks
 from jjg.procedures.core.fields import choice, code, words
 from jjg.procedures.core.inputs import FORMAT, VERIFICATIONS, Occasion, Session
@@ -23,14 +24,14 @@ class Setup:
     """The few answers from which a session is laid out. A procedure adds its own."""
 
     serial: str | None = code(
-        Text("出厂编号", "Serial number"),
+        terms.SERIAL,
         help=Text(
             "检定过的器具可沿用上次的记录",
             "An instrument that has been here before can follow on from its last session",
         ),
     )
-    client: str | None = words(Text("送检单位", "Client"))
-    kind: Occasion = choice(Text("检定类别", "Kind"), VERIFICATIONS, default=Occasion.SUBSEQUENT)
+    client: str | None = words(terms.CLIENT)
+    kind: Occasion = choice(terms.KIND, VERIFICATIONS, default=Occasion.SUBSEQUENT)
 
 
 Answers = TypeVar("Answers", bound=Setup)

@@ -22,11 +22,13 @@ CLAUSES = {
     "stabilisation": "15.3",
 }
 
+TOP_PRESSURE_MPA = {"positive": Decimal("0.25"), "negative": Decimal("0.1")}  # the scope, as magnitudes
 BASIC_ERROR_PCT = {2: Decimal("0.05"), 3: Decimal("0.2")}  # table 1
 LEAK_PRESSURE_MPA = Decimal("0.3")  # clause 2
 LEAK_HOLD_S = 300  # each half of the 10 min
 PERPENDICULARITY_READINGS = 4  # 18.4
 ROTATION_S = {"without-flywheel": 20, "with-flywheel": 60}  # table 2
+MOST_ROTATIONS = 3  # clause 19
 
 FALL_RATE_MM_MIN = {  # table 3: new, in service
     2: (Decimal("0.5"), Decimal("1.0")),

@@ -7,6 +7,10 @@ GRADES = (1, 2, 3)
 
 # Table 1: the maximum permissible error, relative. A grade 3 tank states its own within the range.
 MPE = {1: Decimal("5e-5"), 2: Decimal("2.5e-4")}
+SIZES_L = {
+    1: (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000),
+    2: (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000),
+}
 GRADE_3_MPE = (Decimal("0.0005"), Decimal("0.001"))
 
 # 5.2: the largest volume of one division of the neck, relative to the nominal volume.
@@ -47,6 +51,7 @@ CONDUCTIVITY_MS_M = Decimal("0.1")
 # Table 3: the weights are of class F2 or better.
 WEIGHT_CLASSES = ("E1", "E2", "F1", "F2", "M1", "M12", "M2", "M23", "M3")
 USABLE_CLASSES = WEIGHT_CLASSES[:4]
+BALANCE_ERROR_MG = {5: 5, 20: 20, 50: 50, 300: 300, 5000: 5000}  # by its capacity in kg
 
 # 7.2.4.6
 RUNS = 3

@@ -24,6 +24,7 @@ CLAUSES = {
     "medium": "11",
 }
 
+TOP_PRESSURE = {KPA: Decimal(200), KGF_CM2: Decimal(2)}  # the scope
 GRADE = 2  # table 1
 BASIC_ERROR_PCT = Decimal("0.05")
 PERPENDICULARITY_READINGS = 2  # 15.4

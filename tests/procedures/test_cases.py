@@ -1,4 +1,4 @@
-"""Worked sessions with their expected results: forbidden cases, their lawful twins, and checks of a standard."""
+"""Worked sessions with their results: forbidden cases, their lawful twins, and checks of a standard."""
 
 import json
 from pathlib import Path
