@@ -1,4 +1,4 @@
-"""Tables as people and instruments save them: text with any separator and encoding, or xlsx."""
+"""Tables as people and instruments save them: text with any separator and encoding, xlsx or xls."""
 
 from __future__ import annotations
 
@@ -31,7 +31,8 @@ DAY_ZERO = datetime(1899, 12, 30)  # a spreadsheet's date is a count of days fro
 _SEPARATORS = ("\t", ";", "|", "；", ",", "，")
 _LINES_OF_A_CELL = 8
 _SAMPLE = 200
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = (b"\xd0\xcf\x11\xe0", b"\x09\x08\x10\x00", b"\x09\x08\x08\x00")  # in its container, or bare
 
 
 class Line(NamedTuple):
@@ -46,7 +47,7 @@ class Line(NamedTuple):
         return self._replace(cells=[new.get(place, cell) for place, cell in enumerate(self.cells)])
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     lines: list[Line]
     separator: str  # empty where the cells are a workbook's own, or the lines were not split
 
@@ -143,7 +144,7 @@ def _records(texts: Sequence[tuple[int, str]], separator: str) -> Iterator[tuple
         yield number, text
 
 
-def _split(numbered: Sequence[tuple[int, str]], unwrap: bool = True) -> Sheet:
+def _split(numbered: Sequence[tuple[int, str]], unwrap: bool = True) -> Worksheet:
     texts = [(number, _ungarbled(text)) for number, text in numbered if text.strip()]
     if any(len(text) > MAX_LINE for _, text in texts):
         raise _beyond_limits()
@@ -158,30 +159,32 @@ def _split(numbered: Sequence[tuple[int, str]], unwrap: bool = True) -> Sheet:
             False,
         )
     if not separator:
-        return Sheet([Line(number, [text.strip()], text) for number, text in texts], "")
+        return Worksheet([Line(number, [text.strip()], text) for number, text in texts], "")
     widths = [text.rstrip(separator).count(separator) + 1 for _, text in texts]
     if max(widths) > MAX_COLUMNS or sum(text.count(separator) for _, text in texts) > MAX_CELLS:
         raise _beyond_limits()
     lines = (Line(number, _cells(text, separator), text) for number, text in _records(texts, separator))
-    return Sheet([line for line in lines if any(line.cells)], separator)
+    return Worksheet([line for line in lines if any(line.cells)], separator)
 
 
-def _spelt(cell: Any) -> str:
-    """A workbook's cell as text: dates year first, and numbers without a float's noise."""
-    value = cell.value
+def _spelt(value: object, number_format: str) -> str:
+    """A workbook's cell as text: dates year first, and numbers with the zeros shown and no float's noise."""
     if isinstance(value, datetime):
         moment = (value + timedelta(milliseconds=500)).replace(microsecond=0)
-        has_clock = moment.time() != time() or "h" in cell.number_format.lower()
+        has_clock = moment.time() != time() or "h" in number_format.lower()
         return moment.isoformat(" ") if has_clock else moment.date().isoformat()
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        number = Decimal(f"{value:.15g}")
-        return f"{number.scaleb(2):f}%" if cell.number_format.endswith("0%") else f"{number:f}"
+        is_percent = number_format.endswith("0%")
+        number = Decimal(f"{value:.15g}").scaleb(2 * is_percent)
+        if (shown := re.match(r"[#,]*0\.(0+)", number_format)) and round(value, len(shown[1])) == value:
+            number += Decimal(0).scaleb(-len(shown[1]))
+        return f"{number:f}{'%' * is_percent}"
     return "" if value is None else _ungarbled(" ".join(str(value).strip().splitlines()))
 
 
-def _worksheets(data: bytes) -> Iterator[list[Line]]:
+def _xlsx(data: bytes) -> Iterator[Iterator[list[str]]]:
     import zipfile
 
     import openpyxl
@@ -189,54 +192,70 @@ def _worksheets(data: bytes) -> Iterator[list[Line]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _beyond_limits()
-    rows = cells = 0
     for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-        sheet.reset_dimensions()  # some programs state a wrong size
-        lines = []
-        for number, row in enumerate(sheet.iter_rows() if sheet.sheet_state == "visible" else (), 1):
-            rows, cells = rows + 1, cells + len(row)
-            if rows > MAX_ROWS or cells > MAX_CELLS:
-                raise _beyond_limits()
-            spelt = [_spelt(cell) for cell in row]
-            if any(spelt[MAX_COLUMNS:]):
-                raise _beyond_limits()
-            if any(spelt):
-                lines.append(Line(number, spelt[:MAX_COLUMNS], "\t".join(spelt)))
-        yield lines
+        if sheet.sheet_state == "visible":
+            sheet.reset_dimensions()  # some programs state a wrong size
+            yield (
+                [_spelt(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows()
+            )
 
 
-def _workbook(data: bytes) -> list[Sheet]:
+def _xls(data: bytes) -> Iterator[Iterator[list[str]]]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+
+    def spelt(cell: Any) -> str:
+        value = cell.value
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(value, book.datemode)
+            value = moment if value >= 1 else (moment + timedelta(milliseconds=500)).strftime("%H:%M:%S")
+        elif cell.ctype in (xlrd.XL_CELL_BOOLEAN, xlrd.XL_CELL_ERROR):  # both are stored as small numbers
+            value = bool(value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else xlrd.error_text_from_code[value]
+        shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _spelt(value, (shown and shown.format_str) or "")
+
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield ([spelt(cell) for cell in row] for row in sheet.get_rows())
+
+
+def _workbook(data: bytes) -> list[Worksheet]:
+    sheets: list[list[Line]] = []
+    rows = cells = 0
     try:
         with warnings.catch_warnings(action="ignore"):
-            sheets = list(_worksheets(data))
+            for sheet in _xlsx(data) if data.startswith(_ZIP) else _xls(data):
+                sheets.append([])
+                for number, row in enumerate(sheet, 1):
+                    rows, cells = rows + 1, cells + len(row)
+                    if rows > MAX_ROWS or cells > MAX_CELLS or any(row[MAX_COLUMNS:]):
+                        raise _beyond_limits()
+                    if any(row):
+                        sheets[-1].append(Line(number, row[:MAX_COLUMNS], "\t".join(row)))
     except JjgError:
         raise
-    except Exception:  # a damaged workbook raises whatever its zip and XML readers happen to
+    except Exception:  # a damaged workbook raises whatever its readers happen to
         message = Text(
-            "不是可读的 xlsx 工作簿；请另存为 xlsx 或 CSV",
-            "this is no readable workbook; save it as xlsx or CSV",
+            "不是可读的工作簿，可能已损坏或加密；请另存为 xlsx 或 CSV",
+            "this is no readable workbook, and may be damaged or encrypted; save it as xlsx or CSV",
         )
         raise JjgError(message) from None
     return [
-        Sheet(lines, "")
+        Worksheet(lines, "")
         if any(any(line.cells[1:]) for line in lines)
         else _split([(line.number, line.cells[0]) for line in lines])
         for lines in sheets
     ]
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path) -> list[Worksheet]:
     """Every sheet that is not empty, title rows and all. The content decides the format, not the name."""
     data = toml_reading.read_bytes(path, MAX_BYTES)
     try:
-        if data.startswith(_OLD_EXCEL):
-            raise JjgError(
-                Text(
-                    "这是旧版或加密的 Excel 文件；请另存为 xlsx 或 CSV",
-                    "this is an old or encrypted Excel file; save it as xlsx or CSV",
-                )
-            )
-        if data.startswith(b"PK\x03\x04"):
+        if data.startswith((_ZIP, *_OLD_EXCEL)):
             sheets = _workbook(data)
         elif (text := _decode(data)).count("\n") > MAX_ROWS:
             raise _beyond_limits()
@@ -247,3 +266,8 @@ def read_sheets(path: Path) -> list[Sheet]:
     except JjgError as error:
         raise error.in_file(path) from None
     return [sheet for sheet in sheets if sheet.lines]
+
+
+def read_rows(path: Path) -> list[list[str]]:
+    """The cells of the longest sheet, without its empty rows."""
+    return [line.cells for line in max(read_sheets(path), key=lambda sheet: len(sheet.lines)).lines]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,9 +18,11 @@ from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.lab.settings import Settings
-from jjg.sessions.store import files, toml_reading
+from jjg.sessions.store import files, local, toml_reading
 from jjg.sessions.store.opening import check_format
 from jjg.sessions.store.stored import StoredFile
+
+REGISTER_ONLY = ("connection", "previous")  # keys of an entry that no session copies
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,16 @@ class Lab:
     def register(self) -> Register:
         return Register(*(self.document.get(table, ()) for table in TABLES))
 
+    def require_present(self) -> None:
+        """Before anything is written: a lab that has gone meanwhile is not taken for a new one."""
+        if self.document and not os.path.exists(self.file):
+            raise _vanished(self.folder)
+        _require_present(self.folder)
+
+    def reread(self) -> Lab:
+        self.require_present()
+        return open_lab(self.folder)
+
     def check_settings(self) -> list[Note]:
         """What is doubtful outside the register."""
         _, notes = load(Settings, without(self.document, *TABLES))
@@ -61,7 +74,7 @@ class Lab:
             places: dict[str, int] = {}
             for place, entry in enumerate(self.document.get(table, ())):
                 try:
-                    read, found = load(model_of(table, entry), without(entry, "connection"))
+                    read, found = load(model_of(table, entry), without(entry, *REGISTER_ONLY))
                 except JjgError as error:
                     raise JjgError(error.message, (table, place, *error.key), self.file) from None
                 if read.id is None:
@@ -102,7 +115,7 @@ def model_of(table: str, entry: Document) -> type[Certified]:
     if table != "standards":
         return Balance if table == "balances" else Certified
     best: tuple[int, type[Certified]] = (-1, Certified)
-    keys = entry.keys() - {"connection"}
+    keys = entry.keys() - REGISTER_ONLY
     for procedure in PROCEDURES.values():
         known = len(keys & declared(procedure.standard).keys())
         if known == len(keys):
@@ -126,6 +139,26 @@ def _lab(folder: Path, document: Document) -> Lab:
         raise error.in_file(folder / "lab.toml") from None
 
 
+def _vanished(folder: Path) -> JjgError:
+    message = Text(
+        "这里原有的实验室不见了；请连上网络盘，或把文件放回。如确要在此另建实验室，请先建一个空的 lab.toml",
+        "the laboratory that was here has gone; mount the share or put its files back. "
+        "To begin a new one here, first make an empty lab.toml",
+    )
+    return JjgError(message, file=folder)
+
+
+def _require_present(folder: Path) -> None:
+    """This PC remembers where it has seen work, since a share that is not mounted looks like a new lab."""
+    seen = local.file_for(folder, "labs")
+    if any(os.path.exists(folder / name) for name in ("sessions", "issued")):
+        if not os.path.exists(seen):
+            with contextlib.suppress(OSError):
+                local.write_json(seen, {"path": str(folder)})
+    elif os.path.exists(seen) and not os.path.exists(folder / "lab.toml"):
+        raise _vanished(folder)
+
+
 def open_lab(folder: Path | str) -> Lab:
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
@@ -136,6 +169,7 @@ def open_lab(folder: Path | str) -> Lab:
             ),
             file=folder,
         )
+    _require_present(folder)
     file = folder / "lab.toml"
     return _lab(folder, toml_reading.read_document(file) if file.exists() else {})
 
@@ -144,6 +178,7 @@ def change_lab(folder: Path, operator: str, changes: Callable[[Lab], Iterable[Ch
     """Change lab.toml as it is now, under its lock, so that two benches lose nothing of each other's."""
     from jjg.sessions.store.locking import Lock
 
+    _require_present(folder)
     path = folder / "lab.toml"
     with contextlib.ExitStack() as stack:
         try:

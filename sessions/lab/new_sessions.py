@@ -29,6 +29,7 @@ def number_prefix(year: int, procedure_id: str) -> str:
 
 def create_session(lab: Lab, document: Document, operator: str, moment: datetime, head: str = "") -> Path:
     """Write sessions/YEAR/NUMBER.toml. The number is claimed by creating the file, so it is never shared."""
+    lab.require_present()
     today = moment.date()
     paperwork = {"started": today, "date": today, "verifier": operator, "place": lab.settings.place}
     document = changed(
@@ -58,6 +59,7 @@ def create_session(lab: Lab, document: Document, operator: str, moment: datetime
                 )
             except FileExistsError:
                 continue
+            lab.require_present()  # from now on this PC knows that there is work here
             return path
     except OSError as error:
         raise files.cannot_write(folder, error) from None

@@ -14,9 +14,8 @@ from jjg.procedures.core.loading import load
 from jjg.procedures.core.parsing import narrow, quoted
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions.archive.due import MEASUREMENT_STANDARDS
-from jjg.sessions.lab.folder import Lab, model_of
-from jjg.sessions.lab.settings import MeasurementStandard
+from jjg.sessions.lab.folder import REGISTER_ONLY, Lab, model_of
+from jjg.sessions.lab.settings import MEASUREMENT_STANDARDS, MeasurementStandard
 
 TITLES = {
     "standards": Text("标准器", "Standards"),
@@ -39,7 +38,7 @@ def name_of(entry: Document) -> str:
 def read_entry(table: str, entry: Document) -> Document:
     """The entry's declared values as the program reads them, whichever way they were written."""
     model = model_for(table, entry)
-    read: Any = load(model, without(entry, "connection"))[0]
+    read: Any = load(model, without(entry, *REGISTER_ONLY))[0]
     fields = declared(model)
     values = {key: getattr(read, attribute) for key, (attribute, _) in fields.items() if key in entry}
     masses = {key: field.kind.parse(str(entry[key]), "") for key, (_, field) in fields.items()

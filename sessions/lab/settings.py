@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
 from jjg.procedures.core import kinds
 from jjg.procedures.core.fields import choice, code, count, day, declare, flag, rows, words
-from jjg.procedures.core.inputs import FORMAT
+from jjg.procedures.core.inputs import FORMAT, Session
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
+
+MEASUREMENT_STANDARDS = "measurement_standards"
+_HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
 
 
 @dataclass(frozen=True)
 class MeasurementStandard:
-    """The laboratory's assessed set-up for one regulation (计量标准), as printed on certificates."""
+    """An assessed set-up (计量标准), as printed on certificates. One regulation may have several."""
 
+    id: str | None = code(Text("编号", "Id"))
     procedure: str | None = choice(
         Text("检定规程", "Procedure"), {id_: p.regulation for id_, p in PROCEDURES.items()}
     )
@@ -24,6 +29,43 @@ class MeasurementStandard:
     uncertainty: str | None = words(Text("不确定度或准确度等级", "Uncertainty or class"))
     certificate: str | None = code(Text("考核证书编号", "Assessment certificate"))
     valid_until: date | None = day(Text("有效期至", "Valid until"))
+    standards: tuple[str, ...] = declare(
+        kinds.Series(kinds.Code()),
+        Text("所含标准器", "Its standards"),
+        help=Text(
+            "标准器的编号，或整组的出厂编号；一个规程有几项计量标准时须填写",
+            "Ids of standards, or the serial number of a set; needed where a regulation has several",
+        ),
+    )
+
+
+class People(kinds.Series):
+    """Names with commas between them. A space parts Chinese names and codes too, but not "Li Si".
+
+    >>> People().parse("张三 李四　王五, Li Si，V01 V02", "")
+    ['张三', '李四', '王五', 'Li Si', 'V01', 'V02']
+    >>> People().parse("王 五, 张三 Li Si", "")
+    ['王 五', '张三', 'Li Si']
+    """
+
+    def __init__(self) -> None:
+        super().__init__(kinds.Code())
+
+    def parse(self, typed: str, unit: str) -> list[str]:
+        names = []
+        for part in super().parse(re.sub(r"[\t\n/]", ",", typed), unit):
+            words = part.split()
+            if all(re.fullmatch(r"[A-Za-z]{0,3}-?[0-9]+", word) for word in words):
+                names += words
+            else:  # a name of two characters is often spaced out to the width of three
+                names += re.findall(rf"{_HAN} +{_HAN}(?!\S)|{_HAN}\S*|\S+(?: +(?!{_HAN})\S+)*", part)
+        return list(dict.fromkeys(names))
+
+
+@dataclass(frozen=True)
+class Pin:
+    person: str | None = code(Text("人员", "Person"))
+    scrypt: str | None = code(Text("口令的加盐散列", "Salted hash of the PIN"))
 
 
 @dataclass(frozen=True)
@@ -33,9 +75,11 @@ class Settings:
     name_en: str | None = words(Text("英文名称", "Name in English"))
     authorisation: str | None = words(Text("授权证书号", "Authorisation number"))
     address: str | None = words(Text("地址", "Address"))
+    postcode: str | None = code(Text("邮编", "Postcode"))
+    telephone: str | None = words(Text("电话", "Telephone"))
     place: str | None = words(Text("检定地点", "Place of work"))
     people: tuple[str, ...] = declare(
-        kinds.Series(kinds.Code()),
+        People(),
         Text("人员", "People"),
         help=Text(
             "检定员、核验员和批准人，用逗号分开",
@@ -55,3 +99,28 @@ class Settings:
     measurement_standards: tuple[MeasurementStandard, ...] = rows(
         Text("计量标准", "Measurement standards"), MeasurementStandard
     )
+    pins: tuple[Pin, ...] = rows(Text("口令", "PINs"), Pin)
+
+    def measurement_standards_used(self, session: Session) -> list[MeasurementStandard]:
+        """Those that hold one of the session's standards; failing that, those that list none."""
+        own = [each for each in self.measurement_standards if each.procedure in (session.procedure, None)]
+        used = {name for standard in session.standards for name in (standard.id, standard.serial)}
+        holding = [each for each in own if used.intersection(each.standards)]
+        return holding or [each for each in own if not each.standards]
+
+    def measurement_standard_gap(self, session: Session) -> Text | None:
+        """Why the certificate cannot name the one measurement standard that was used."""
+        used = self.measurement_standards_used(session)
+        if not used:
+            return Text(
+                "台账中没有包含这些标准器的计量标准；请在台账的“计量标准”中登记",
+                "No measurement standard in the register holds these standards; enter it there",
+            )
+        if len(used) > 1 and not used[0].standards:
+            return Text(
+                "本规程有 {n} 项计量标准，分不清用的是哪一项，证书上会全部列出；请在台账中选定各自的标准器",
+                "The regulation has {n} measurement standards, and the certificate will name them all; "
+                "choose the standards of each in the register",
+                n=len(used),
+            )
+        return None

@@ -9,7 +9,7 @@ from jjg.sessions.importers.logs.headers import TIME_WORDS
 from jjg.sessions.importers.logs.layout import Column, Layout
 from jjg.sessions.importers.logs.quantities import UNITS, is_other, named_in, unit_in
 from jjg.sessions.importers.logs.stamps import CLOCK, STAMP
-from jjg.sessions.importers.spreadsheets import Line, Sheet
+from jjg.sessions.importers.spreadsheets import Line, Worksheet
 
 _LONGEST = 1000
 _OPENING_CLOCK = re.compile(rf"(?:^|(?<=^\[)){CLOCK}", re.IGNORECASE)
@@ -39,7 +39,7 @@ def _values(text: str) -> dict[str, str]:
     return values
 
 
-def labelled_layout(sheet: Sheet, *, dateless: bool = False) -> Layout | None:
+def labelled_layout(sheet: Worksheet, *, dateless: bool = False) -> Layout | None:
     """Lines with a time, and values that carry their own label or unit. None if there are none."""
     rows, bare = [], 0
     for line in sheet.lines:
@@ -71,7 +71,7 @@ def _words(text: str) -> list[str]:
     return words
 
 
-def split_at_spaces(sheet: Sheet) -> Sheet:
+def split_at_spaces(sheet: Worksheet) -> Worksheet:
     """A row with fewer values than the others is emptied: nothing says which of them it lacks."""
     texts = ((line, narrow(line.text[:_LONGEST])) for line in sheet.lines)
     split = [
@@ -85,4 +85,4 @@ def split_at_spaces(sheet: Sheet) -> Sheet:
         else line
         for line, dated in split
     ]
-    return Sheet(lines, " ")
+    return Worksheet(lines, " ")

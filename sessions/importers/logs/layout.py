@@ -22,7 +22,7 @@ from jjg.sessions.importers.logs.quantities import (
     unit_in,
 )
 from jjg.sessions.importers.logs.stamps import day_and_clock, is_midnight, shape, with_half
-from jjg.sessions.importers.spreadsheets import Line, Sheet
+from jjg.sessions.importers.spreadsheets import Line, Worksheet
 
 UTC_WORDS = re.compile(r"(utc|gmt)(?! ?[+-] ?0?[1-9])", re.IGNORECASE)
 _EVENTS = re.compile(r"connected|end of file|coupler|stopped|note|remark|comment|备注", re.IGNORECASE)
@@ -101,7 +101,7 @@ def _width(line: Line) -> int:
 
 
 def _check_fields(
-    sheet: Sheet, header: Sequence[Line], headings: Sequence[str], rows: Sequence[Line]
+    sheet: Worksheet, header: Sequence[Line], headings: Sequence[str], rows: Sequence[Line]
 ) -> None:
     """Refuse rows with more fields than the header: 17,97 split at its comma would read as 17 and 97."""
     named, fields = max(map(_width, header)), len(headings)
@@ -242,7 +242,7 @@ def _is_time_of_day(when: When, headings: Sequence[str], row: Line) -> bool:
     return not _OTHER_TIMES.search(_heading(headings, when)) and not any(map(_OF_A_DATE.search, beside))
 
 
-def table_layout(sheet: Sheet, *, dateless: bool = False) -> Layout | None:
+def table_layout(sheet: Worksheet, *, dateless: bool = False) -> Layout | None:
     """None where no row has a date and time, or if `dateless` a time of day, in cells of their own."""
     ways = _clocks if dateless else _whens
     seen = Counter(when for line in sheet.lines[:SAMPLE] for when in ways(line))

@@ -27,7 +27,7 @@ from jjg.sessions.importers.logs.quantities import (
 )
 from jjg.sessions.importers.logs.stamps import read_stamp, settle
 from jjg.sessions.importers.logs.timestamps import with_plain_times
-from jjg.sessions.importers.spreadsheets import Sheet, read_sheets
+from jjg.sessions.importers.spreadsheets import Worksheet, read_sheets
 
 ONE_ROUND = timedelta(minutes=1)  # of a logger that writes its channels one after another
 
@@ -43,7 +43,7 @@ class Log(NamedTuple):
     warnings: list[Text]
 
 
-def _layouts(sheet: Sheet, *, dateless: bool = False) -> Iterator[Layout | None]:
+def _layouts(sheet: Worksheet, *, dateless: bool = False) -> Iterator[Layout | None]:
     """The ways of reading a sheet, the surest first."""
     table = table_layout(sheet, dateless=dateless)
     yield table
@@ -52,7 +52,7 @@ def _layouts(sheet: Sheet, *, dateless: bool = False) -> Iterator[Layout | None]
         yield table_layout(with_plain_times(split_at_spaces(sheet)), dateless=dateless)
 
 
-def _candidates(sheets: Sequence[Sheet]) -> Iterator[tuple[Sheet, Layout | None]]:
+def _candidates(sheets: Sequence[Worksheet]) -> Iterator[tuple[Worksheet, Layout | None]]:
     """The longest sheet first, since a workbook may begin with a summary. Rows without dates come last."""
     respelt = []
     for sheet in sorted(sheets, key=lambda sheet: -len(sheet.lines)):
@@ -67,7 +67,7 @@ def _listed(headings: Sequence[str]) -> Text:
     return joined(map(quoted, headings[:8]))
 
 
-def _past_the_summary(sheet: Sheet, found: Layout) -> Layout:
+def _past_the_summary(sheet: Worksheet, found: Layout) -> Layout:
     """A few dated lines above a longer table without dates are its summary, and not the log."""
     if sum(line.number > found.lines[-1] for line in sheet.lines) <= len(found.lines):
         return found
@@ -75,7 +75,7 @@ def _past_the_summary(sheet: Sheet, found: Layout) -> Layout:
     return table if table and table.columns and table.lines[0] > found.lines[-1] else found
 
 
-def _best_layout(sheets: Sequence[Sheet]) -> tuple[Sheet, Layout]:
+def _best_layout(sheets: Sequence[Worksheet]) -> tuple[Worksheet, Layout]:
     timed = []
     for sheet, layout in _candidates(sheets):
         if layout and layout.columns:
@@ -136,7 +136,7 @@ def _on_this_clock(moment: datetime) -> datetime:
         return moment
 
 
-def _times(sheet: Sheet, layout: Layout, hours: Hours) -> tuple[list[datetime], list[Text]]:
+def _times(sheet: Worksheet, layout: Layout, hours: Hours) -> tuple[list[datetime], list[Text]]:
     """The times, and what was assumed to get them. Any zone but UTC is the laboratory's own."""
     assumed = []
     if layout.dateless:
@@ -213,7 +213,7 @@ def _in_rounds(readings: Sequence[Reading]) -> list[Reading]:
     return rounds
 
 
-def _read(sheet: Sheet, layout: Layout, hours: Hours) -> Log:
+def _read(sheet: Worksheet, layout: Layout, hours: Hours) -> Log:
     times, assumed = _times(sheet, layout, hours)
     readings = [Reading(at, {}) for at in times]
     used = [Text("时间：{source}", "Time: {source}", source=_source(layout.time))]

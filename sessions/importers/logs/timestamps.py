@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from jjg.procedures.core.parsing import narrow
 from jjg.sessions.importers.logs.headers import SAMPLE, TIME_WORDS, YEAR, is_header
 from jjg.sessions.importers.logs.stamps import DAY, from_day_number, is_a_day, shape
-from jjg.sessions.importers.spreadsheets import Line, Sheet
+from jjg.sessions.importers.spreadsheets import Line, Worksheet
 
 _PARTS = {
     "year": YEAR,
@@ -101,5 +101,5 @@ def _with_colons(lines: Sequence[Line]) -> list[Line]:
     return respelt
 
 
-def with_plain_times(sheet: Sheet) -> Sheet:
+def with_plain_times(sheet: Worksheet) -> Worksheet:
     return sheet._replace(lines=_with_colons(_with_day_numbers(_with_parts_joined(sheet.lines))))

@@ -17,7 +17,7 @@ from jjg.procedures.core.register import TABLES
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.importers.register.columns import CONVENTIONAL_MASS, Column, is_unit, models, read_headings
 from jjg.sessions.importers.register.dates import is_day_first, with_plain_dates
-from jjg.sessions.importers.spreadsheets import Sheet, read_sheets
+from jjg.sessions.importers.spreadsheets import Worksheet, read_sheets
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.lab.register import Incoming, name_of
 
@@ -71,7 +71,7 @@ def _at(place: Text, what: Text) -> Text:
     return Text("{place}：{what}", "{place}: {what}", place=place, what=what)
 
 
-def _rows(sheets: Sequence[Sheet], notes: list[Text]) -> Iterator[tuple[Text, list[Column], list[str]]]:
+def _rows(sheets: Sequence[Worksheet], notes: list[Text]) -> Iterator[tuple[Text, list[Column], list[str]]]:
     """Each row of values with its place and its headings. Another table may follow under its own."""
     for count, sheet in enumerate(sheets, 1):
         of_sheet = Text("第 {n} 张表", "sheet {n}, ", n=count) if len(sheets) > 1 else ""
