@@ -9,16 +9,29 @@ from decimal import Decimal
 from enum import StrEnum
 
 from jjg.procedures.core import terms
-from jjg.procedures.core.audit_trail import History, Review, Revision, Seal
+from jjg.procedures.core.audit_trail import History, Review, Revision, Seal, Void
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import choice, code, count, day, flag, moment, number, rows, table, words
+from jjg.procedures.core.fields import (
+    choice,
+    code,
+    count,
+    day,
+    declared,
+    flag,
+    moment,
+    number,
+    rows,
+    table,
+    words,
+)
+from jjg.procedures.core.kinds import Choice
 from jjg.procedures.core.text import Text
 
 FORMAT = 1  # of a file that uses no later key
 NEWEST_FORMAT = 2
 MAX_RUNS = 200  # in one list; the exact mean of more would take long
 CLIMATE_LOG = ("environment", "readings")
-PROGRAM_TABLES = ("revision", "review", "history", "seal")  # written by the program, never by hand
+PROGRAM_TABLES = ("revision", "review", "history", "seal", "void")  # written by the program, never by hand
 
 
 class Occasion(StrEnum):
@@ -31,7 +44,7 @@ class Occasion(StrEnum):
     TYPE_EVALUATION = "type-evaluation"
 
 
-VERIFICATIONS = {
+VERIFICATIONS: dict[str, Text] = {
     Occasion.SUBSEQUENT: Text("后续检定", "subsequent"),
     Occasion.INITIAL: Text("首次检定", "initial"),
     Occasion.REPAIRED: Text("修理后检定", "after repair"),
@@ -159,6 +172,12 @@ class Session:
     review: Review | None = table(Text("核验", "Review"), Review, default=None)
     revision: Revision | None = table(Text("更正", "Revision"), Revision, default=None)
     seal: Seal | None = table(Text("封存", "Seal"), Seal, default=None)
+    void: Void | None = table(Text("作废", "Void"), Void, default=None, since=2)
+
+    @property
+    def kind_words(self) -> Text | str:
+        kinds = declared(type(self))["kind"][1].kind
+        return kinds.options[self.kind] if isinstance(kinds, Choice) else self.kind
 
     @property
     def certified(self) -> tuple[Certified, ...]:

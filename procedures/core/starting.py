@@ -31,7 +31,7 @@ class Setup:
         ),
     )
     client: str | None = words(terms.CLIENT)
-    kind: Occasion = choice(terms.KIND, VERIFICATIONS, default=Occasion.SUBSEQUENT)
+    kind: str = choice(terms.KIND, VERIFICATIONS, default=Occasion.SUBSEQUENT)
 
 
 Answers = TypeVar("Answers", bound=Setup)

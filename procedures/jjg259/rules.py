@@ -1,4 +1,4 @@
-"""The rules of JJG 259-2005, a function a clause. Grades are 1, 2 and 3. The formulas are in `calc.volume`."""
+"""The rules of JJG 259-2005, a function a clause. The formulas are in `calc.volume`."""
 
 from __future__ import annotations
 

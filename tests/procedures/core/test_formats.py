@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from jjg.procedures.core.document import Change, changed
 from jjg.procedures.core.fields import count, flag, rows, words
 from jjg.procedures.core.formats import format_needed, with_format
+from jjg.procedures.core.loading import Loader
 from jjg.procedures.core.text import Text
 
 LABEL = Text("项", "item")
@@ -46,3 +47,11 @@ def test_the_users_own_key_of_that_name_is_never_taken_for_the_later_one():
         "format": 2,
         "runs": [{"own_wet": "a little"}, {"wet": True}],
     }
+
+
+def test_a_format_1_file_keeps_its_own_key_unread_and_the_loader_follows_the_number():
+    loader, runs = Loader(Model), [{"wet": True}]
+    for number, wet, noted in [(1, None, ["unknown-key"]), (2, True, []), (1, None, ["unknown-key"])]:
+        model, notes = loader.load({"format": number, "runs": runs})
+        assert (model.runs[0].wet, [note.id for note in notes]) == (wet, noted)
+    assert loader.load({"format": 1, "runs": [{"wet": "a little"}]})[0].runs[0].wet is None
