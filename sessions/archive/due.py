@@ -2,56 +2,92 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jjg.procedures.core import kinds
+from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.core.text import Text
-from jjg.sessions.archive.entries import IN_FORCE
+from jjg.sessions.archive.database import DamagedError
+from jjg.sessions.archive.query import IN_FORCE
 from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.sets import grouped
+from jjg.sessions.lab.settings import MEASUREMENT_STANDARDS
 
 INSTRUMENTS = "instruments"
-MEASUREMENT_STANDARDS = "measurement_standards"
+CHECKS = "checks"  # the laboratory's periodic checks of its own measurement standards
+_FAR = 365_000  # days that a date can hold either way
 
 # An instrument is due by its last verification. An inspection that sets no period does not count as one.
 # Serials such as "01" recur, so the client or the description must agree as well.
-NOT_VERIFIED_SINCE = f"""{IN_FORCE.format("s")} AND NOT EXISTS (
-    SELECT 1 FROM sessions later WHERE later.identity = s.identity AND later.date >= s.date
-    AND (later.date, later.modified, later.path) > (s.date, s.modified, s.path)
+SQL = f"""
+SELECT due, own_check, serial, description_zh, description_en, ifnull(certificate, number), client, path
+FROM sessions s WHERE due <= ? AND (due >= ? OR own_check) AND {IN_FORCE.format("s")} AND NOT EXISTS (
+    SELECT 1 FROM sessions later INDEXED BY by_identity
+    WHERE later.identity = s.identity AND later.date >= s.date
+    AND (later.date > s.date OR later.modified > s.modified
+        OR later.modified = s.modified AND later.path > s.path)
     AND (later.client IS s.client OR later.description_en = s.description_en)
     AND (later.due IS NOT NULL OR later.verdict = 'fail') AND {IN_FORCE.format("later")})"""
 
 
 class Due(NamedTuple):
     day: date  # the last day on which it is valid
-    table: str  # INSTRUMENTS for a client's, else its table in lab.toml
-    name: str  # its serial number, or its id in the register
+    table: str  # INSTRUMENTS for a client's, CHECKS, or else its table in lab.toml
+    name: str  # its serial number, its id in the register, or the name of its set
     description: Text | str
     certificate: str | None
     client: str | None = None
     path: Path | None = None  # the session that verified it
+    first_id: str | None = None  # of a set: the id of its first piece
 
     @property
     def own(self) -> bool:
         return self.table != INSTRUMENTS
 
 
-def own_dates(lab: Lab) -> Iterator[Due]:
-    """Every dated entry of the register."""
+def period(today: date, within_days: int | None, overdue_days: int | None) -> tuple[date, date]:
+    first = date.min if overdue_days is None else today - timedelta(overdue_days)
+    return first, date.max if within_days is None else today + timedelta(max(-_FAR, min(within_days, _FAR)))
+
+
+def due_of(root: Path, row: tuple[Any, ...]) -> Due:
+    """From a row of `SQL`."""
+    day, own_check, serial, zh, en, number, client, path = row
+    try:
+        day, path = date.fromisoformat(day), root / os.fsdecode(path)
+    except (ValueError, TypeError) as error:
+        raise DamagedError from error
+    return Due(day, CHECKS if own_check else INSTRUMENTS, serial or "", Text(zh, en), number, client, path)
+
+
+def _own_date(table: str, entry: Document) -> Due | None:
+    try:
+        day = kinds.Day().read(entry["valid_until"], "")
+    except (KeyError, TypeError, JjgError):
+        return None  # the register itself reports a missing or mistaken date
+    name = entry.get("id") or entry.get("procedure") or ""
+    description = entry.get("name") or entry.get("nominal") or entry.get("model") or ""
+    return Due(day, table, str(name), str(description), str(entry.get("certificate", "")) or None)
+
+
+def own_dates(lab: Lab, *, by_piece: bool = False) -> Iterator[Due]:
+    """Every dated entry of the register. The pieces of a set that fall due together are one."""
     for table in (*TABLES, MEASUREMENT_STANDARDS):
-        for entry in lab.document.get(table, ()):
-            try:
-                day = kinds.Day().read(entry["valid_until"], "")
-            except (KeyError, TypeError, JjgError):
-                continue  # the register itself reports a missing or mistaken date
-            name = entry.get("id") or entry.get("procedure") or ""
-            description = entry.get("name") or entry.get("nominal") or entry.get("model") or ""
-            certificate = str(entry.get("certificate", "")) or None
-            yield Due(day, table, str(name), str(description), certificate)
+        for group in grouped(lab.document.get(table, ())):
+            dated = [(due, entry) for entry in group.entries if (due := _own_date(table, entry))]
+            for day in dict.fromkeys(due.day for due, _ in dated):
+                dues, pieces = zip(*(pair for pair in dated if pair[0].day == day), strict=True)
+                if by_piece or len(dues) == 1:
+                    yield from dues
+                else:
+                    words = group._replace(entries=list(pieces)).description
+                    yield dues[0]._replace(name=group.name, description=words, first_id=dues[0].name)
 
 
 def when(day: date, today: date) -> Text:

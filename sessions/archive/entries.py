@@ -8,21 +8,20 @@ import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jjg.procedures.core.parsing import stored_date
+from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import Text
+from jjg.sessions.archive.database import DamagedError
+from jjg.sessions.issue.state import State
 
 # A row's `tags` are lines, each one of these letters and a name.
 SERIAL, EQUIPMENT, PERSON, CHECK_STANDARD = "s", "e", "p", "c"
+VERIFIER, CHECKER, APPROVER = "v", "k", "a"
 
-REPLACED = (
-    "EXISTS (SELECT 1 FROM sessions r WHERE r.replaces = {0}.certificate AND r.issued AND r.path != {0}.path)"
-)
-# A correction takes the original's place when it is issued, and not before.
-IN_FORCE = f"{{0}}.finished AND ({{0}}.issued OR {{0}}.replaces IS NULL) AND NOT {REPLACED}"
 COLUMNS = (
     "path, procedure, number, certificate, date, client, serial, description_zh, description_en, verdict, "
-    f"valid_until, issued, error_zh, error_en, {REPLACED.format('s')}"
+    "valid_until, error_zh, error_en, state, order_number, verifier, checker, approver, pieces, passed, "
+    "failed, reason"
 )
 
 
@@ -39,27 +38,69 @@ class Entry(NamedTuple):
     description: Text
     verdict: Verdict | None
     valid_until: datetime.date | None
-    issued: bool
     error: Text | None
-    replaced: bool = False  # by an issued correction
+    state: State | None
+    order: str | None
+    verifier: str | None
+    checker: str | None
+    approver: str | None
+    pieces: int  # those that are judged; an instrument that is no set is one piece
+    passed: int
+    failed: int
+    reason: str | None  # why the checker returned it
+
+    @property
+    def name(self) -> str:
+        """An issued session goes by its certificate's number."""
+        return self.certificate or self.number or self.path.stem
+
+    @property
+    def issued(self) -> bool:
+        """It has been sealed, whether or not its certificate still stands."""
+        return self.certificate is not None
+
+    @property
+    def replaced(self) -> bool:
+        return self.state is State.REPLACED
+
+    @property
+    def notice(self) -> str | None:
+        """The number of its notice of failure, which has a suffix where there is a certificate too."""
+        if not self.certificate or not self.failed:
+            return None
+        return f"{self.certificate}-T" if self.passed else self.certificate
 
 
 def folded(text: str) -> str:
     """Text as it is compared: without case, full width, subscripts or spaces."""
-    plain = unicodedata.normalize("NFKC", text).casefold()
-    return "".join(filter(str.isprintable, "".join(plain.split())))
+    plain = "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return plain if plain.isprintable() else "".join(filter(str.isprintable, plain))
 
 
 def tag(letter: str, name: str) -> str:
+    if letter in (VERIFIER, CHECKER, APPROVER):
+        name = fold(name)  # as signers are told apart at issue
     return f"\n{letter}{name if letter == CHECK_STANDARD else folded(name)}\n"
+
+
+def whole_number(certificate: str) -> str:
+    """A certificate's number as it stands among a row's `words`, so that it can be matched whole."""
+    return f"\t{folded(certificate)}\t"
+
+
+def _day(stored: str | None) -> datetime.date | None:
+    return None if stored is None else datetime.date.fromisoformat(stored)
 
 
 def entry_of(root: Path, row: tuple[Any, ...]) -> Entry:
     """From the `COLUMNS` of a row."""
-    path, procedure, number, certificate, day, client, serial, zh, en, verdict, until, issued, *rest = row
-    error_zh, error_en, replaced = rest
-    return Entry(
-        root / os.fsdecode(path), procedure, number, certificate, stored_date(day), client, serial,
-        Text(zh, en), Verdict(verdict) if verdict else None, stored_date(until), bool(issued),
-        Text(error_zh, error_en) if error_en else None, bool(replaced),
-    )  # fmt: skip
+    path, procedure, number, certificate, day, client, serial, zh, en, verdict, until, *rest = row
+    error_zh, error_en, state, *plain = rest
+    try:
+        return Entry(
+            root / os.fsdecode(path), procedure, number, certificate, _day(day), client, serial,
+            Text(zh, en), Verdict(verdict) if verdict else None, _day(until),
+            Text(error_zh, error_en) if error_en else None, State(state) if state else None, *plain,
+        )  # fmt: skip
+    except (ValueError, TypeError) as error:
+        raise DamagedError from error

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from jjg.calc import trends
@@ -11,14 +12,16 @@ from jjg.procedures.core.archive_hooks import Past
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.limits import Limit
-from jjg.procedures.core.report import Check, Finding, Status
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.report import OUTCOME_WORDS, About, Check, Finding, Status
+from jjg.procedures.core.text import Text, say
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive.entries import Entry, folded
 from jjg.sessions.archive.index import Index, Query
+from jjg.sessions.archive.index_rows import serials_of
 from jjg.sessions.archive.results import as_issued
 from jjg.sessions.archive.series import Point, Series
-from jjg.sessions.store.opening import open_session
+from jjg.sessions.store.files import real_path
+from jjg.sessions.store.opening import Opened, open_session
 
 MOST_SESSIONS = 100  # the latest, for one history or chart
 FEWEST_FOR_LIMITS = 5
@@ -63,7 +66,7 @@ def _tracked(entry: Entry, past: Past, serial: str) -> Iterator[tuple[tuple[str,
     """Each followed result as a series of one point, under a key that it keeps from year to year."""
     hooks = PROCEDURES[str(entry.procedure)].archive_hooks
     own = {id_: folded(text) for id_, text in hooks.serials(past.session).items()} if hooks else {}
-    whole = folded(past.session.instrument.serial or "") == serial
+    whole = folded(past.session.instrument.serial or (not own and entry.serial) or "") == serial
     is_one_piece = not whole and list(own.values()).count(serial) == 1  # its id may differ each year
     for found in past.report.items:
         piece = own.get(found.subject or "")
@@ -76,9 +79,10 @@ def _tracked(entry: Entry, past: Past, serial: str) -> Iterator[tuple[tuple[str,
 
 def _same_instrument(one: Entry, other: Entry) -> bool:
     """Serials such as "01" recur, so the client or the description must agree as well."""
-    return one.procedure == other.procedure and (
-        one.client == other.client or one.description == other.description
+    is_clients = one.client == other.client and not getattr(
+        PROCEDURES[str(one.procedure)], "own_check", False
     )
+    return one.procedure == other.procedure and (is_clients or one.description == other.description)
 
 
 def history_of(index: Index, serial: str) -> list[History]:
@@ -124,3 +128,44 @@ def histories_for(index: Index, name: str) -> list[History]:
     charts = (control_chart(index, own) for own in named)
     controls = [History([point.entry for point in chart.points], [chart], True) for chart in charts if chart]
     return history_of(index, name) + controls
+
+
+class LastTime(NamedTuple):
+    entry: Entry
+    values: dict[About, Text | str]  # of the quantities that are followed over the years
+
+    @property
+    def words(self) -> Text:
+        return Text(
+            "上次 {day}，{name}：{verdict}",
+            "Last time {day}, {name}: {verdict}",
+            day=self.entry.date,
+            name=self.entry.name,
+            verdict=OUTCOME_WORDS[str(self.entry.verdict)],
+        )
+
+
+def previous(index: Index, opened: Opened, path: Path) -> Entry | None:
+    """The last finished session of the same instrument before this one."""
+    session, procedure = opened.session, opened.procedure
+    serial, _ = serials_of(opened)
+    if not serial:
+        return None
+    record, description = session.record, say(session.describe() or procedure.title, "en")
+    query = Query(procedure=procedure.id, until=record.date, serial=serial, in_force=True)
+    for entry in index.search(query, MOST_SESSIONS):
+        is_itself = entry.path == path or real_path(entry.path) == real_path(path)
+        is_original = session.revision is not None and entry.certificate == session.revision.replaces
+        is_clients = entry.client == record.client and not getattr(procedure, "own_check", False)
+        if not is_itself and not is_original and (is_clients or entry.description("en") == description):
+            return entry
+    return None
+
+
+def last_time(index: Index, opened: Opened, path: Path) -> LastTime | None:
+    """What `previous` found, as it was issued. It reads that file."""
+    for entry, past in pasts(filter(None, [previous(index, opened, path)])):
+        tracked = ((item, check) for item in past.report.items for check in item.checks if check.tracked)
+        values = {(item.id, item.subject): c.value_words() for item, c in tracked if c.value is not None}
+        return LastTime(entry, values)
+    return None

@@ -1,245 +1,155 @@
-"""The index of a lab's sessions: keeping it fresh, and asking it. The files are the truth."""
+"""The index of a lab's sessions, or of any folder of them, and the questions that it answers."""
 
 from __future__ import annotations
 
 import contextlib
-import os
 import sqlite3
-import threading
-import time
-from collections.abc import Callable, Iterable, Sequence
-from datetime import date, timedelta
+from collections.abc import Callable, Sequence
+from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.text import Text
-from jjg.sessions.archive import entries, scanning
+from jjg.sessions.archive import due, entries
 from jjg.sessions.archive.database import Database
-from jjg.sessions.archive.due import INSTRUMENTS, NOT_VERIFIED_SINCE, Due, own_dates
-from jjg.sessions.archive.entries import COLUMNS, IN_FORCE, Entry, entry_of, folded, tag
+from jjg.sessions.archive.entries import COLUMNS, Entry, entry_of, folded
+from jjg.sessions.archive.query import BROKEN, IN_FORCE, NEWEST_FIRST, Query, Sort, alphabetical
+from jjg.sessions.archive.updating import Mapper, Progress, Stop, Updater
 from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.sessions.store import local
 
+__all__ = ["BROKEN", "Index", "Query"]
+
 Answer = TypeVar("Answer")
-Progress = Callable[[int, int], None]  # files read, and files to be read
-
-BROKEN = "broken"  # in place of a verdict
-COMMIT_EVERY_S = 0.25
-_FAR = 365_000  # days that a date can hold either way
-_NEWEST_FIRST = "date DESC, modified DESC"
-
-
-class Query(NamedTuple):
-    """Whatever is given must hold."""
-
-    text: str = ""  # each of its words is part of a serial, the client, a number or the instrument
-    procedure: str | None = None
-    verdict: str | None = None  # or BROKEN
-    person: str | None = None
-    since: date | None = None
-    until: date | None = None
-    standard: str | None = None  # the id of a standard, balance or other equipment that was used
-    serial: str | None = None  # the whole serial, of the instrument or of one of its pieces
-    check_standard: str | None = None
-    in_force: bool = False  # finished, and not replaced by a correction
-
-    def where(self) -> tuple[str, list[str]]:
-        tests = [("instr(words, ?)", folded(word)) for word in self.text.split()]
-        tags = {
-            entries.PERSON: self.person,
-            entries.EQUIPMENT: self.standard,
-            entries.SERIAL: self.serial,
-            entries.CHECK_STANDARD: self.check_standard,
-        }
-        tests += [("instr(tags, ?)", tag(letter, name)) for letter, name in tags.items() if name is not None]
-        columns = {
-            "procedure = ?": self.procedure,
-            f"ifnull(verdict, '{BROKEN}') = ?": self.verdict,
-            "date >= ?": self.since,
-            "date <= ?": self.until,
-        }
-        tests += [(test, str(value)) for test, value in columns.items() if value]
-        conditions = [*(test for test, _ in tests), IN_FORCE.format("s") if self.in_force else "1"]
-        return " AND ".join(conditions), [value for _, value in tests]
 
 
 class Index:
-    """Safe to use from several threads and processes. No question waits for a refresh."""
+    """Safe to use from several threads and processes. No question waits for a refresh.
 
-    def __init__(self, lab: Lab) -> None:
+    With `folder` it lists that folder in place of the lab's sessions, and writes nothing there.
+    """
+
+    def __init__(self, lab: Lab, folder: Path | None = None) -> None:
         self.lab = lab
-        self._root = lab.sessions
-        self._database = Database(local.file_for(lab.folder, "index", ".sqlite"))
-        self._complete_at: int | None = None
-        self._refreshing = threading.Lock()
-        self._progress = (0, 0)
+        self.folder = folder
+        self.root = folder or lab.sessions
+        self._database = Database(
+            local.file_for(folder or lab.folder, "folders" if folder else "index", ".sqlite")
+        )
+        is_lab = folder is not None and (folder / "lab.toml").is_file()
+        ledger_in = self.root if is_lab else lab.folder
+        self._updater = Updater(self._database, self.root, ledger_in, ["lab.toml"] if is_lab else [])
 
     @property
     def complete(self) -> bool:
         """A refresh has run to its end, and the index has not been found lost or damaged since."""
-        return self._complete_at == self._database.emptied
+        return self._updater.complete
 
-    def refresh(self, progress: Progress | None = None, stop: Callable[[], bool] | None = None) -> None:
-        """Read the files that are new or changed, newest first, and forget those that are gone.
-
-        One thread does it at a time; another waits its turn, and is told the progress meanwhile.
-        """
-
-        def tell(done: int, total: int) -> None:
-            self._progress = (done, total)
-            if progress:
-                progress(done, total)
-
-        while not self._refreshing.acquire(timeout=COMMIT_EVERY_S):
-            if stop and stop():
-                return
-            if progress:
-                progress(*self._progress)
-        try:
-            self._refresh(tell, stop)
-        finally:
-            self._refreshing.release()
-
-    def _refresh(self, progress: Progress, stop: Callable[[], bool] | None) -> None:
-        for _ in range(3):  # again if the index was lost on the way
-            known = self._database.run(_stamps)
-            emptied = self._database.emptied
-            found = scanning.scan(self._root)
-            changed = []
-            if found != known:
-                self._store([], known.keys() - found.keys())
-                changed = [name for name, stamp in found.items() if known.get(name) != stamp]
-            if changed and not self._read(sorted(changed, key=self._age), progress, stop):
-                return
-            self._complete_at = emptied
-            if self.complete:
-                return
-
-    def _age(self, name: str) -> float:
-        try:
-            return -os.stat(os.path.join(self._root, name)).st_mtime
-        except OSError:
-            return 0
-
-    def _read(
-        self, names: Sequence[str], progress: Progress | None = None, stop: Callable[[], bool] | None = None
-    ) -> bool:
-        from jjg.sessions.archive.index_rows import digest
-
-        done = 0
-        while done < len(names):
-            if progress:
-                progress(done, len(names))
-            rows, gone, deadline = [], [], time.monotonic() + COMMIT_EVERY_S
-            try:
-                while done < len(names) and time.monotonic() < deadline:
-                    if stop and stop():
-                        return False
-                    if row := digest(self._root, names[done]):
-                        rows.append(row)
-                    else:
-                        gone.append(names[done])
-                    done += 1
-            finally:
-                self._store(rows, gone)
-        if progress:
-            progress(done, len(names))
-        return True
-
-    def _store(self, rows: Sequence[dict[str, Any]], gone: Iterable[str]) -> None:
-        paths = [(os.fsencode(name),) for name in gone]
-
-        def write(connection: sqlite3.Connection) -> None:
-            connection.executemany("DELETE FROM sessions WHERE path = ?", paths)
-            for row in rows:
-                places = ", ".join("?" * len(row))
-                connection.execute(
-                    f"REPLACE INTO sessions ({', '.join(row)}) VALUES ({places})", [*row.values()]
-                )
-
-        if rows or paths:
-            self._database.run(write)
+    def refresh(
+        self, progress: Progress | None = None, stop: Stop | None = None, mapper: Mapper | None = None
+    ) -> None:
+        """Read the files that are new or changed, newest first, and forget those that are gone."""
+        self._updater.refresh(progress, stop, mapper)
 
     def update(self, path: Path) -> None:
         """Read one file again. One outside the lab's sessions is no part of the archive."""
-        with contextlib.suppress(ValueError):
-            name = Path(os.path.abspath(path)).relative_to(os.path.abspath(self._root))
-            self._read([name.as_posix()])
+        self._updater.update(path)
 
-    def fresh(self, question: Callable[[], Answer], progress: Progress | None = None) -> Answer:
+    def fresh(
+        self, question: Callable[[], Answer], progress: Progress | None = None, mapper: Mapper | None = None
+    ) -> Answer:
         """The answer from an index that is up to date, even if it is the question that finds it damaged."""
-        self.refresh(progress)
+        self.refresh(progress, mapper=mapper)
         answer = question()
         if self.complete:
             return answer
-        self.refresh(progress)
+        self.refresh(progress, mapper=mapper)
         return question()
 
-    def _entries(self, where: str, values: Sequence[object], order: str, limit: int | None) -> list[Entry]:
-        sql = f"SELECT {COLUMNS} FROM sessions s WHERE {where} ORDER BY {order} LIMIT {int(limit or -1)}"
-        return self._database.run(lambda db: [entry_of(self._root, row) for row in db.execute(sql, values)])
+    def select(self, sql: str, values: Sequence[object], each: Callable[[Any], Answer]) -> list[Answer]:
+        """`each` makes an answer of a row, and raises `DamagedError` for one that is garbled."""
 
-    def search(self, query: Query, limit: int | None = None) -> list[Entry]:
-        """Newest first. Files that cannot be read have no date, and come last."""
-        return self._entries(*query.where(), _NEWEST_FIRST, limit)
+        def work(db: sqlite3.Connection) -> list[Answer]:
+            db.create_function("alphabetical", 1, alphabetical)
+            return list(map(each, db.execute(sql, values)))
+
+        return self._database.run(work)
+
+    def _entries(self, where: str, values: Sequence[object], sort: Sort, limit: int | None) -> list[Entry]:
+        sql = f"SELECT {COLUMNS} FROM sessions s WHERE {where} ORDER BY {sort.sql()} LIMIT {int(limit or -1)}"
+        return self.select(sql, values, lambda row: entry_of(self.root, row))
+
+    def _texts(self, sql: str, values: Sequence[object]) -> list[str]:
+        return self.select(sql, values, lambda row: str(row[0]))
+
+    def search(self, query: Query, limit: int | None = None, sort: Sort = NEWEST_FIRST) -> list[Entry]:
+        """Files that cannot be read have no date, and come last."""
+        return self._entries(*query.where(), sort, limit)
 
     def count(self, query: Query) -> int:
         where, values = query.where()
-        sql = f"SELECT count(*) FROM sessions s WHERE {where}"
-        return self._database.run(lambda db: int(db.execute(sql, values).fetchone()[0]))
+        return self.select(f"SELECT count(*) FROM sessions s WHERE {where}", values, lambda row: int(row[0]))[
+            0
+        ]
 
-    def unfinished(self, limit: int) -> list[Entry]:
-        """Not issued, and incomplete or invalid: the last worked on first."""
-        return self._entries("NOT finished AND verdict IS NOT NULL", (), "modified DESC", limit)
+    def unfinished(self, limit: int, verifier: str | None = None) -> list[Entry]:
+        """The last worked on first."""
+        return self.search(Query(state="unfinished", verifier=verifier), limit, Sort("modified"))
 
     def recent(self, limit: int) -> list[Entry]:
-        return self._entries("finished", (), _NEWEST_FIRST, limit)
+        return self._entries("+state != 'unfinished'", (), NEWEST_FIRST, limit)
 
     def last_for(self, procedure_id: str, serial: str) -> Entry | None:
         """The last finished session of the instrument that has this serial."""
         where = f"identity = ? AND {IN_FORCE.format('s')}"
-        return next(iter(self._entries(where, [folded(f"{procedure_id}/{serial}")], _NEWEST_FIRST, 1)), None)
+        return next(iter(self._entries(where, [folded(f"{procedure_id}/{serial}")], NEWEST_FIRST, 1)), None)
+
+    def with_digest(self, digest: str) -> Entry | None:
+        """The session whose seal has this digest."""
+        return next(iter(self._entries("digest = ?", [digest], NEWEST_FIRST, 1)), None)
+
+    def clients(self, part: str = "", limit: int = 200) -> list[str]:
+        """Those whose name holds `part`, the last seen first."""
+        sql = (
+            "SELECT client FROM sessions WHERE client IS NOT NULL AND state != 'void' AND instr(words, ?) "
+            "GROUP BY client ORDER BY max(date) DESC, max(modified) DESC"
+        )
+        wanted = folded(part)
+        return [name for name in self._texts(sql, [wanted]) if wanted in folded(name)][:limit]
+
+    def client_of(self, order: str) -> str | None:
+        """The client that the order's latest item names."""
+        items = self.search(Query(order=order, current=True), sort=Sort("modified"))
+        return next((entry.client for entry in items if entry.client), None)
+
+    def open_orders(self, verifier: str | None = None, limit: int = 20) -> list[str]:
+        """The orders with work that is not yet issued, the last worked on first."""
+        where, values = Query(verifier=verifier).where()
+        sql = (
+            "SELECT min(order_number) FROM sessions s WHERE order_key IS NOT NULL "
+            f"AND state IN ('unfinished', 'waiting', 'returned', 'accepted') AND {where} "
+            f"GROUP BY order_key ORDER BY max(modified) DESC LIMIT {int(limit)}"
+        )
+        return self._texts(sql, values)
 
     def check_standards(self) -> list[str]:
-        start = f"\n{entries.CHECK_STANDARD}"
         sql = (  # theirs are the last of a row's tags
-            "SELECT DISTINCT substr(tags, instr(tags, ?1)) FROM sessions s "
-            f"WHERE instr(tags, ?1) AND {IN_FORCE.format('s')}"
+            "SELECT DISTINCT substr(tags, instr(tags, ?)) FROM sessions s "
+            f"WHERE instr(tags, ?) AND {IN_FORCE.format('s')}"
         )
-        tails = self._database.run(lambda db: [tail for (tail,) in db.execute(sql, [start])])
+        tails = self._texts(sql, [f"\n{entries.CHECK_STANDARD}"] * 2)
         return sorted({line[1:] for tail in tails for line in tail.split("\n") if line})
 
-    def due(self, today: date, within_days: int | None, overdue_days: int | None = 365) -> list[Due]:
-        """By date. A client's instrument that is more than `overdue_days` late is taken to be gone."""
-        first = date.min if overdue_days is None else today - timedelta(overdue_days)
-        last = date.max if within_days is None else today + timedelta(max(-_FAR, min(within_days, _FAR)))
-        sql = (
-            "SELECT due, serial, description_zh, description_en, ifnull(certificate, number), client, path "
-            f"FROM sessions s WHERE due BETWEEN ? AND ? AND {NOT_VERIFIED_SINCE}"
-        )
+    def due(
+        self, today: date, within_days: int | None, overdue_days: int | None = 365, *, by_piece: bool = False
+    ) -> list[due.Due]:
+        """By date. A client's instrument that is more than `overdue_days` late is taken to be gone.
 
-        def instruments(db: sqlite3.Connection) -> list[Due]:
-            return [
-                Due(
-                    date.fromisoformat(day),
-                    INSTRUMENTS,
-                    serial or "",
-                    Text(zh, en),
-                    number,
-                    client,
-                    self._root / os.fsdecode(path),
-                )
-                for day, serial, zh, en, number, client, path in db.execute(sql, (str(first), str(last)))
-            ]
-
+        A set of the laboratory's own weights is one line, unless they are wanted `by_piece`.
+        """
+        first, last = due.period(today, within_days, overdue_days)
         with contextlib.suppress(JjgError):  # a register that has just been spoilt is reported elsewhere
             self.lab = open_lab(self.lab.folder)
-        own = [due for due in own_dates(self.lab) if due.day <= last]
-        return sorted([*own, *self._database.run(instruments)], key=lambda due: due.day)
-
-
-def _stamps(connection: sqlite3.Connection) -> dict[str, int]:
-    return {
-        os.fsdecode(path): stamp for path, stamp in connection.execute("SELECT path, stamp FROM sessions")
-    }
+        own = [found for found in due.own_dates(self.lab, by_piece=by_piece) if found.day <= last]
+        verified = self.select(due.SQL, [str(last), str(first)], lambda row: due.due_of(self.root, row))
+        return sorted([*own, *verified], key=lambda found: found.day)

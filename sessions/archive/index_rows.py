@@ -12,8 +12,9 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import LANGUAGES, Text, say
 from jjg.sessions.archive import entries, scanning
-from jjg.sessions.archive.entries import folded, tag
+from jjg.sessions.archive.entries import folded, tag, whole_number
 from jjg.sessions.archive.results import outcome_of
+from jjg.sessions.issue.state import State, state_in_file
 from jjg.sessions.store.opening import Opened, open_document
 from jjg.sessions.store.toml_reading import parse_file, read_bytes
 
@@ -22,7 +23,7 @@ READ_AGAIN = 0  # a stamp that matches no file
 _CLOCK_STEP_NS = 2 * 10**9  # the coarsest file systems cannot tell apart two changes this close
 
 
-def digest(root: Path, name: str) -> Row | None:
+def row_of(root: Path, name: str) -> Row | None:
     """None where the file has gone. A file that cannot be read gives a row that says why."""
     path = root / name
     try:
@@ -47,42 +48,70 @@ def digest(root: Path, name: str) -> Row | None:
 
 
 def _broken(error: JjgError, name: str) -> Row:
-    row: Row = {"words": folded(name), "tags": "", "finished": False, "issued": False}
+    row: Row = {"words": folded(name), "tags": "", "pieces": 0, "passed": 0, "failed": 0}
     for lang in LANGUAGES:
         row |= {f"error_{lang}": error(lang), f"description_{lang}": ""}
     return row
 
 
+def serials_of(opened: Opened) -> tuple[str | None, list[str]]:
+    """The serial that it is listed by, and every serial by which it is found."""
+    instrument, hooks = opened.session.instrument, opened.procedure.archive_hooks
+    whole = instrument.serial or (instrument.name if getattr(opened.procedure, "own_check", False) else None)
+    pieces = sorted(hooks.serials(opened.session).values()) if hooks else []
+    return whole or (pieces[0] if len(pieces) == 1 else None), [*filter(None, [whole]), *pieces]
+
+
 def _facts(opened: Opened, stem: str) -> Row:
     session, procedure = opened.session, opened.procedure
-    record, instrument, hooks = session.record, session.instrument, procedure.archive_hooks
+    record, instrument, seal, review = session.record, session.instrument, session.seal, session.review
     outcome = outcome_of(opened)
-    pieces = list(hooks.serials(session).values()) if hooks else []
-    serial = instrument.serial or (pieces[0] if len(pieces) == 1 else None)
-    serials = [*filter(None, [instrument.serial]), *pieces]
-    descriptions = [say(session.describe() or procedure.title, lang) for lang in LANGUAGES]
-    certificate = session.seal.number if session.seal else None
+    state = state_in_file(opened, outcome.verdict)
+    serial, serials = serials_of(opened)
+    described = session.describe() or procedure.title
+    descriptions = [say(described, lang) for lang in LANGUAGES]
+    certificate = (seal.number or "?") if seal else None
+    day = record.date or record.started
+    notice = certificate and outcome.passed and outcome.failed and f"{certificate}-T"
     words = [
         *serials, *descriptions, *map(procedure.title, LANGUAGES), record.client, record.number, record.order,
-        certificate, instrument.name, instrument.model, instrument.maker, stem,
+        notice, instrument.name, instrument.model, instrument.maker, stem, day and str(day),
     ]  # fmt: skip
-    day = record.date or record.started
+    found_by = [folded(word) for word in words if word] + ([whole_number(certificate)] if certificate else [])
+    identity = [procedure.id, serial or "/".join(serials)]
+    due = outcome.due
+    if getattr(
+        procedure, "own_check", False
+    ):  # each kind of check falls due by itself, and one that failed at once
+        identity += [session.kind, descriptions[-1]]
+        due = day if outcome.verdict is Verdict.FAIL else due
     return {
         "procedure": procedure.id,
+        "own_check": getattr(procedure, "own_check", False),
         "number": record.number,
         "certificate": certificate,
-        "replaces": session.revision.replaces if session.revision else None,
+        "digest": seal.digest if seal else None,
+        "replaces": (session.revision.digest or "?") if session.revision else None,
         "date": day and day.isoformat(),
+        "order_number": record.order,
+        "order_key": folded(record.order or "") or None,
         "client": record.client,
         "serial": serial,
+        "verifier": record.verifier,
+        "checker": record.checker,
+        "approver": record.approver,
         **{f"description_{lang}": text for lang, text in zip(LANGUAGES, descriptions, strict=True)},
         "verdict": str(outcome.verdict),
+        "pieces": outcome.pieces,
+        "passed": outcome.passed,
+        "failed": outcome.failed,
         "valid_until": outcome.valid_until and outcome.valid_until.isoformat(),
-        "due": outcome.due and outcome.due.isoformat(),
-        "issued": session.seal is not None,
-        "finished": session.seal is not None or outcome.verdict in (Verdict.PASS, Verdict.FAIL),
-        "identity": folded(f"{procedure.id}/{serial or '/'.join(sorted(pieces))}") if serials else None,
-        "words": "\n".join(dict.fromkeys(folded(word) for word in words if word)),
+        "due": due and due.isoformat(),
+        "own_state": str(state),
+        "state": str(state),
+        "reason": review.reason if review and state is State.RETURNED else None,
+        "identity": folded("/".join(identity)) if serials else None,
+        "words": "\n".join(dict.fromkeys(found_by)),
         "tags": _tags(opened, serials),
     }
 
@@ -95,6 +124,9 @@ def _tags(opened: Opened, serials: list[str]) -> str:
         entries.SERIAL: serials,
         entries.EQUIPMENT: [used.id for used in session.certified],
         entries.PERSON: people,
+        entries.VERIFIER: [record.verifier],
+        entries.CHECKER: [record.checker],
+        entries.APPROVER: [record.approver],
         entries.CHECK_STANDARD: hooks.check_standards(session) if hooks else [],
     }
     return "".join(tag(letter, name) for letter in names for name in dict.fromkeys(names[letter]) if name)

@@ -21,6 +21,9 @@ class Outcome(NamedTuple):
     verdict: Verdict
     valid_until: date | None
     due: date | None  # the pieces that passed fall due even where another piece of their set failed
+    pieces: int
+    passed: int
+    failed: int
 
 
 def _sealed_verdicts(sealed: Json | None) -> Report | None:
@@ -40,32 +43,40 @@ def _sealed_verdicts(sealed: Json | None) -> Report | None:
 
 
 def outcome_of(opened: Opened) -> Outcome:
+    """An issued session is not judged again: this is what makes the first indexing quick."""
     report = _sealed_verdicts(sealed_results(opened)) or opened.evaluate()
+    verdicts = [report.verdict] if report.subjects is None else [piece.verdict for piece in report.subjects]
     days = [report.valid_until, *(subject.valid_until for subject in report.subjects or ())]
-    return Outcome(report.verdict, report.valid_until, min(filter(None, days), default=None))
+    counts = len(verdicts), verdicts.count(Verdict.PASS), verdicts.count(Verdict.FAIL)
+    return Outcome(report.verdict, report.valid_until, min(filter(None, days), default=None), *counts)
 
 
 def _check(check: Check, sealed: Json | None) -> Check:
-    if not check.tracked or sealed is None:
+    if sealed is None or type(sealed["value"]) not in (int, float):
         return check
     ends = sealed["limit"]
-    limit = Limit(ends["min"], ends["max"]) if isinstance(ends, dict) else None
+    limit = Limit(ends["min"], ends["max"]) if isinstance(ends, dict) else ends
     if not isinstance(check.value, Number) or float(check.value) != sealed["value"]:
         check = check._replace(value=sealed["value"], shown="")
     return check._replace(limit=limit, status=Status(sealed["status"]))
 
 
 def _finding(found: Finding, sealed: Json) -> Finding:
-    checks = {check["quantity"]: check for check in sealed["checks"]}
+    def sealed_as(check: Check, place: int) -> Json | None:
+        """A quantity may be checked several times."""
+        earlier = sum(own.quantity == check.quantity for own in found.checks[:place])
+        same = [own for own in sealed["checks"] if own["quantity"] == check.quantity]
+        return same[earlier] if earlier < len(same) else None
+
     return found._replace(
         status=Status(sealed["status"]),
         values={name: value for name, value in sealed["values"].items() if value is not None},
-        checks=[_check(check, checks.get(check.quantity)) for check in found.checks],
+        checks=[_check(check, sealed_as(check, place)) for place, check in enumerate(found.checks)],
     )
 
 
 def as_issued(opened: Opened) -> Report:
-    """Today's report for its words, with the verdicts, values and tracked checks that were sealed."""
+    """Today's report for its words, with the verdicts, values and figures that were sealed."""
     report, sealed = opened.evaluate(), sealed_results(opened)
     verdicts = _sealed_verdicts(sealed)
     if not sealed or not verdicts:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +12,11 @@ from pathlib import Path
 def stamp(status: os.stat_result) -> int:
     """The change time is in it because copying a file over another can keep its size and date."""
     return hash((status.st_mtime_ns, status.st_ctime_ns, status.st_size))
+
+
+def fingerprint(stamps: dict[str, int]) -> int:
+    """One number for a whole scan, which spares comparing it with the index file by file."""
+    return hash((zlib.crc32(os.fsencode("\0".join(stamps))), *stamps.values()))
 
 
 @contextlib.contextmanager

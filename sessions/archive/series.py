@@ -2,15 +2,30 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
 from jjg.calc import trends
+from jjg.calc.rounding import to_places
 from jjg.procedures.core.text import Text
 from jjg.sessions.archive.entries import Entry
 
 DAYS_A_YEAR = 365.25
 SHORTEST_DRIFT_DAYS = 90  # over less, scatter would pass for drift
+
+
+def change_between(old: float, new: float, shown: Iterable[str]) -> str:
+    """The difference of two values as they are `shown`, so that a reader's own subtraction agrees.
+
+    >>> change_between(0.124, 0.156, ["0.12 ± 0.10", "0.16 ± 0.10"])
+    '+0.04'
+    """
+    figures = (re.search(r"\d+(?:\.(\d+))?", text) for text in shown)
+    places = max((len(figure[1] or "") for figure in figures if figure), default=3)
+    change = to_places(new, places) - to_places(old, places)
+    return f"{change:+f}" if change else f"{abs(change):f}"
 
 
 class Point(NamedTuple):

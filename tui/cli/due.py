@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     today, lang = date.today(), args.lang
     lab = existing_lab(args)
     tell_of_register(lab, lang)
-    found = ask(lab, lang, lambda index: index.due(today, args.days, overdue_days=None))
+    found = ask(lab, lang, lambda index: index.due(today, args.days, None, by_piece=args.json))
     if args.json:
         print_json(_json(due, today, lang) for due in found)
     elif found:

@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 WORTH_SHOWING = 200  # files; fewer are read before anybody would look
+JSON_KEYS = (
+    "procedure", "number", "certificate", "date", "client", "serial", "description", "verdict", "valid_until",
+    "issued", "replaced", "state", "order", "verifier", "pieces", "passed",
+)  # fmt: skip
 _UNLIMITED = 10_000  # columns, in a pipe
 
 
@@ -58,8 +62,8 @@ def ask(lab: Lab, lang: str, question: Callable[[Index], Answer]) -> Answer:
 def entry_json(entry: Entry, lang: str) -> dict[str, Any]:
     if entry.error:
         return {"file": str(entry.path), "error": entry.error(lang)}
-    own = {key: value for key, value in entry._asdict().items() if key not in ("path", "error")}
-    return {"file": str(entry.path), **own, "description": entry.description(lang)}
+    values = ((key, getattr(entry, key)) for key in JSON_KEYS)
+    return {"file": str(entry.path), **dict(values), "description": entry.description(lang)}
 
 
 def print_json(rows: Iterable[dict[str, Any]]) -> None:

@@ -96,7 +96,7 @@ def test_one_file_is_updated_and_one_outside_is_not_taken_in(lab):
 
 def test_broken_files_are_listed_and_hide_nothing(lab):
     (lab / "sessions" / "torn.toml").write_text("format = 1\nprocedure = ")
-    (lab / "sessions" / os.fsdecode(b"gbk-\xed\xc0.toml")).write_text("format = 2")
+    (lab / "sessions" / os.fsdecode(b"gbk-\xed\xc0.toml")).write_text("format = 99")
     os.mkfifo(lab / "sessions" / "pipe.toml")
     index = indexed(lab)
     assert names(index.search(Query()))[:3] == EVERYTHING

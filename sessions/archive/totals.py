@@ -1,0 +1,71 @@
+"""Counting the certificates that stand: issued, and neither void nor replaced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from jjg.procedures.core.text import Text
+from jjg.sessions.archive.entries import COLUMNS, Entry, entry_of
+from jjg.sessions.archive.index import Index
+from jjg.sessions.archive.query import OLDEST_FIRST, Query
+
+GROUPINGS = {
+    "month": Text("月份", "Month"),
+    "person": Text("检定员", "Verifier"),
+    "client": Text("送检单位", "Client"),
+    "procedure": Text("规程", "Procedure"),
+}
+_GROUPED_BY = {
+    "month": "substr(date, 1, 7)",
+    "person": "verifier",
+    "client": "client",
+    "procedure": "procedure",
+}
+# A copy of an issued file is the same certificate. The laboratory's checks of itself are no certificates.
+_STANDING = (
+    "+state = 'issued' AND NOT own_check AND s.rowid NOT IN (SELECT copy.rowid FROM "
+    "(SELECT digest, min(rowid) AS kept FROM sessions WHERE digest > '' GROUP BY digest HAVING count(*) > 1) "
+    "AS twice CROSS JOIN sessions copy WHERE copy.digest = twice.digest AND copy.rowid != twice.kept)"
+)
+
+
+class Total(NamedTuple):
+    group: str | None
+    sessions: int
+    pieces: int
+    passed: int
+    failed: int
+
+    @property
+    def pass_rate(self) -> float | None:
+        """Of the pieces, in per cent."""
+        return 100 * self.passed / self.pieces if self.pieces else None
+
+
+def totals(index: Index, since: date | None, until: date | None, by: str) -> list[Total]:
+    """By the record's date. Months come in their order, and other groups the largest first."""
+    where, values = Query(since=since, until=until).where()
+    sql = (
+        f"SELECT {_GROUPED_BY[by]}, count(*), sum(pieces), sum(passed), sum(failed) FROM sessions s "
+        f"WHERE {where} AND {_STANDING} GROUP BY 1 ORDER BY {'1' if by == 'month' else '2 DESC, 3 DESC, 1'}"
+    )
+    return index.select(sql, values, lambda row: Total(*row))
+
+
+def overall(groups: Sequence[Total]) -> Total:
+    return Total(None, *(sum(getattr(total, name) for total in groups) for name in Total._fields[1:]))
+
+
+def certificates(index: Index, since: date | None, until: date | None) -> list[Entry]:
+    """The sessions that `totals` counts, oldest first."""
+    where, values = Query(since=since, until=until).where()
+    sql = f"SELECT {COLUMNS} FROM sessions s WHERE {where} AND {_STANDING} ORDER BY {OLDEST_FIRST.sql()}"
+    return index.select(sql, values, lambda row: entry_of(index.root, row))
+
+
+def not_yet_issued(index: Index, since: date | None, until: date | None) -> int:
+    """Finished work of the period that the totals leave out."""
+    states = ("waiting", "returned", "accepted")
+    return sum(index.count(Query(since=since, until=until, state=state)) for state in states)
