@@ -7,8 +7,7 @@ only when it is first needed, and mypy holds it against the protocol that its pr
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from jjg.procedures.core.text import Text
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
     from jjg.procedures.core.documents.model import Documents
     from jjg.procedures.core.form import Context, Page
     from jjg.procedures.core.inputs import Certified, Session
+    from jjg.procedures.core.quick import Quick
     from jjg.procedures.core.register import Register
     from jjg.procedures.core.report import Note, Report
     from jjg.procedures.core.starting import Starting
@@ -70,6 +70,7 @@ class Procedure(ABC, Generic[S]):
     id: str
     regulation: str
     title: Text
+    own_check: bool = False  # a check of the laboratory's own standard: no client, and only a record
 
     @property
     @abstractmethod
@@ -100,6 +101,10 @@ class Procedure(ABC, Generic[S]):
         return None
 
     @property
+    def quick(self) -> Quick | None:
+        return None
+
+    @property
     def model(self) -> type[S]:
         return self.inputs.Session
 
@@ -107,9 +112,20 @@ class Procedure(ABC, Generic[S]):
     def standard(self) -> type[Certified]:
         return self.inputs.Standard
 
-    def evaluate(self, session: S, notes: Sequence[Note] = ()) -> Report:
+    def evaluator(self) -> Callable[[S], Report]:
+        """`items.evaluate` for whoever judges one session again and again. It may remember its last work."""
+        return self.items.evaluate
+
+    def evaluate(
+        self, session: S, notes: Sequence[Note] = (), evaluator: Callable[[S], Report] | None = None
+    ) -> Report:
         """The report, with the `notes` that reading the file gave."""
-        report = self.items.evaluate(session)
+        from dataclasses import replace
+
+        from jjg.procedures.core.climate import on_its_days, stray_notes
+
+        report = (evaluator or self.items.evaluate)(on_its_days(session))
+        notes = [*notes, *stray_notes(session)]
         return replace(report, notes=[*notes, *report.notes]) if notes else report
 
     def pages(self, session: S, context: Context) -> list[Page]:

@@ -21,7 +21,7 @@ from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import CLASSES, MATERIALS, Session
 from jjg.procedures.jjg99.layout import designs, readiness
 from jjg.procedures.jjg99.layout.designs import METHODS, Method
-from jjg.procedures.jjg99.layout.equipment_choice import Stock
+from jjg.procedures.jjg99.layout.equipment_choice import EquipmentChooser
 from jjg.procedures.jjg99.layout.reverification import follow
 from jjg.procedures.jjg99.layout.session_tables import equip
 from jjg.procedures.jjg99.layout.sets import USUAL_SETS, Piece, read_set
@@ -94,12 +94,12 @@ def _usual_method(class_: str, pieces: Sequence[Piece]) -> Method:
 
 def lay_out(setup: Setup, register: Register, today: date) -> Document:
     plan = _plan(setup)
-    stock = Stock(register, plan.class_, today)
+    chooser = EquipmentChooser(register, plan.class_, today)
     pairs = designs.lay_out(plan.pieces, plan.method, check_weight=setup.check_weight)
     document = starting.begin("jjg99", setup)
     document["instrument"] |= {"name": "砝码", "class": plan.class_, "material": plan.material}
-    document |= equip(plan.pieces, pairs, plan.cycle, stock)
-    if sensors := stock.climate_sensors():
+    document |= equip(plan.pieces, pairs, plan.cycle, chooser)
+    if sensors := chooser.climate_sensors():
         document["equipment"] = sensors
     return document
 

@@ -12,9 +12,9 @@ from jjg.procedures.core.document import Change, Document, changed
 from jjg.procedures.core.inputs import CLIMATE_LOG
 from jjg.procedures.core.loading import load
 from jjg.procedures.jjg99.form import loads
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import Comparison, Session
 from jjg.procedures.jjg99.items.differences import MG_PER_UNIT
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 CYCLE = timedelta(minutes=4)
 LOG_INTERVAL = timedelta(minutes=30)
@@ -23,14 +23,14 @@ OPERATORS = ("V01", "V02")
 
 def weighed(document: Document, corrections_mg: Mapping[str, Decimal], random: Random, day: date) -> Document:
     """The session with every cycle that it needs, in a steady room whose air is about 1.2 kg/m³."""
-    sheet = Sheet(load(Session, document)[0])
+    lookup = Lookup(load(Session, document)[0])
     start = now = datetime.combine(day, time(9))
     changes = []
-    for place, comparison in enumerate(sheet.session.comparisons):
-        for n in range(sheet.cycles_needed(comparison)):
+    for place, comparison in enumerate(lookup.session.comparisons):
+        for n in range(lookup.cycles_needed(comparison)):
             now += CYCLE
-            by = OPERATORS[n % 2 if sheet.needs_two_operators(comparison) else 0]
-            cycle = {"by": by, "at": now, "readings": _readings(sheet, comparison, corrections_mg, random)}
+            by = OPERATORS[n % 2 if lookup.needs_two_operators(comparison) else 0]
+            cycle = {"by": by, "at": now, "readings": _readings(lookup, comparison, corrections_mg, random)}
             changes.append(Change(("comparisons", place, "cycles", n), cycle))
     log = [
         {
@@ -45,16 +45,16 @@ def weighed(document: Document, corrections_mg: Mapping[str, Decimal], random: R
 
 
 def _readings(
-    sheet: Sheet, comparison: Comparison, corrections_mg: Mapping[str, Decimal], random: Random
+    lookup: Lookup, comparison: Comparison, corrections_mg: Mapping[str, Decimal], random: Random
 ) -> list[Decimal]:
-    balance = sheet.balance(comparison)
+    balance = lookup.balance(comparison)
     assert balance and balance.division_mg and balance.repeatability_mg and comparison.unit
     scale, scatter_mg = MG_PER_UNIT[comparison.unit], 0.7 * float(balance.repeatability_mg)
     zero_mg, drift_mg = random.gauss(0, 5 * scatter_mg), random.gauss(0, scatter_mg / 2)
     readings = []
     for n, step in enumerate(loads.steps(comparison)):
-        own = (corrections_mg.get(id_, sheet.known_correction_mg([id_])) for id_ in step.ids)
+        own = (corrections_mg.get(id_, lookup.known_correction_mg([id_])) for id_ in step.ids)
         error_mg = Decimal(zero_mg + n * drift_mg + random.gauss(0, scatter_mg))
-        shown = (sheet.nominal_mg(step.ids) + sum(own) + error_mg) / scale
+        shown = (lookup.nominal_mg(step.ids) + sum(own) + error_mg) / scale
         readings.append(to_places(shown, -(balance.division_mg / scale).adjusted()))
     return readings

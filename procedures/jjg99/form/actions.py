@@ -17,11 +17,11 @@ from jjg.procedures.core.fields import code, declare
 from jjg.procedures.core.form import Action, Block, Context, Dialog, Need, Shortcut, cell
 from jjg.procedures.core.parsing import quoted, spell_mass
 from jjg.procedures.core.text import Text, joined
-from jjg.procedures.jjg99.form import reweighing
 from jjg.procedures.jjg99.form.lists import differences, given_of
-from jjg.procedures.jjg99.form.lookup import Sheet, has_readings
 from jjg.procedures.jjg99.inputs import SERIES, Comparison
 from jjg.procedures.jjg99.items.differences import MG_PER_UNIT
+from jjg.procedures.jjg99.layout import reweighing
+from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
 from jjg.procedures.jjg99.layout.readiness import some
 
 _LAYOUT = ("a", "b", "balance", "cycle", "unit")
@@ -38,11 +38,11 @@ class _Which:
     id: str | None = code(Text("已调整的砝码", "Weight adjusted"))
 
 
-def adjust_action(sheet: Sheet, context: Context, ids: Sequence[str]) -> Action:
+def adjust_action(lookup: Lookup, context: Context, ids: Sequence[str]) -> Action:
     """One key for one weight; a choice where there are several."""
 
     def adjust(id_: str) -> list[Change]:
-        return reweighing.adjust(sheet, id_, context.register, context.today)
+        return reweighing.adjust(lookup, id_, context.register, context.today)
 
     def done(answer: _Which) -> list[Change]:
         meant = [id_ for id_ in ids if id_ == answer.id] or [
@@ -56,26 +56,26 @@ def adjust_action(sheet: Sheet, context: Context, ids: Sequence[str]) -> Action:
         return Block([line(cell(_Which, ("id",), Need.NEEDED, options={id_: id_ for id_ in ids}))])
 
     if len(ids) > 1:
-        new = ("comparisons", len(sheet.session.comparisons))
+        new = ("comparisons", len(lookup.session.comparisons))
         return Action(Text("调整后重测", "adjust"), Dialog(_Which, done, block=block), Shortcut.ADJUST, new)
     (id_,) = ids
-    adjusted = sheet.session.weights[sheet.places[id_]].adjusted
-    place = reweighing.as_left_place(sheet, id_) if adjusted else len(sheet.session.comparisons)
+    adjusted = lookup.session.weights[lookup.places[id_]].adjusted
+    place = reweighing.as_left_place(lookup, id_) if adjusted else len(lookup.session.comparisons)
     label = Text("调整 {id}", "adjust {id}", id=id_)
     return Action(label, partial(adjust, id_), Shortcut.ADJUST, ("comparisons", place))
 
 
-def weigh_again_action(sheet: Sheet, place: int, shortcut: Shortcut | None = None) -> Action:
-    reject = partial(reweighing.rejected, place, sheet.session.comparisons[place])
+def weigh_again_action(lookup: Lookup, place: int, shortcut: Shortcut | None = None) -> Action:
+    reject = partial(reweighing.rejected, place, lookup.session.comparisons[place])
     return Action(Text("整项重测", "weigh again"), ask_reason(reject), shortcut, ("comparisons", place))
 
 
-def without_barred_action(sheet: Sheet, context: Context, place: int) -> Action | None:
+def without_barred_action(lookup: Lookup, context: Context, place: int) -> Action | None:
     """Go on with the other weights of a comparison that a barred weight has stopped."""
-    comparisons = sheet.session.comparisons
+    comparisons = lookup.session.comparisons
     comparison, new = comparisons[place], ("comparisons", len(comparisons))
-    directly = {id_ for one in comparisons if sheet.is_direct(one) and sheet.to_weigh(one) for id_ in one.b}
-    rest = [id_ for id_ in sheet.tested(comparison) if not sheet.barred(id_) and id_ not in directly]
+    directly = {id_ for one in comparisons if lookup.is_direct(one) and lookup.to_weigh(one) for id_ in one.b}
+    rest = [id_ for id_ in lookup.tested(comparison) if not lookup.barred(id_) and id_ not in directly]
     if not rest or comparison.check:
         return None
 
@@ -83,8 +83,8 @@ def without_barred_action(sheet: Sheet, context: Context, place: int) -> Action 
         reason = "未能做完 could not be completed"
         changes = reweighing.rejected(place, comparison, reason)
         if comparison.cycle != SERIES:
-            return changes + reweighing.direct_comparisons(sheet, rest, context.register, context.today)
-        series = {"a": list(comparison.a), "b": rest, "cycle": SERIES} | reweighing.same_bench(comparison)
+            return changes + reweighing.direct_comparisons(lookup, rest, context.register, context.today)
+        series = {"a": list(comparison.a), "b": rest, "cycle": SERIES} | reweighing.same_settings(comparison)
         return [*changes, Change(new, series)]
 
     return Action(Text("另称其余砝码", "weigh the others"), go_on, Shortcut.ADD, new)
@@ -99,32 +99,34 @@ class _Settings(Comparison):
     b: tuple[str, ...] = declare(kinds.Series(kinds.Code()), Text("B 侧", "Side B"), help=_SIDE)
 
 
-def settings_action(sheet: Sheet, context: Context, place: int) -> Action:
+def settings_action(lookup: Lookup, context: Context, place: int) -> Action:
     key = ("comparisons", place)
     initial = given_of(context, key, _SETTINGS)
-    return Action(Text("本项设置", "settings"), _dialog(sheet, place, initial), then=key)
+    return Action(Text("本项设置", "settings"), _dialog(lookup, place, initial), then=key)
 
 
-def new_comparison_action(sheet: Sheet) -> Action:
+def new_comparison_action(lookup: Lookup) -> Action:
     """With this, any design can be entered by hand."""
-    comparisons = sheet.session.comparisons
+    comparisons = lookup.session.comparisons
     last = comparisons[-1] if comparisons else Comparison()
     usual = {
         "balance": last.balance,
         "cycle": "ABA" if last.cycle == "ABA" else "ABBA",
         "unit": last.unit or "g",
     }
-    dialog = _dialog(sheet, len(comparisons), {name: value for name, value in usual.items() if value})
+    dialog = _dialog(lookup, len(comparisons), {name: value for name, value in usual.items() if value})
     return Action(Text("增加一项比较", "add a comparison"), dialog, then=("comparisons", len(comparisons)))
 
 
-def _dialog(sheet: Sheet, place: int, initial: dict[str, object]) -> Dialog:
-    comparisons = sheet.session.comparisons
+def _dialog(lookup: Lookup, place: int, initial: dict[str, object]) -> Dialog:
+    comparisons = lookup.session.comparisons
     is_new = place == len(comparisons)
     before = Comparison() if is_new else comparisons[place]
 
     def block(_answer: _Settings) -> Block:
-        balances = {one.id: f"{one.id} {one.model or ''}".strip() for one in sheet.session.balances if one.id}
+        balances = {
+            one.id: f"{one.id} {one.model or ''}".strip() for one in lookup.session.balances if one.id
+        }
         options = {"balance": balances}
         cells = [
             cell(_Settings, (name,), need_if(is_new and name in _LAYOUT), options=options.get(name))
@@ -133,15 +135,15 @@ def _dialog(sheet: Sheet, place: int, initial: dict[str, object]) -> Dialog:
         return Block([line(one) for one in cells])
 
     def done(answer: _Settings) -> list[Change]:
-        answer = replace(answer, a=_ids(sheet, answer.a, "a"), b=_ids(sheet, answer.b, "b"))
-        _check(sheet, answer, before)
+        answer = replace(answer, a=_ids(lookup, answer.a, "a"), b=_ids(lookup, answer.b, "b"))
+        _check(lookup, answer, before)
         return differences(answer, before, ("comparisons", place), _SETTINGS)
 
     return Dialog(_Settings, done, initial, block)
 
 
-def _ids(sheet: Sheet, typed: Sequence[str], side: str) -> tuple[str, ...]:
-    known = [*sheet.standards, *sheet.places]
+def _ids(lookup: Lookup, typed: Sequence[str], side: str) -> tuple[str, ...]:
+    known = [*lookup.standards, *lookup.places]
     ids = [id_ for word in typed for id_ in ([word] if word in known else re.split(r"[+ ]+", word)) if id_]
     if unknown := [id_ for id_ in ids or [""] if id_ not in known]:
         message = Text(
@@ -154,15 +156,15 @@ def _ids(sheet: Sheet, typed: Sequence[str], side: str) -> tuple[str, ...]:
     return tuple(ids)
 
 
-def _check(sheet: Sheet, answer: Comparison, before: Comparison) -> None:
+def _check(lookup: Lookup, answer: Comparison, before: Comparison) -> None:
     ids = answer.a + answer.b
     if twice := [id_ for id_ in ids if ids.count(id_) > 1]:
         raise JjgError(
             Text("{id} 出现了两次；请只写一处", "{id} is named twice; name it once", id=twice[0]), ("b",)
         )
-    a_mg = sheet.nominal_mg(answer.a)
+    a_mg = lookup.nominal_mg(answer.a)
     for b in [(id_,) for id_ in answer.b] if answer.cycle == SERIES else [answer.b]:
-        if (b_mg := sheet.nominal_mg(b)) != a_mg:
+        if (b_mg := lookup.nominal_mg(b)) != a_mg:
             message = Text(
                 "A 侧为 {a}，B 侧为 {b}；两侧的标称值应相等",
                 "Side A is {a} and side B is {b}; their nominals must be equal",
@@ -195,24 +197,24 @@ def _reads_nominal(comparison: Comparison, nominal_mg: Decimal) -> bool:
     return any(isinstance(value, Decimal) and abs(value - nominal) < nominal / 100 for value in readings)
 
 
-def sum_check_action(sheet: Sheet, place: int) -> Action | None:
+def sum_check_action(lookup: Lookup, place: int) -> Action | None:
     """Set the weight against the smaller ones that add up to it. It stays out of the solution."""
-    comparisons = sheet.session.comparisons
+    comparisons = lookup.session.comparisons
     comparison, new = comparisons[place], ("comparisons", len(comparisons))
-    if comparison.check or comparison.cycle == SERIES or not sheet.is_direct(comparison):
+    if comparison.check or comparison.cycle == SERIES or not lookup.is_direct(comparison):
         return None
     (whole,) = comparison.b
-    if whole not in sheet.places:
+    if whole not in lookup.places:
         return None
-    load_mg, first = sheet.nominal_mg([whole]), sheet.places[whole] + 1
-    following = sheet.session.weights[first : first + MOST_IN_A_SUM]
+    load_mg, first = lookup.nominal_mg([whole]), lookup.places[whole] + 1
+    following = lookup.session.weights[first : first + MOST_IN_A_SUM]
     mg = {one.id: one.nominal for one in following if one.id and one.nominal and one.nominal < load_mg}
-    ids = [id_ for id_ in mg if not sheet.barred(id_)]
+    ids = [id_ for id_ in mg if not lookup.barred(id_)]
     sums = (group for size in range(2, len(ids) + 1) for group in combinations(ids, size))
     parts = next((list(group) for group in sums if sum(map(mg.__getitem__, group)) == load_mg), None)
     if parts is None:
         return None
-    adjusted = any(sheet.session.weights[sheet.places[id_]].adjusted for id_ in (whole, *parts))
+    adjusted = any(lookup.session.weights[lookup.places[id_]].adjusted for id_ in (whole, *parts))
     check = {"a": [whole], "b": parts, "cycle": comparison.cycle or "ABBA", "check": True}
-    check |= reweighing.same_bench(comparison) | ({"as_left": True} if adjusted else {})
+    check |= reweighing.same_settings(comparison) | ({"as_left": True} if adjusted else {})
     return Action(Text("加做组合核查", "add a sum check"), lambda: [Change(new, check)], then=new)

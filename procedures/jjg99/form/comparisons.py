@@ -26,33 +26,33 @@ from jjg.procedures.jjg99.form.actions import (
     without_barred_action,
 )
 from jjg.procedures.jjg99.form.cycles import Grid
-from jjg.procedures.jjg99.form.lookup import Sheet, has_readings
-from jjg.procedures.jjg99.form.reweighing import direct_comparisons
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Session
 from jjg.procedures.jjg99.layout import readiness
+from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
+from jjg.procedures.jjg99.layout.reweighing import direct_comparisons
 
 # A reminder comes before the hour that the air density allows, or the 4 h of table 9, has run out.
 REMIND_AFTER = {"E": timedelta(minutes=45), "F": timedelta(hours=3), "M": timedelta(hours=3)}
 _SIGNS = {Status.PASS: "✓", Status.FAIL: "✗", Status.REPEAT: "↻"}
 
 
-def weighing_page(sheet: Sheet, context: Context) -> Page:
+def weighing_page(lookup: Lookup, context: Context) -> Page:
     def parts() -> list[Part]:
-        order = _in_order(sheet)
+        order = _in_order(lookup)
         comparisons = [
-            Part(sheet.title(one), partial(_block, sheet, context, place, before), _about(sheet, one))
+            Part(lookup.title(one), partial(_block, lookup, context, place, before), _about(lookup, one))
             for before, place in zip([None, *order], order, strict=False)
-            for one in [sheet.session.comparisons[place]]
+            for one in [lookup.session.comparisons[place]]
         ]
-        return [*comparisons, *_left_out(sheet, context), *residuals.parts(sheet, context)]
+        return [*comparisons, *_left_out(lookup, context), *residuals.parts(lookup, context)]
 
-    actions = [new_comparison_action(sheet)]
+    actions = [new_comparison_action(lookup)]
     return Page("weighing", Text("比较", "Weighing"), parts, ["mass", "stability"], actions)
 
 
-def _in_order(sheet: Sheet) -> list[int]:
+def _in_order(lookup: Lookup) -> list[int]:
     """A weighing after adjustment stands right after the one that found the weight out."""
-    comparisons = sheet.session.comparisons
+    comparisons = lookup.session.comparisons
     if not any(one.as_left for one in comparisons):
         return list(range(len(comparisons)))
     found_in = {
@@ -66,39 +66,39 @@ def _in_order(sheet: Sheet) -> list[int]:
     return sorted(range(len(comparisons)), key=rank)
 
 
-def _about(sheet: Sheet, comparison: Comparison) -> list[About]:
+def _about(lookup: Lookup, comparison: Comparison) -> list[About]:
     ids = [] if comparison.check else comparison.a + comparison.b
-    return [(item, id_) for id_ in ids if id_ in sheet.places for item in ("mass", "stability")]
+    return [(item, id_) for id_ in ids if id_ in lookup.places for item in ("mass", "stability")]
 
 
-def _block(sheet: Sheet, context: Context, place: int, before: int | None) -> Block:
-    stored = sheet.session.comparisons[place]
-    comparison = sheet.to_weigh(stored)
-    unsettled = _unsettled(sheet, context, place)
-    rows = [*said(_heading(sheet, stored)), *unsettled]
-    actions = [settings_action(sheet, context, place)]
+def _block(lookup: Lookup, context: Context, place: int, before: int | None) -> Block:
+    stored = lookup.session.comparisons[place]
+    comparison = lookup.to_weigh(stored)
+    unsettled = _unsettled(lookup, context, place)
+    rows = [*said(_heading(lookup, stored)), *unsettled]
+    actions = [settings_action(lookup, context, place)]
     header: list[Text | str] = []
-    if barred := [why for id_ in stored.a + stored.b if (why := sheet.barred(id_))]:
+    if barred := [why for id_ in stored.a + stored.b if (why := lookup.barred(id_))]:
         why = joined(barred, "；", "; ")
         rows += said([Label(Text("{why}，不予称量", "{why}: not to be weighed", why=why), "warning")])
-    if comparison is None and not sheet.is_complete(stored):
-        actions += filter(None, [without_barred_action(sheet, context, place)])
+    if comparison is None and not lookup.is_complete(stored):
+        actions += filter(None, [without_barred_action(lookup, context, place)])
     if stored.reading_count and not unsettled:
-        grid = Grid(sheet, context, place, comparison or stored, open_=comparison is not None)
+        grid = Grid(lookup, context, place, comparison or stored, open_=comparison is not None)
         rows += [*grid.rows(), *_verdicts(context, grid.comparison)]
         header = grid.header() if grid.cycles else []
         if comparison:
             actions.append(_add_cycle(context, place, len(grid.cycles)))
-    is_next = not stored.cycles and before is not None and bool(sheet.session.comparisons[before].cycles)
-    rows += said([*_prospect(sheet, place), *residuals.remarks(sheet, context, place, is_next=is_next)])
-    reminder, record_climate = _climate_reminder(sheet, context, stored)
-    adjusting, adjust = _adjusting(sheet, context, stored, before)
-    actions = [*adjust, *actions, *record_climate, *_more_actions(sheet, place)]
-    return Block([*rows, *said([*reminder, *adjusting])], header, actions, _results(sheet, context, stored))
+    is_next = not stored.cycles and before is not None and bool(lookup.session.comparisons[before].cycles)
+    rows += said([*_prospect(lookup, place), *residuals.remarks(lookup, context, place, is_next=is_next)])
+    reminder, record_climate = _climate_reminder(lookup, context, stored)
+    adjusting, adjust = _adjusting(lookup, context, stored, before)
+    actions = [*adjust, *actions, *record_climate, *_more_actions(lookup, place)]
+    return Block([*rows, *said([*reminder, *adjusting])], header, actions, _results(lookup, context, stored))
 
 
-def _heading(sheet: Sheet, comparison: Comparison) -> Iterator[Label]:
-    facts: list[Text | str] = [f"A = {' + '.join(comparison.a)}"] if sheet.is_direct(comparison) else []
+def _heading(lookup: Lookup, comparison: Comparison) -> Iterator[Label]:
+    facts: list[Text | str] = [f"A = {' + '.join(comparison.a)}"] if lookup.is_direct(comparison) else []
     facts += filter(None, [comparison.cycle, comparison.balance])
     if comparison.unit:
         facts.append(Text("读数单位 {unit}", "readings in {unit}", unit=comparison.unit))
@@ -106,23 +106,23 @@ def _heading(sheet: Sheet, comparison: Comparison) -> Iterator[Label]:
         facts.append(f"s = {plain(comparison.sensitivity_mg)} mg")
     if comparison.added_mg:
         facts.append(f"{'A' if comparison.added_mg > 0 else 'B'} + {plain(abs(comparison.added_mg))} mg")
-    if sheet.needs_two_operators(comparison):
+    if lookup.needs_two_operators(comparison):
         facts.append(Text("两人分做", "two operators"))
-    if not (comparison.check or sheet.knows_repeatability(comparison)):
+    if not (comparison.check or lookup.knows_repeatability(comparison)):
         facts.append(Text("重复性未知", "repeatability unknown"))
     yield Label(joined(facts, " · ", " · "), "dim")
 
 
-def _unsettled(sheet: Sheet, context: Context, place: int) -> list[Row]:
+def _unsettled(lookup: Lookup, context: Context, place: int) -> list[Row]:
     """Settings that must be known before the first reading, and are not."""
-    comparison = sheet.session.comparisons[place]
+    comparison = lookup.session.comparisons[place]
     lacking = [name for name in ("a", "b", "balance", "cycle", "unit") if not getattr(comparison, name)]
-    analog = getattr(sheet.balance(comparison), "analog", False)
-    unscaled = (sheet.class_ or "M")[0] != "M" if analog else comparison.unit == "div"
+    analog = getattr(lookup.balance(comparison), "analog", False)
+    unscaled = (lookup.class_ or "M")[0] != "M" if analog else comparison.unit == "div"
     if unscaled and comparison.sensitivity_mg is None:
         # 7.3.5.1. The unit is shown beside it, as a pointer's readings are in divisions.
         lacking += ["sensitivity_mg"] if "unit" in lacking else ["unit", "sensitivity_mg"]
-    balances = {"balance": {one.id: one.id for one in sheet.session.balances if one.id}}
+    balances = {"balance": {one.id: one.id for one in lookup.session.balances if one.id}}
     return [
         line(context.cell(("comparisons", place, name), Need.NEEDED, options=balances.get(name)))
         for name in lacking
@@ -133,38 +133,38 @@ def _add_cycle(context: Context, place: int, shown: int) -> Action:
     return add_row(context, ("comparisons", place, "cycles"), Text("增加循环", "add a cycle"), shown)
 
 
-def _more_actions(sheet: Sheet, place: int) -> Iterator[Action]:
-    comparison = sheet.session.comparisons[place]
-    yield from filter(None, [sum_check_action(sheet, place)])
+def _more_actions(lookup: Lookup, place: int) -> Iterator[Action]:
+    comparison = lookup.session.comparisons[place]
+    yield from filter(None, [sum_check_action(lookup, place)])
     if any(has_readings(cycle) and not cycle.rejected for cycle in comparison.cycles):
-        yield weigh_again_action(sheet, place)
+        yield weigh_again_action(lookup, place)
     if not any(map(has_readings, comparison.cycles)):
         yield Action(
             Text("删除本项比较", "remove this comparison"), lambda: [Change(("comparisons", place), None)]
         )
 
 
-def _prospect(sheet: Sheet, place: int) -> list[Label]:
+def _prospect(lookup: Lookup, place: int) -> list[Label]:
     """Until it is begun, a direct comparison says so if it cannot reach U ≤ MPE/3."""
-    comparison = sheet.session.comparisons[place]
-    if comparison.cycles or not sheet.is_direct(comparison):
+    comparison = lookup.session.comparisons[place]
+    if comparison.cycles or not lookup.is_direct(comparison):
         return []
-    weights = tuple(filter(None, map(sheet.weight, comparison.b)))
-    alone = replace(sheet.session, weights=weights, comparisons=(comparison,), history=History(), seal=None)
+    weights = tuple(filter(None, map(lookup.weight, comparison.b)))
+    alone = replace(lookup.session, weights=weights, comparisons=(comparison,), history=History(), seal=None)
     return _shortfall(alone)
 
 
 @lru_cache(maxsize=32)
 def _shortfall(alone: Session) -> list[Label]:
     """Of a session cut down to one comparison, which readings of the others leave as it is."""
-    return [label for label in readiness.reach(Sheet(alone), [0]) if label.tone == "warning"]
+    return [label for label in readiness.reach(Lookup(alone), [0]) if label.tone == "warning"]
 
 
-def _results(sheet: Sheet, context: Context, comparison: Comparison) -> list[About]:
+def _results(lookup: Lookup, context: Context, comparison: Comparison) -> list[About]:
     """Only what there is to say, so that the comparison before stays in view. A series has its own row."""
-    is_over = sheet.is_direct(comparison) and sheet.is_complete(comparison)
+    is_over = lookup.is_direct(comparison) and lookup.is_complete(comparison)
     shown = []
-    for item, id_ in _about(sheet, comparison):
+    for item, id_ in _about(lookup, comparison):
         found = context.report.find(item, id_)
         worth_a_line = {
             Status.PASS: item == "mass" and comparison.cycle != SERIES,
@@ -197,14 +197,14 @@ def _out_of_tolerance(context: Context, ids: Iterable[str]) -> list[str]:
 
 
 def _adjusting(
-    sheet: Sheet, context: Context, comparison: Comparison, before: int | None
+    lookup: Lookup, context: Context, comparison: Comparison, before: int | None
 ) -> tuple[list[Label], list[Action]]:
     """The last reading moves the cursor on, so the key also serves the comparison just finished."""
-    failed = _out_of_tolerance(context, sheet.tested(comparison))
+    failed = _out_of_tolerance(context, lookup.tested(comparison))
     if failed:  # their findings, just below, say by how much
-        return [], [adjust_action(sheet, context, failed)]
+        return [], [adjust_action(lookup, context, failed)]
     if before is not None and not comparison.cycles:
-        failed = _out_of_tolerance(context, sheet.tested(sheet.session.comparisons[before]))
+        failed = _out_of_tolerance(context, lookup.tested(lookup.session.comparisons[before]))
     if not failed:
         return [], []
     amounts = []
@@ -221,19 +221,19 @@ def _adjusting(
         "Out of tolerance: {amounts}; then ^T weighs it again",
         amounts=joined(amounts),
     )
-    return [Label(message, "fail")], [adjust_action(sheet, context, failed)]
+    return [Label(message, "fail")], [adjust_action(lookup, context, failed)]
 
 
 def _climate_reminder(
-    sheet: Sheet, context: Context, comparison: Comparison
+    lookup: Lookup, context: Context, comparison: Comparison
 ) -> tuple[list[Label], list[Action]]:
     """Where no sensor logs the room, a reading that is missed cannot be made up afterwards."""
-    session = sheet.session
-    if sheet.class_ not in tables.TEMPERATURE_CHANGE_C or sheet.is_complete(comparison):
+    session = lookup.session
+    if lookup.class_ not in tables.TEMPERATURE_CHANGE_C or lookup.is_complete(comparison):
         return [], []
     logged = next((one.at for one in reversed(session.environment.readings) if one.at), None)
-    weighed = sheet.last_weighed
-    if not (logged and weighed and sheet.class_) or weighed - logged < REMIND_AFTER[sheet.class_[0]]:
+    weighed = lookup.last_weighed
+    if not (logged and weighed and lookup.class_) or weighed - logged < REMIND_AFTER[lookup.class_[0]]:
         return [], []
     message = Text(
         "上次环境记录在 {at}；请从菜单选“记录环境”",
@@ -244,8 +244,8 @@ def _climate_reminder(
     return [Label(message, "warning")], [action._replace(shortcut=None)]
 
 
-def _left_out(sheet: Sheet, context: Context) -> list[Part]:
-    if not (ids := sheet.left_out):
+def _left_out(lookup: Lookup, context: Context) -> list[Part]:
+    if not (ids := lookup.left_out):
         return []
     message = Text(
         "{ids} 还没有安排比较；按 ^N 安排",
@@ -254,9 +254,9 @@ def _left_out(sheet: Sheet, context: Context) -> list[Part]:
     )
     action = Action(
         Text("安排直接比较", "compare directly"),
-        partial(direct_comparisons, sheet, ids, context.register, context.today),
+        partial(direct_comparisons, lookup, ids, context.register, context.today),
         Shortcut.ADD,
-        ("comparisons", len(sheet.session.comparisons)),
+        ("comparisons", len(lookup.session.comparisons)),
     )
     block = Block([Row([Label(message, "warning")], [action])], results=())
     return [Part(Text("未安排的砝码", "Left out"), lambda: block, [("mass", id_) for id_ in ids])]

@@ -12,9 +12,9 @@ from jjg.procedures.core.document import Change
 from jjg.procedures.core.form import Cell, Context, Label, Need, Row, Stamp
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form import loads
-from jjg.procedures.jjg99.form.lookup import Sheet, has_readings, has_two
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle
 from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, cycle_differences_mg
+from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings, has_two
 
 POINTS_WIDTH = 14  # "5.8 14.0 6.2"
 _BY = Text("做这个循环的检定员", "Who weighed this cycle")
@@ -24,20 +24,20 @@ class Grid:
     """`comparison` is as it is to be weighed, which for a series may be without a barred weight."""
 
     def __init__(
-        self, sheet: Sheet, context: Context, place: int, comparison: Comparison, *, open_: bool
+        self, lookup: Lookup, context: Context, place: int, comparison: Comparison, *, open_: bool
     ) -> None:
-        self.sheet = sheet
+        self.lookup = lookup
         self.context = context
         self.key = ("comparisons", place)
         self.comparison = comparison
-        self.shortened = comparison is not sheet.session.comparisons[place]
-        self.balance = sheet.balance(comparison)
+        self.shortened = comparison is not lookup.session.comparisons[place]
+        self.balance = lookup.balance(comparison)
         self.steps = loads.steps(comparison)
         self.is_series = comparison.cycle == SERIES
-        self.needed = sheet.cycles_needed(comparison) if open_ else 0
+        self.needed = lookup.cycles_needed(comparison) if open_ else 0
         kept = [cycle for cycle in comparison.cycles if not cycle.rejected]
-        operators = {sheet.operator(cycle) for cycle in kept if has_readings(cycle) or cycle.by}
-        self.awaits_second = open_ and sheet.needs_two_operators(comparison) and not has_two(operators)
+        operators = {lookup.operator(cycle) for cycle in kept if has_readings(cycle) or cycle.by}
+        self.awaits_second = open_ and lookup.needs_two_operators(comparison) and not has_two(operators)
         self.first_operator = frozenset(operators)
         blanks = max(self.needed - len(kept), self.awaits_second and all(map(has_readings, kept)))
         self.cycles = [*comparison.cycles, *[Cycle()] * blanks]
@@ -90,13 +90,13 @@ class Grid:
                 (*key, "readings", n),
                 field,
                 Need.OPTIONAL if cycle.rejected else need,
-                loads.prompt_of(self.sheet, comparison, step, self.steps[n - 1] if n else None),
-                question=partial(loads.doubt, self.sheet, comparison, place, n),
+                loads.prompt_of(self.lookup, comparison, step, self.steps[n - 1] if n else None),
+                question=partial(loads.doubt, self.lookup, comparison, place, n),
                 along=along,
                 width=width,
                 turn=order.index(n),
                 instrument_id=comparison.balance,
-                load=loads.load_of(self.sheet, comparison, step),
+                load=loads.load_of(self.lookup, comparison, step),
                 logs_climate=not begun,
                 not_by=self.first_operator if is_seconds else frozenset(),
             )
@@ -132,7 +132,7 @@ class Grid:
     def _width(self, cycle: Cycle) -> int:
         if not (unit := self._unit()):
             return POINTS_WIDTH
-        whole = len(str(int(self.sheet.nominal_mg(self.comparison.a) / MG_PER_UNIT[unit])))
+        whole = len(str(int(self.lookup.nominal_mg(self.comparison.a) / MG_PER_UNIT[unit])))
         stored = (sum(len(f"{x} ") for x in one) if isinstance(one, tuple) else 0 for one in cycle.readings)
         return min(max(8, max(whole, 2) + 1 + self._decimals(MG_PER_UNIT[unit]), *stored), 24)
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from jjg.calc.rounding import plain
 from jjg.procedures.core.form import Load
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Reading
 from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, position
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 # A weight may be well out of tolerance, but not by this many MPE; nor a balance by so many divisions.
 LIKELY_MPES = 10
@@ -42,13 +42,13 @@ def _added_mg(comparison: Comparison, step: Step) -> Decimal:
     return max(signed_mg, Decimal(0))
 
 
-def load_of(sheet: Sheet, comparison: Comparison, step: Step) -> Load:
-    nominal_mg = sheet.nominal_mg(step.ids) + _added_mg(comparison, step)
+def load_of(lookup: Lookup, comparison: Comparison, step: Step) -> Load:
+    nominal_mg = lookup.nominal_mg(step.ids) + _added_mg(comparison, step)
     nominal_mg += (comparison.sensitivity_mg or 0) if step.sensitivity else 0
-    return Load(step.ids, nominal_mg, nominal_mg + sheet.known_correction_mg(step.ids), step.stays_on)
+    return Load(step.ids, nominal_mg, nominal_mg + lookup.known_correction_mg(step.ids), step.stays_on)
 
 
-def prompt_of(sheet: Sheet, comparison: Comparison, step: Step, before: Step | None) -> Text:
+def prompt_of(lookup: Lookup, comparison: Comparison, step: Step, before: Step | None) -> Text:
     small_mg = plain(comparison.sensitivity_mg or 0)
     what: Text | str = " + ".join(step.ids)
     if added_mg := _added_mg(comparison, step):
@@ -63,7 +63,7 @@ def prompt_of(sheet: Sheet, comparison: Comparison, step: Step, before: Step | N
         )
     elif step == before:
         doing = Text("取下 {what}，再放上", "Lift {what} off and put it on again", what=what)
-    elif all(id_ in sheet.standards for id_ in step.ids):
+    elif all(id_ in lookup.standards for id_ in step.ids):
         doing = Text("放上标准砝码 {what}", "Put on the standard {what}", what=what)
     else:
         doing = Text("放上 {what}", "Put on {what}", what=what)
@@ -72,21 +72,23 @@ def prompt_of(sheet: Sheet, comparison: Comparison, step: Step, before: Step | N
     return Text("{doing}；回转点如 5.8 14.0 6.2", "{doing}; turning points go like 5.8 14.0 6.2", doing=doing)
 
 
-def doubt(sheet: Sheet, comparison: Comparison, cycle_place: int, place: int, stored: Reading) -> Text | None:
+def doubt(
+    lookup: Lookup, comparison: Comparison, cycle_place: int, place: int, stored: Reading
+) -> Text | None:
     """Why a reading looks like a slip. A tared comparator may show anything, so long as it agrees."""
     value = position(stored)
     if value is None:
         return Text("回转点或静止点不全；请补齐", "A turning or rest point is lacking; enter them all")
-    balance = sheet.balance(comparison)
+    balance = lookup.balance(comparison)
     division_mg = balance.division_mg if balance else None
     scale = MG_PER_UNIT.get(comparison.unit or "", division_mg)
-    mpe_mg = sheet.mpe_mg(comparison)
+    mpe_mg = lookup.mpe_mg(comparison)
     if not scale or scale < 0 or not mpe_mg:
         return None
     noise_mg = LIKELY_DIVISIONS * (division_mg or 0)
     small_mg = abs(comparison.added_mg or Decimal(0)) + 2 * abs(comparison.sensitivity_mg or Decimal(0))
     reach = (max(LIKELY_MPES * mpe_mg, noise_mg) + small_mg) / scale
-    nominal = sheet.nominal_mg(comparison.a) / scale
+    nominal = lookup.nominal_mg(comparison.a) / scale
     others = list(_others(comparison, cycle_place, place))
     same_load = [other for other, same in others if same]
     is_nominal = comparison.unit != "div" and abs(value - nominal) <= reach

@@ -11,13 +11,13 @@ from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.form.actions import adjust_action
 from jjg.procedures.jjg99.form.comparisons import weighing_page
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.form.properties import properties_pages
 from jjg.procedures.jjg99.form.standards import standards_page
 from jjg.procedures.jjg99.form.weights import weights_page
 from jjg.procedures.jjg99.inputs import Session
 from jjg.procedures.jjg99.items import needs
 from jjg.procedures.jjg99.layout import readiness
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 ROOM = ("environment",)
 _OF_THE_AIR = (
@@ -26,29 +26,29 @@ _OF_THE_AIR = (
 
 
 def pages(session: Session, context: Context) -> list[Page]:
-    sheet = Sheet(session)
+    lookup = Lookup(session)
     own = [
         record_page(context, ["class", "material"], ["coating", "solid", "counterpoise", "with_corrections"]),
-        _room_page(sheet, context),
-        standards_page(sheet, context),
-        weights_page(sheet, context),
-        *properties_pages(sheet, context),
-        weighing_page(sheet, context),
+        _room_page(lookup, context),
+        standards_page(lookup, context),
+        weights_page(lookup, context),
+        *properties_pages(lookup, context),
+        weighing_page(lookup, context),
     ]
     # After the last reading the cursor is on the room or the results, and the key must still serve.
     masses = (item for item in context.report.items if item.id == "mass" and item.status is Status.FAIL)
-    if not (failed := [mass.subject for mass in masses if mass.subject and mass.subject in sheet.places]):
+    if not (failed := [mass.subject for mass in masses if mass.subject and mass.subject in lookup.places]):
         return own
-    adjust = adjust_action(sheet, context, failed)
+    adjust = adjust_action(lookup, context, failed)
     return [page._replace(actions=[*page.actions, adjust]) for page in own]
 
 
-def _room_page(sheet: Sheet, context: Context) -> Page:
+def _room_page(lookup: Lookup, context: Context) -> Page:
     def parts() -> list[Part]:
-        before, air = partial(_before, sheet, context), partial(_air, sheet, context)
+        before, air = partial(_before, lookup, context), partial(_air, lookup, context)
         return [
             Part(Text("称量之前", "Before weighing"), before, [("stabilisation", None)]),
-            *_log_parts(sheet, context),
+            *_log_parts(lookup, context),
             Part(Text("空气密度", "Air density"), air, [("air-density", None)]),
         ]
 
@@ -57,8 +57,8 @@ def _room_page(sheet: Sheet, context: Context) -> Page:
     )
 
 
-def _before(sheet: Sheet, context: Context) -> Block:
-    session = sheet.session
+def _before(lookup: Lookup, context: Context) -> Block:
+    session = lookup.session
     needed = {
         "stabilised_h": needs.settling_needed_h(session),
         "temperature_difference_c": None,
@@ -70,15 +70,15 @@ def _before(sheet: Sheet, context: Context) -> Block:
     return Block([*said(readiness.remarks(session, day)), *rows])
 
 
-def _air(sheet: Sheet, context: Context) -> Block:
-    measured = sheet.session.environment.air_density_kg_m3 is not None
+def _air(lookup: Lookup, context: Context) -> Block:
+    measured = lookup.session.environment.air_density_kg_m3 is not None
     its_u = context.cell((*ROOM, "u_air_density_kg_m3"), need_if(measured))
     return Block([*lines(context, ROOM, optional=_OF_THE_AIR), line(its_u)])
 
 
-def _log_parts(sheet: Sheet, context: Context) -> list[Part]:
+def _log_parts(lookup: Lookup, context: Context) -> list[Part]:
     """The closing reading is asked for only after the second operator's cycles."""
-    class_, room = sheet.class_ or "", sheet.session.environment
+    class_, room = lookup.class_ or "", lookup.session.environment
     by_dew_point = any(one.dew_point_c is not None and one.humidity_pct is None for one in room.readings[:2])
     asked = {
         "temperature_c": True,
@@ -90,6 +90,6 @@ def _log_parts(sheet: Sheet, context: Context) -> list[Part]:
         context,
         [key for key, is_asked in asked.items() if is_asked],
         ["temperature", "humidity"],
-        closing=class_ in tables.TEMPERATURE_CHANGE_C and sheet.weighing_is_over,
+        closing=class_ in tables.TEMPERATURE_CHANGE_C and lookup.weighing_is_over,
         optional=["dew_point_c"],
     )

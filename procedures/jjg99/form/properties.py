@@ -19,9 +19,9 @@ from jjg.procedures.core.form import (
     Stamp,
 )
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import Weight
 from jjg.procedures.jjg99.items import needs
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 
 class Keys(NamedTuple):
@@ -29,7 +29,7 @@ class Keys(NamedTuple):
 
     needed: str
     optional: str = ""
-    of_the_bench: str = ""  # taken over from the weight before
+    of_the_apparatus: str = ""  # taken over from the weight before
     of_the_shape: str = ""  # and these too, if that has the same nominal
 
 
@@ -79,75 +79,79 @@ _LISTS = {"north_down_mg": (3, 0), "north_up_mg": (3, 0), "readings_ut": (1, 3)}
 _ITEMS = {"magnetism": ("susceptibility", "polarisation"), "density": ("density",)}
 
 
-def properties_pages(sheet: Sheet, context: Context) -> list[Page]:
+def properties_pages(lookup: Lookup, context: Context) -> list[Page]:
     """No page where nothing is needed or given."""
-    if next(_subjects(sheet), None) is None:
+    if next(_subjects(lookup), None) is None:
         return []
 
     def parts() -> list[Part]:
-        ordered = sorted(_subjects(sheet), key=lambda subject: subject[1] == "density")
-        return [_part(sheet, context, place, table) for place, table in ordered]
+        ordered = sorted(_subjects(lookup), key=lambda subject: subject[1] == "density")
+        return [_part(lookup, context, place, table) for place, table in ordered]
 
     about = [item for items in _ITEMS.values() for item in items]
     return [Page("properties", Text("磁性密度", "Properties"), parts, about)]
 
 
-def _needed(sheet: Sheet, weight: Weight) -> tuple[str, ...]:
-    return needs.needed_properties(weight, sheet.session.instrument, sheet.session.kind)
+def _needed(lookup: Lookup, weight: Weight) -> tuple[str, ...]:
+    return needs.needed_properties(weight, lookup.session.instrument, lookup.session.kind)
 
 
-def _subjects(sheet: Sheet) -> Iterator[tuple[int, str]]:
+def _subjects(lookup: Lookup) -> Iterator[tuple[int, str]]:
     known: dict[object, tuple[str, ...]] = {}  # a batch is many times the same case
-    for place, weight in enumerate(sheet.session.weights):
+    for place, weight in enumerate(lookup.session.weights):
         case = (weight.nominal, weight.material, weight.borrowed, weight.withdrawn, weight.defect)
-        needed = known[case] if case in known else known.setdefault(case, _needed(sheet, weight))
+        needed = known[case] if case in known else known.setdefault(case, _needed(lookup, weight))
         if weight.magnetism or "polarisation" in needed:
             yield place, "magnetism"
         if weight.density or "density" in needed:
             yield place, "density"
 
 
-def _part(sheet: Sheet, context: Context, place: int, table: str) -> Part:
-    id_ = sheet.session.weights[place].id
+def _part(lookup: Lookup, context: Context, place: int, table: str) -> Part:
+    id_ = lookup.session.weights[place].id
     title = Text("{id} 密度", "{id} density", id=id_ or "?")
     if table == "magnetism":
         title = Text("{id} 磁性", "{id} magnetism", id=id_ or "?")
-    return Part(title, partial(_block, sheet, context, place, table), [(item, id_) for item in _ITEMS[table]])
+    return Part(
+        title, partial(_block, lookup, context, place, table), [(item, id_) for item in _ITEMS[table]]
+    )
 
 
-def _block(sheet: Sheet, context: Context, place: int, table: str) -> Block:
-    weight, key = sheet.session.weights[place], ("weights", place, table)
+def _block(lookup: Lookup, context: Context, place: int, table: str) -> Block:
+    weight, key = lookup.session.weights[place], ("weights", place, table)
     given = getattr(weight, table)
     asked = not (weight.withdrawn or weight.defect) and (
-        table == "magnetism" or not sheet.barred(weight.id or "")
+        table == "magnetism" or not lookup.barred(weight.id or "")
     )
-    along = partial(_taken_over, sheet, context, place, table)
+    along = partial(_taken_over, lookup, context, place, table)
     rows = [line(context.cell((*key, "method"), need_if(asked), along=along, width=10))]
     if given is None or given.method is None:
         return Block(
-            rows, actions=[*_for_the_rest(sheet, context, place - 1, table), *_removal(sheet, place, table)]
+            rows, actions=[*_for_the_rest(lookup, context, place - 1, table), *_removal(lookup, place, table)]
         )
     keys = METHOD_KEYS[table][given.method]
     for name in keys.needed.split():
-        rows += _rows(sheet, context, (*key, name), asked and _is_needed(sheet, weight, given, name))
+        rows += _rows(lookup, context, (*key, name), asked and _is_needed(lookup, weight, given, name))
     for name in keys.optional.split():
-        rows += _rows(sheet, context, (*key, name), asked and name == "filler_pct" and given.filler)
+        rows += _rows(lookup, context, (*key, name), asked and name == "filler_pct" and given.filler)
     rows += lines(
         context, key, optional=["started", "ended"] if given.method not in ("stated", "alloy") else []
     )
-    return Block(rows, actions=[*_for_the_rest(sheet, context, place, table), *_removal(sheet, place, table)])
+    return Block(
+        rows, actions=[*_for_the_rest(lookup, context, place, table), *_removal(lookup, place, table)]
+    )
 
 
-def _is_needed(sheet: Sheet, weight: Weight, given: Any, name: str) -> bool:
-    needed = _needed(sheet, weight)
+def _is_needed(lookup: Lookup, weight: Weight, given: Any, name: str) -> bool:
+    needed = _needed(lookup, weight)
     if name == "susceptibility":
-        return name in needed or (given.method == "magnetometer" and (sheet.class_ or "M")[0] != "M")
+        return name in needed or (given.method == "magnetometer" and (lookup.class_ or "M")[0] != "M")
     if name == "polarisation_ut":
         return "polarisation" in needed or given.susceptibility is None
     return name not in _INSTEAD or getattr(given, _INSTEAD[name]) is None
 
 
-def _rows(sheet: Sheet, context: Context, key: tuple[str, int, str, str], needed: object) -> list[Row]:
+def _rows(lookup: Lookup, context: Context, key: tuple[str, int, str, str], needed: object) -> list[Row]:
     name = key[-1]
     if name in _LISTS:
         count, spare = _LISTS[name]
@@ -159,22 +163,22 @@ def _rows(sheet: Sheet, context: Context, key: tuple[str, int, str, str], needed
             for n in range(2)
             for part in ("volume_cm3", "ratio")
         ]
-    options = {id_: id_ for id_ in sheet.standards} if name.endswith("_standards") else None
+    options = {id_: id_ for id_ in lookup.standards} if name.endswith("_standards") else None
     return [line(context.cell(key, need_if(needed), options=options, width=10 if options else 0))]
 
 
 def _taken_over(
-    sheet: Sheet, context: Context, place: int, table: str, method: Any, _: Stamp
+    lookup: Lookup, context: Context, place: int, table: str, method: Any, _: Stamp
 ) -> list[Change]:
     """With the method come the settings that the nearest weight before was measured with."""
-    weights = sheet.session.weights
+    weights = lookup.session.weights
     same = (
         n for n in reversed(range(place)) if getattr(getattr(weights[n], table), "method", None) == method
     )
     if method is None or (before := next(same, None)) is None:
         return []
     keys = METHOD_KEYS[table][method]
-    names = keys.of_the_bench.split()
+    names = keys.of_the_apparatus.split()
     if weights[before].nominal == weights[place].nominal:
         names += keys.of_the_shape.split()
     return [
@@ -184,9 +188,9 @@ def _taken_over(
     ]
 
 
-def _for_the_rest(sheet: Sheet, context: Context, place: int, table: str) -> list[Action]:
+def _for_the_rest(lookup: Lookup, context: Context, place: int, table: str) -> list[Action]:
     """A maker's figures may stand for the small weights (7.3.3.1); an alloy is usually the whole set's."""
-    weight = sheet.session.weights[max(place, 0)]
+    weight = lookup.session.weights[max(place, 0)]
     given = getattr(weight, table)
     if (
         getattr(given, "method", None) not in ("stated", "alloy")
@@ -195,7 +199,7 @@ def _for_the_rest(sheet: Sheet, context: Context, place: int, table: str) -> lis
         return []
 
     def copy() -> list[Change]:
-        later = [n for n, own in _subjects(sheet) if own == table and n > place]
+        later = [n for n, own in _subjects(lookup) if own == table and n > place]
         stated = value_at(context.document, ("weights", place, table))
         keys = [("weights", n, table) for n in later]
         return [Change(key, dict(stated)) for key in keys if not value_at(context.document, key)]
@@ -203,8 +207,8 @@ def _for_the_rest(sheet: Sheet, context: Context, place: int, table: str) -> lis
     return [Action(Text("其后均同 {id}", "the rest as {id}", id=weight.id), copy, Shortcut.ALL_CONFORM)]
 
 
-def _removal(sheet: Sheet, place: int, table: str) -> list[Action]:
-    if getattr(sheet.session.weights[place], table) is None:
+def _removal(lookup: Lookup, place: int, table: str) -> list[Action]:
+    if getattr(lookup.session.weights[place], table) is None:
         return []
     return [
         Action(Text("删除此项", "remove"), lambda: [Change(("weights", place, table), None)], Shortcut.REMOVE)

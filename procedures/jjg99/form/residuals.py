@@ -12,8 +12,8 @@ from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form.actions import weigh_again_action
 from jjg.procedures.jjg99.form.lists import cut
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.items.results import results
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 
 def _signed(value_mg: float, digits: int = 2) -> str:
@@ -29,24 +29,24 @@ def _notes(context: Context, places: Sequence[int]) -> list[Note]:
     ]
 
 
-def remarks(sheet: Sheet, context: Context, place: int, *, is_next: bool) -> Iterator[Label]:
+def remarks(lookup: Lookup, context: Context, place: int, *, is_next: bool) -> Iterator[Label]:
     """Under one comparison: its residual and the report's doubts. The next to be weighed shows a bad fit."""
-    comparison = sheet.session.comparisons[place]
-    if comparison.cycles and not sheet.is_direct(comparison):
-        residual_mg = results(sheet.session).residuals_mg.get((place, 0))
+    comparison = lookup.session.comparisons[place]
+    if comparison.cycles and not lookup.is_direct(comparison):
+        residual_mg = results(lookup.session).residuals_mg.get((place, 0))
         if residual_mg is not None:
             yield Label(Text("残差 {mg} mg", "Residual {mg} mg", mg=_signed(residual_mg)), "dim")
     misfits = [note for note in context.report.notes if note.id == "residuals"] if is_next else []
     yield from (Label(note.message, "warning") for note in misfits or _notes(context, [place]))
-    yield from _check_weights(sheet, comparison.a + comparison.b if comparison.cycles else ())
+    yield from _check_weights(lookup, comparison.a + comparison.b if comparison.cycles else ())
 
 
-def _check_weights(sheet: Sheet, ids: Sequence[str]) -> Iterator[Label]:
+def _check_weights(lookup: Lookup, ids: Sequence[str]) -> Iterator[Label]:
     for id_ in ids:
-        weight = sheet.weight(id_)
+        weight = lookup.weight(id_)
         if not weight or not weight.borrowed or weight.previous_correction_mg is None:
             continue
-        if mass := results(sheet.session).weights[id_].mass:
+        if mass := results(lookup.session).weights[id_].mass:
             message = Text(
                 "核查砝码 {id}：测得 {found} mg，已知 {known} mg",
                 "Check weight {id}: found {found} mg, known {known} mg",
@@ -57,29 +57,29 @@ def _check_weights(sheet: Sheet, ids: Sequence[str]) -> Iterator[Label]:
             yield Label(message, "dim")
 
 
-def parts(sheet: Sheet, context: Context) -> list[Part]:
+def parts(lookup: Lookup, context: Context) -> list[Part]:
     """Only a layout with comparisons to spare, or with a check, has residuals."""
-    comparisons = sheet.session.comparisons
-    combined = [one for one in comparisons if not sheet.is_direct(one)]
-    held = {id_ for one in combined for id_ in one.a + one.b if id_ in sheet.places}
+    comparisons = lookup.session.comparisons
+    combined = [one for one in comparisons if not lookup.is_direct(one)]
+    held = {id_ for one in combined for id_ in one.a + one.b if id_ in lookup.places}
     places = [
         n for n, one in enumerate(comparisons) if not one.as_left and not held.isdisjoint(one.a + one.b)
     ]
     if len(places) <= len(held) and not any(one.check for one in combined):
         return []
     return [
-        Part(Text("残差", "Residuals"), partial(_block, sheet, context, places[span.start : span.stop]))
+        Part(Text("残差", "Residuals"), partial(_block, lookup, context, places[span.start : span.stop]))
         for span in cut(len(places))
     ]
 
 
-def _block(sheet: Sheet, context: Context, places: Sequence[int]) -> Block:
-    comparisons = sheet.session.comparisons
+def _block(lookup: Lookup, context: Context, places: Sequence[int]) -> Block:
+    comparisons = lookup.session.comparisons
     if not any(comparisons[place].cycles for place in places):
         return Block(said([Label(Text("称量后给出", "They appear as the weighing goes on"), "dim")]))
-    residuals = results(sheet.session).residuals_mg
+    residuals = results(lookup.session).residuals_mg
     notes = _notes(context, places)
-    failed = (fit.test for fit in results(sheet.session).fits if fit.test and not fit.test.passed)
+    failed = (fit.test for fit in results(lookup.session).fits if fit.test and not fit.test.passed)
     doubted = {note.key[1] for note in notes} | {row.place for test in failed for row in test.suspects}
 
     def row(place: int) -> Row:
@@ -87,20 +87,20 @@ def _block(sheet: Sheet, context: Context, places: Sequence[int]) -> Block:
         tone = "warning" if place in doubted else ""
         figure = "…" if residual_mg is None else _signed(residual_mg)
         parts = [
-            Label(sheet.title(comparisons[place]), tone),
+            Label(lookup.title(comparisons[place]), tone),
             Label(figure, tone),
             Label("!" if tone else "", tone),
         ]
-        return Row(parts, [weigh_again_action(sheet, place, Shortcut.REJECT)])
+        return Row(parts, [weigh_again_action(lookup, place, Shortcut.REJECT)])
 
     ids = dict.fromkeys(id_ for place in places for id_ in comparisons[place].a + comparisons[place].b)
-    tests = [*_f_tests(sheet, places), *(Label(note.message, "warning") for note in notes)]
+    tests = [*_f_tests(lookup, places), *(Label(note.message, "warning") for note in notes)]
     header = [Text("比较", "Comparison"), Text("残差 mg", "Residual mg")]
-    return Block([*map(row, places), *said([*tests, *_check_weights(sheet, list(ids))])], header)
+    return Block([*map(row, places), *said([*tests, *_check_weights(lookup, list(ids))])], header)
 
 
-def _f_tests(sheet: Sheet, places: Sequence[int]) -> Iterator[Label]:
-    for fit in results(sheet.session).fits:
+def _f_tests(lookup: Lookup, places: Sequence[int]) -> Iterator[Label]:
+    for fit in results(lookup.session).fits:
         if fit.test and any(row.place in places for row in fit.rows):
             message = Text(
                 "F 检验：F = {ratio}，自由度 {freedom}，限值 {critical}：{outcome}",

@@ -26,10 +26,10 @@ from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.references import id_cell, remove_unless_used, renamed
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form.lists import cut, details
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import Standard
 from jjg.procedures.jjg99.layout import readiness
-from jjg.procedures.jjg99.layout.equipment_choice import Stock
+from jjg.procedures.jjg99.layout.equipment_choice import EquipmentChooser
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 _ID, _VALID_UNTIL = Text("编号", "Id"), Text("有效期至", "Valid until")
 _STANDARD_COLUMNS: dict[str, tuple[Text | str, int]] = {
@@ -58,23 +58,23 @@ _OF_A_CERTIFICATE = ("class", "valid_until", "certificate", "name", "serial", "d
 _ABOUT = [("standards", None), ("certificates", None)]
 
 
-def standards_page(sheet: Sheet, context: Context) -> Page:
+def standards_page(lookup: Lookup, context: Context) -> Page:
     def parts() -> list[Part]:
-        standards = partial(_standards, sheet, context)
+        standards = partial(_standards, lookup, context)
         return [
             *(
                 Part(Text("标准砝码", "Standards"), partial(standards, places), _ABOUT)
-                for places in cut(len(sheet.session.standards) or 1)
+                for places in cut(len(lookup.session.standards) or 1)
             ),
-            Part(Text("天平", "Balances"), partial(_balances, sheet, context), [("method", None)]),
+            Part(Text("天平", "Balances"), partial(_balances, lookup, context), [("method", None)]),
             equipment_part(context, "equipment"),
         ]
 
     return Page("standards", Text("标准器", "Standards"), parts, ["standards", "certificates", "method"])
 
 
-def _standards(sheet: Sheet, context: Context, places: range) -> Block:
-    listed = sheet.session.standards or (Standard(),)
+def _standards(lookup: Lookup, context: Context, places: range) -> Block:
+    listed = lookup.session.standards or (Standard(),)
 
     def row(place: int) -> Row:
         standard = listed[place]
@@ -82,7 +82,7 @@ def _standards(sheet: Sheet, context: Context, places: range) -> Block:
         needed = {"nominal", "valid_until", *(() if at_nominal else ("correction_mg", "uncertainty_mg"))}
         if standard.volume_cm3 is None and standard.material is None:
             needed.add("density_kg_m3")
-        return _row(sheet, context, "standards", place, needed)
+        return _row(lookup, context, "standards", place, needed)
 
     def same_certificate() -> list[Change]:
         dated = next((n for n, standard in enumerate(listed) if standard.valid_until), 0)
@@ -94,22 +94,22 @@ def _standards(sheet: Sheet, context: Context, places: range) -> Block:
             if standard.valid_until is None and value_at(context.document, ("standards", place, name)) is None
         ]
 
-    actions = _list_actions(sheet, context, "standards")
+    actions = _list_actions(lookup, context, "standards")
     if len({standard.valid_until is None for standard in listed}) == 2:
         actions.insert(
             0, Action(Text("其余同一证书", "same certificate"), same_certificate, Shortcut.ALL_CONFORM)
         )
     warnings = readiness.expiries(
-        [listed[place] for place in places], sheet.session.record.date or context.today
+        [listed[place] for place in places], lookup.session.record.date or context.today
     )
     header = [_ID, *(title for title, _ in _STANDARD_COLUMNS.values())]
     return Block([*map(row, places), *said(warnings)], header, actions, results=())
 
 
-def _balances(sheet: Sheet, context: Context) -> Block:
-    listed = sheet.session.balances or (Balance(),)
-    rows = [_row(sheet, context, "balances", n, {"division_mg", "valid_until"}) for n in range(len(listed))]
-    rows += said(readiness.expiries(listed, sheet.session.record.date or context.today))
+def _balances(lookup: Lookup, context: Context) -> Block:
+    listed = lookup.session.balances or (Balance(),)
+    rows = [_row(lookup, context, "balances", n, {"division_mg", "valid_until"}) for n in range(len(listed))]
+    rows += said(readiness.expiries(listed, lookup.session.record.date or context.today))
     if any(balance.repeatability_mg is None for balance in listed):
         hint = Text(
             "填入已知的重复性可少做循环；否则要由本次循环估计（C.1）",
@@ -117,10 +117,10 @@ def _balances(sheet: Sheet, context: Context) -> Block:
         )
         rows += said([Label(hint, "dim")])
     header = [_ID, *(title for title, _ in _BALANCE_COLUMNS.values())]
-    return Block(rows, header, _list_actions(sheet, context, "balances"), results=())
+    return Block(rows, header, _list_actions(lookup, context, "balances"), results=())
 
 
-def _row(sheet: Sheet, context: Context, table: str, place: int, needed: set[str]) -> Row:
+def _row(lookup: Lookup, context: Context, table: str, place: int, needed: set[str]) -> Row:
     columns = _STANDARD_COLUMNS if table == "standards" else _BALANCE_COLUMNS
     cells = [
         context.cell((table, place, name), need_if(name in needed), width=width)
@@ -129,28 +129,28 @@ def _row(sheet: Sheet, context: Context, table: str, place: int, needed: set[str
     model, names = _DETAILS[table]
     actions = [
         details(context, model, (table, place), names, Text("更多数据", "more values")),
-        *_from_register(sheet, context, table, place),
+        *_from_register(lookup, context, table, place),
     ]
     if place < context.length((table,)):
         actions.append(remove_unless_used(context, table, place))
     return Row([id_cell(context, table, place), *cells], actions)
 
 
-def _list_actions(sheet: Sheet, context: Context, table: str) -> list[Action]:
+def _list_actions(lookup: Lookup, context: Context, table: str) -> list[Action]:
     by_hand = add_row(context, (table,), Text("增加一行", "add a row"))
-    return [by_hand, *_from_register(sheet, context, table, context.length((table,)))]
+    return [by_hand, *_from_register(lookup, context, table, context.length((table,)))]
 
 
-def _from_register(sheet: Sheet, context: Context, table: str, place: int) -> list[Action]:
+def _from_register(lookup: Lookup, context: Context, table: str, place: int) -> list[Action]:
     """Take an entry for this place. Comparisons that named the one it replaces then name the new one."""
-    listed = getattr(sheet.session, table)
+    listed = getattr(lookup.session, table)
     old = listed[place] if place < len(listed) else None
 
     def offered() -> dict[str, Document]:
-        stock = Stock(context.register, sheet.class_ or "M3", context.today)
+        chooser = EquipmentChooser(context.register, lookup.class_ or "M3", context.today)
         nominal = getattr(old, "nominal", None)
-        standards = [copy for one, copy in stock.standards if nominal in (None, one.nominal)]
-        entries = standards if table == "standards" else [copy for _, copy in stock.balances]
+        standards = [copy for one, copy in chooser.standards if nominal in (None, one.nominal)]
+        entries = standards if table == "standards" else [copy for _, copy in chooser.balances]
         return {str(entry["id"]): entry for entry in entries}
 
     def block(_answer: Pick) -> Block:

@@ -18,10 +18,10 @@ from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form.actions import adjust_action
 from jjg.procedures.jjg99.form.lists import cut, details
-from jjg.procedures.jjg99.form.lookup import Sheet, has_readings
-from jjg.procedures.jjg99.form.reweighing import direct_comparisons
 from jjg.procedures.jjg99.inputs import SERIES, Session, Weight
 from jjg.procedures.jjg99.items import needs
+from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
+from jjg.procedures.jjg99.layout.reweighing import direct_comparisons
 from jjg.procedures.jjg99.layout.sets import read_set, unused
 
 _COLUMNS: dict[str, tuple[Text | str, int]] = {
@@ -53,9 +53,9 @@ _POINTS = {
 }
 
 
-def weights_page(sheet: Sheet, context: Context) -> Page:
+def weights_page(lookup: Lookup, context: Context) -> Page:
     def appearance() -> Block:
-        case = [] if (sheet.class_ or "").startswith("M") else ["case"]
+        case = [] if (lookup.class_ or "").startswith("M") else ["case"]
         names = ["shape", "construction", "material", "surface", "marking", *case]
         block = ticks_block(context, ("appearance",), names, ["note"])
         rows = [
@@ -66,26 +66,26 @@ def weights_page(sheet: Sheet, context: Context) -> Page:
 
     def parts() -> list[Part]:
         ticks = Part(Text("外观", "Appearance"), appearance, [("appearance", None), ("surface", None)])
-        return [ticks, *(_part(sheet, context, places) for places in cut(len(sheet.session.weights) or 1))]
+        return [ticks, *(_part(lookup, context, places) for places in cut(len(lookup.session.weights) or 1))]
 
     return Page("weights", Text("砝码", "Weights"), parts, ["appearance", "surface", "roughness"])
 
 
-def _part(sheet: Sheet, context: Context, places: range) -> Part:
-    ids = [weight.id for weight in sheet.session.weights[places.start : places.stop] if weight.id]
+def _part(lookup: Lookup, context: Context, places: range) -> Part:
+    ids = [weight.id for weight in lookup.session.weights[places.start : places.stop] if weight.id]
     title = Text(
         "砝码 {span}", "Weights {span}", span=f"{ids[0]} … {ids[-1]}" if len(ids) > 1 else "".join(ids)
     )
     about = [(item, id_) for id_ in ids for item in ("appearance", "roughness")]
-    return Part(title, partial(_block, sheet, context, places), about)
+    return Part(title, partial(_block, lookup, context, places), about)
 
 
-def _block(sheet: Sheet, context: Context, places: range) -> Block:
-    session = sheet.session
+def _block(lookup: Lookup, context: Context, places: range) -> Block:
+    session = lookup.session
     weights = dict(zip(places, session.weights[places.start : places.stop] or [Weight()], strict=True))
 
     def lacks_mpe(weight: Weight) -> bool:
-        is_judged = weight.judged and not weight.defect and weight.nominal and sheet.class_
+        is_judged = weight.judged and not weight.defect and weight.nominal and lookup.class_
         return bool(is_judged) and needs.mpe_of(weight, session.instrument) is None
 
     shown = [
@@ -109,10 +109,10 @@ def _block(sheet: Sheet, context: Context, places: range) -> Block:
             for name in shown
         ]
         parts = [id_cell(context, "weights", place), *cells]
-        return Row([*parts, Label(_standing(weight), "dim")], list(_actions(sheet, context, place, weight)))
+        return Row([*parts, Label(_standing(weight), "dim")], list(_actions(lookup, context, place, weight)))
 
     header = [Text("编号", "Id"), *(_COLUMNS[name][0] for name in shown)]
-    add = Action(Text("增加砝码", "add weights"), Dialog(_More, partial(_add, sheet, context)), Shortcut.ADD)
+    add = Action(Text("增加砝码", "add weights"), Dialog(_More, partial(_add, lookup, context)), Shortcut.ADD)
     return Block([row(place, weight) for place, weight in weights.items()], header, [add])
 
 
@@ -124,7 +124,7 @@ def _standing(weight: Weight) -> Text | str:
     return Text("已调整", "adjusted") if weight.adjusted else ""
 
 
-def _actions(sheet: Sheet, context: Context, place: int, weight: Weight) -> Iterator[Action]:
+def _actions(lookup: Lookup, context: Context, place: int, weight: Weight) -> Iterator[Action]:
     key = ("weights", place)
     if not weight.id:
         return
@@ -135,10 +135,10 @@ def _actions(sheet: Sheet, context: Context, place: int, weight: Weight) -> Iter
         )
     else:
         yield with_reason(Text("撤回此砝码", "withdraw"), (*key, "withdrawn"), Shortcut.REJECT)
-    if weight.judged and weight.nominal and not sheet.barred(weight.id):
+    if weight.judged and weight.nominal and not lookup.barred(weight.id):
         mass = context.report.find("mass", weight.id)
         failed = mass is not None and mass.status is Status.FAIL
-        yield adjust_action(sheet, context, [weight.id])._replace(
+        yield adjust_action(lookup, context, [weight.id])._replace(
             shortcut=Shortcut.ADJUST if failed else None
         )
     for name, label in (
@@ -147,20 +147,22 @@ def _actions(sheet: Sheet, context: Context, place: int, weight: Weight) -> Iter
     ):
         if getattr(weight, name) is None:
             yield Action(label, partial(_begin, (*key, name)), then=(*key, name))
-    yield Action(Text("删除此砝码", "remove"), partial(_remove, sheet, place, weight.id), Shortcut.REMOVE)
+    yield Action(Text("删除此砝码", "remove"), partial(_remove, lookup, place, weight.id), Shortcut.REMOVE)
 
 
 def _begin(table: Key) -> list[Change]:
     return [Change(table, {})]
 
 
-def _remove(sheet: Sheet, place: int, id_: str) -> list[Change]:
+def _remove(lookup: Lookup, place: int, id_: str) -> list[Change]:
     """For a piece that the set turns out not to have."""
-    weight, changes = sheet.session.weights[place], []
-    for n, comparison in reversed(list(enumerate(sheet.session.comparisons))):
+    weight, changes = lookup.session.weights[place], []
+    for n, comparison in reversed(list(enumerate(lookup.session.comparisons))):
         if id_ not in comparison.a + comparison.b:
             continue
-        if any(map(has_readings, comparison.cycles)) or not (sheet.is_direct(comparison) or comparison.check):
+        if any(map(has_readings, comparison.cycles)) or not (
+            lookup.is_direct(comparison) or comparison.check
+        ):
             message = Text(
                 "{id} 已有读数或属于组合比较，不能删除；请改为撤回",
                 "{id} has readings or is part of a design, so it stays; withdraw it instead",
@@ -180,13 +182,13 @@ class _More:
     )
 
 
-def _add(sheet: Sheet, context: Context, answer: _More) -> list[Change]:
+def _add(lookup: Lookup, context: Context, answer: _More) -> list[Change]:
     """The weights, each with a direct comparison."""
-    taken, ids, changes = {*sheet.places, *sheet.standards}, [], []
-    for place, piece in enumerate(read_set(answer.set or ""), len(sheet.session.weights)):
+    taken, ids, changes = {*lookup.places, *lookup.standards}, [], []
+    for place, piece in enumerate(read_set(answer.set or ""), len(lookup.session.weights)):
         ids.append(unused(piece.id, taken))
         taken.add(ids[-1])
         weight = {"id": ids[-1], "nominal": spell_mass(piece.nominal_mg), "serial": piece.serial}
         changes.append(Change(("weights", place), without_blanks(weight)))
-    grown = Sheet(load(Session, changed(context.document, changes))[0])
+    grown = Lookup(load(Session, changed(context.document, changes))[0])
     return changes + direct_comparisons(grown, ids, context.register, context.today)

@@ -30,7 +30,7 @@ class Duty(NamedTuple):
     automatic: bool = False
 
 
-class Stock:
+class EquipmentChooser:
     """The register as it serves one class on one day. What it hands out is ready to go into a session."""
 
     def __init__(self, register: Register, class_: str, today: date) -> None:

@@ -10,21 +10,21 @@ from jjg.procedures.core.form import Label
 from jjg.procedures.core.inputs import Certified
 from jjg.procedures.core.register import expiry_warning
 from jjg.procedures.core.text import Text, joined
-from jjg.procedures.jjg99.form.lookup import Sheet
 from jjg.procedures.jjg99.inputs import SERIES, Session
 from jjg.procedures.jjg99.items import needs
 from jjg.procedures.jjg99.items.forecast import forecast
+from jjg.procedures.jjg99.layout.lookup import Lookup
 
 MOST_NAMED = 4
 
 
 def remarks(session: Session, today: date) -> list[Label]:
-    sheet = Sheet(session)
+    lookup = Lookup(session)
     return [
-        *reach(sheet, _one_of_each_kind(sheet)),
+        *reach(lookup, _one_of_each_kind(lookup)),
         *_settling(session),
         *expiries(session.certified, today),
-        *_lacking(sheet),
+        *_lacking(lookup),
     ]
 
 
@@ -35,19 +35,19 @@ def some(ids: Sequence[str]) -> Text:
     return Text("{few} 等 {n} 个", "{few} … ({n} in all)", few=joined(ids[: MOST_NAMED - 1]), n=len(ids))
 
 
-def _one_of_each_kind(sheet: Sheet) -> list[int]:
+def _one_of_each_kind(lookup: Lookup) -> list[int]:
     """The places of the comparisons, less those of a batch that only repeat an earlier one."""
     kinds: dict[object, int] = {}
-    for place, one in enumerate(sheet.session.comparisons):
-        alike = (one.a, one.balance, one.repeatability_mg, sheet.mpe_mg(one))
+    for place, one in enumerate(lookup.session.comparisons):
+        alike = (one.a, one.balance, one.repeatability_mg, lookup.mpe_mg(one))
         kinds.setdefault(alike if one.cycle == SERIES else place, place)
     return list(kinds.values())
 
 
-def reach(sheet: Sheet, places: Sequence[int]) -> list[Label]:
+def reach(lookup: Lookup, places: Sequence[int]) -> list[Label]:
     """Whether these comparisons, as they are planned, can give U ≤ MPE/3 (5.2)."""
-    foreseen = forecast(sheet.session, places)
-    short = [id_ for id_, one in foreseen.items() if one.reachable is False and not sheet.barred(id_)]
+    foreseen = forecast(lookup.session, places)
+    short = [id_ for id_, one in foreseen.items() if one.reachable is False and not lookup.barred(id_)]
     if short:
         message = Text(
             "预计 {ids} 达不到要求。{advice}",
@@ -84,8 +84,8 @@ def expiries(used: Iterable[Certified], today: date) -> list[Label]:
     return [Label(expiry_warning(one, today) or "", "warning") for one in expired]
 
 
-def _lacking(sheet: Sheet) -> Iterator[Label]:
-    session = sheet.session
+def _lacking(lookup: Lookup) -> Iterator[Label]:
+    session = lookup.session
     used = (*session.standards, *session.balances)
     if blank := [one.id or "?" for one in used if one.valid_until is None]:
         message = Text(
@@ -94,7 +94,7 @@ def _lacking(sheet: Sheet) -> Iterator[Label]:
             ids=some(blank),
         )
         yield Label(message, "warning")
-    judged = (weight for weight in session.weights if weight.judged and weight.nominal and sheet.class_)
+    judged = (weight for weight in session.weights if weight.judged and weight.nominal and lookup.class_)
     if special := [weight.id or "?" for weight in judged if needs.mpe_of(weight, session.instrument) is None]:
         message = Text(
             "表 1 给不出 {ids} 的最大允许误差，须在“砝码”页填写",
@@ -102,8 +102,8 @@ def _lacking(sheet: Sheet) -> Iterator[Label]:
             ids=some(special),
         )
         yield Label(message, "warning")
-    by_hand = (one for one in session.comparisons if not getattr(sheet.balance(one), "automatic", False))
-    if (sheet.class_ or "M")[0] != "M" and any(one.cycle == SERIES for one in by_hand):
+    by_hand = (one for one in session.comparisons if not getattr(lookup.balance(one), "automatic", False))
+    if (lookup.class_ or "M")[0] != "M" and any(one.cycle == SERIES for one in by_hand):
         message = Text(
             "E、F 等级只有在自动交换的天平上才可用连续替代（7.3.5.1）",
             "Classes E and F may be weighed in series only on an automatic balance (7.3.5.1)",

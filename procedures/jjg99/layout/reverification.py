@@ -13,10 +13,10 @@ from jjg.procedures.core.loading import load
 from jjg.procedures.core.register import Register, read_entries
 from jjg.procedures.core.report import Report, Status
 from jjg.procedures.core.starting import follow_on
-from jjg.procedures.jjg99.form.lookup import Sheet
-from jjg.procedures.jjg99.form.reweighing import direct_comparisons
 from jjg.procedures.jjg99.inputs import Comparison, Session, Weight
-from jjg.procedures.jjg99.layout.equipment_choice import Duty, Stock, reading_unit
+from jjg.procedures.jjg99.layout.equipment_choice import Duty, EquipmentChooser, reading_unit
+from jjg.procedures.jjg99.layout.lookup import Lookup
+from jjg.procedures.jjg99.layout.reweighing import direct_comparisons
 from jjg.procedures.jjg99.layout.session_tables import each_once
 
 _OF_THE_ROOM = ("u_temperature_c", "u_humidity_pct", "u_pressure_hpa", "co2_ppm", "altitude_m")
@@ -29,27 +29,27 @@ _DECIDED = (Status.PASS, Status.FAIL)
 
 
 def follow(document: Document, session: Session, report: Report, register: Register, today: date) -> Document:
-    stock = Stock(register, session.instrument.class_ or "M3", today)
-    sheet = Sheet(session)
-    standards = _standards(document, session, stock)
+    chooser = EquipmentChooser(register, session.instrument.class_ or "M3", today)
+    lookup = Lookup(session)
+    standards = _standards(document, session, chooser)
     weights = zip(session.weights, document.get("weights", ()), strict=True)
     comparisons, balances = [], list[Document]()
     for comparison, table in zip(session.comparisons, document.get("comparisons", ()), strict=True):
         if not comparison.as_left:
-            balance = _balance(document, sheet, comparison, stock)
-            comparisons.append(_comparison(table, sheet, comparison, standards, balance))
+            balance = _balance(document, lookup, comparison, chooser)
+            comparisons.append(_comparison(table, lookup, comparison, standards, balance))
             balances += filter(None, [balance])
     used = {id_ for comparison in comparisons for id_ in comparison["a"] + comparison["b"]}
     carried = {
         "environment": _only(document.get("environment"), _OF_THE_ROOM),
         "standards": each_once([one for ones in standards.values() for one in ones if one["id"] in used]),
         "balances": each_once(balances),
-        "equipment": _equipment(document, session, stock),
-        "weights": [_weight(table, weight, report, stock) for weight, table in weights],
+        "equipment": _equipment(document, session, chooser),
+        "weights": [_weight(table, weight, report, chooser) for weight, table in weights],
         "comparisons": comparisons,
     }
     following = follow_on("jjg99", document, session) | {key: got for key, got in carried.items() if got}
-    ahead = Sheet(load(Session, following)[0])
+    ahead = Lookup(load(Session, following)[0])
     return changed(following, direct_comparisons(ahead, ahead.left_out, register, today))
 
 
@@ -57,9 +57,9 @@ def _only(table: Document | None, keys: Iterable[str]) -> Document:
     return {key: table[key] for key in keys if key in table} if table else {}
 
 
-def _standards(document: Document, session: Session, stock: Stock) -> dict[str, list[Document]]:
+def _standards(document: Document, session: Session, chooser: EquipmentChooser) -> dict[str, list[Document]]:
     """What takes the place of each standard: its entry of today, or another if that one has expired."""
-    registered = {standard.id: (standard, copy) for standard, copy in stock.standards}
+    registered = {standard.id: (standard, copy) for standard, copy in chooser.standards}
     taken = {one.id or "" for one in session.standards} | {one.id or "" for one in session.weights}
     found = {}
     for old, table in zip(session.standards, document.get("standards", ()), strict=True):
@@ -67,9 +67,9 @@ def _standards(document: Document, session: Session, stock: Stock) -> dict[str, 
         if standard.nominal != old.nominal:  # the id has since gone to another weight
             standard, copy = old, table
         others = []
-        if old.nominal and (stock.expired(standard) or standard.valid_until is None):
-            others = stock.standards_for(old.nominal, besides=taken)
-        if any(stock.expired(registered[other["id"]][0]) for other in others):
+        if old.nominal and (chooser.expired(standard) or standard.valid_until is None):
+            others = chooser.standards_for(old.nominal, besides=taken)
+        if any(chooser.expired(registered[other["id"]][0]) for other in others):
             others = []
         taken |= {other["id"] for other in others}
         if old.id:
@@ -77,48 +77,50 @@ def _standards(document: Document, session: Session, stock: Stock) -> dict[str, 
     return found
 
 
-def _balance(document: Document, sheet: Sheet, comparison: Comparison, stock: Stock) -> Document | None:
-    if (old := sheet.balance(comparison)) is None:
+def _balance(
+    document: Document, lookup: Lookup, comparison: Comparison, chooser: EquipmentChooser
+) -> Document | None:
+    if (old := lookup.balance(comparison)) is None:
         return None
-    table: Document = document["balances"][sheet.session.balances.index(old)] | {"id": old.id}
-    registered = {balance.id: (balance, copy) for balance, copy in stock.balances}
+    table: Document = document["balances"][lookup.session.balances.index(old)] | {"id": old.id}
+    registered = {balance.id: (balance, copy) for balance, copy in chooser.balances}
     balance, copy = registered.get(old.id, (old, table))
-    if stock.expired(balance):
-        duty = Duty(sheet.nominal_mg(comparison.a), sheet.mpe_mg(comparison))
-        other = stock.balances_for([duty])[0]
-        if other and not stock.expired(registered[other["id"]][0]):
+    if chooser.expired(balance):
+        duty = Duty(lookup.nominal_mg(comparison.a), lookup.mpe_mg(comparison))
+        other = chooser.balances_for([duty])[0]
+        if other and not chooser.expired(registered[other["id"]][0]):
             return other
     return copy
 
 
 def _comparison(
     table: Document,
-    sheet: Sheet,
+    lookup: Lookup,
     comparison: Comparison,
     standards: dict[str, list[Document]],
     balance: Document | None,
 ) -> Document:
     carried = _only(table, _OF_A_COMPARISON)
     if balance and balance["id"] != comparison.balance:
-        unit = reading_unit(sheet.nominal_mg(comparison.a), analog=balance.get("analog") is True)
+        unit = reading_unit(lookup.nominal_mg(comparison.a), analog=balance.get("analog") is True)
         carried = _only(table, ("cycle", "check")) | {"balance": balance["id"], "unit": unit}
     for key, side in (("a", comparison.a), ("b", comparison.b)):
         carried[key] = [one["id"] for id_ in side for one in standards.get(id_, [{"id": id_}])]
     return carried
 
 
-def _equipment(document: Document, session: Session, stock: Stock) -> list[Document]:
+def _equipment(document: Document, session: Session, chooser: EquipmentChooser) -> list[Document]:
     """Today's climate sensors. Last time's other equipment comes along only while it is in date."""
-    registered = {one.id: (one, copy) for one, copy in read_entries(stock.register.equipment, Certified)}
+    registered = {one.id: (one, copy) for one, copy in read_entries(chooser.register.equipment, Certified)}
     listed = zip(session.equipment, document.get("equipment", ()), strict=True)
     current = [registered.get(old.id, (old, table)) for old, table in listed if old.id]
-    return each_once([copy for one, copy in current if not stock.expired(one)] + stock.climate_sensors())
+    return each_once([copy for one, copy in current if not chooser.expired(one)] + chooser.climate_sensors())
 
 
-def _weight(table: Document, weight: Weight, report: Report, stock: Stock) -> Document:
+def _weight(table: Document, weight: Weight, report: Report, chooser: EquipmentChooser) -> Document:
     if weight.borrowed:
-        others = [one.id or "" for one, _ in stock.standards if one.id != weight.id]
-        registered = weight.nominal and stock.check_weight(weight.nominal, others)
+        others = [one.id or "" for one, _ in chooser.standards if one.id != weight.id]
+        registered = weight.nominal and chooser.check_weight(weight.nominal, others)
         return registered or _only(table, (*_OF_A_WEIGHT, "previous_correction_mg", "density"))
     last = {
         "previous_correction_mg": _correction_mg(weight, report),

@@ -9,7 +9,7 @@ from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import SERIES
 from jjg.procedures.jjg99.layout.designs import Pair, is_borrowed, is_standard
-from jjg.procedures.jjg99.layout.equipment_choice import Duty, Stock, reading_unit
+from jjg.procedures.jjg99.layout.equipment_choice import Duty, EquipmentChooser, reading_unit
 from jjg.procedures.jjg99.layout.sets import Piece, unused
 
 DESIGN_MARGIN = 2  # in a design the errors of several comparisons meet in one weight
@@ -17,17 +17,19 @@ DESIGN_MARGIN = 2  # in a design the errors of several comparisons meet in one w
 _Filled = dict[Piece, list[Document]]  # the entries that take each place of the layout
 
 
-def equip(pieces: Sequence[Piece], pairs: Sequence[Pair], cycle: str, stock: Stock) -> Document:
+def equip(pieces: Sequence[Piece], pairs: Sequence[Pair], cycle: str, chooser: EquipmentChooser) -> Document:
     places = list(dict.fromkeys(piece for pair in pairs for piece in pair.a + pair.b))
-    standards = _standards(places, pairs, stock)
+    standards = _standards(places, pairs, chooser)
     taken = {entry["id"] for entries in standards.values() for entry in entries}
     weights: _Filled = {}
     for piece in [*filter(is_borrowed, places), *pieces]:
-        entry = stock.check_weight(piece.nominal_mg, taken) if is_borrowed(piece) else None
+        entry = chooser.check_weight(piece.nominal_mg, taken) if is_borrowed(piece) else None
         weights[piece] = [entry or _weight(piece, taken)]
         taken.add(weights[piece][0]["id"])
-    blank = stock.blank_balance()
-    balances = [found or blank for found in stock.balances_for([_duty(pair, stock.class_) for pair in pairs])]
+    blank = chooser.blank_balance()
+    balances = [
+        found or blank for found in chooser.balances_for([_duty(pair, chooser.class_) for pair in pairs])
+    ]
     filled = standards | weights
     return {
         "standards": each_once([entry for entries in standards.values() for entry in entries]),
@@ -47,11 +49,11 @@ def _is_direct(pair: Pair) -> bool:
     return all(map(is_standard, pair.a)) and (pair.series or len(pair.b) == 1)
 
 
-def _standards(places: Sequence[Piece], pairs: Sequence[Pair], stock: Stock) -> _Filled:
+def _standards(places: Sequence[Piece], pairs: Sequence[Pair], chooser: EquipmentChooser) -> _Filled:
     in_a_design = not all(map(_is_direct, pairs))
     return {
-        place: stock.standards_for(place.nominal_mg, best=in_a_design)
-        or stock.blank_standards(place.nominal_mg, [one.id or "" for one, _ in stock.standards])
+        place: chooser.standards_for(place.nominal_mg, best=in_a_design)
+        or chooser.blank_standards(place.nominal_mg, [one.id or "" for one, _ in chooser.standards])
         for place in filter(is_standard, places)
     }
 

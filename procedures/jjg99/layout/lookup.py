@@ -26,7 +26,7 @@ def has_two(operators: Iterable[str]) -> bool:
     return len({name.casefold() for name in operators}) > 1
 
 
-class Sheet:
+class Lookup:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.class_ = session.instrument.class_

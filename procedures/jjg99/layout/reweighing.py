@@ -7,25 +7,25 @@ from datetime import date
 
 from jjg.procedures.core.document import Change, Document, without_blanks
 from jjg.procedures.core.register import Register
-from jjg.procedures.jjg99.form.lookup import Sheet, has_readings
 from jjg.procedures.jjg99.inputs import SERIES, Comparison
 from jjg.procedures.jjg99.items import needs
-from jjg.procedures.jjg99.layout.equipment_choice import Duty, Stock, reading_unit
+from jjg.procedures.jjg99.layout.equipment_choice import Duty, EquipmentChooser, reading_unit
+from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
 
-_OF_THE_BENCH = ("balance", "unit", "sensitivity_mg", "u_sensitivity_mg", "repeatability_mg", "u_other_mg")
+_OF_THE_BALANCE = ("balance", "unit", "sensitivity_mg", "u_sensitivity_mg", "repeatability_mg", "u_other_mg")
 
 
-def same_bench(comparison: Comparison) -> Document:
+def same_settings(comparison: Comparison) -> Document:
     """The settings that another comparison of the same load takes over."""
-    return without_blanks({key: getattr(comparison, key) for key in _OF_THE_BENCH})
+    return without_blanks({key: getattr(comparison, key) for key in _OF_THE_BALANCE})
 
 
 def direct_comparisons(
-    sheet: Sheet, ids: Iterable[str], register: Register, today: date, *, as_left: bool = False
+    lookup: Lookup, ids: Iterable[str], register: Register, today: date, *, as_left: bool = False
 ) -> list[Change]:
     """A new comparison for each weight, with any standard or balance that the session still lacks."""
-    session = sheet.session
-    stock = Stock(register, sheet.class_ or "M3", today)
+    session = lookup.session
+    chooser = EquipmentChooser(register, lookup.class_ or "M3", today)
     added: dict[str, list[Document]] = {"standards": [], "balances": [], "comparisons": []}
 
     def listed(table: str, entry: Document) -> str:
@@ -34,27 +34,27 @@ def direct_comparisons(
         return str(entry["id"])
 
     for id_ in ids:
-        weight, load_mg = session.weights[sheet.places[id_]], sheet.nominal_mg([id_])
-        alike = [one for one in session.comparisons if sheet.nominal_mg(one.a) == load_mg and one.balance]
-        like = max(alike, key=lambda one: (sheet.is_direct(one), id_ in one.b), default=None)
+        weight, load_mg = session.weights[lookup.places[id_]], lookup.nominal_mg([id_])
+        alike = [one for one in session.comparisons if lookup.nominal_mg(one.a) == load_mg and one.balance]
+        like = max(alike, key=lambda one: (lookup.is_direct(one), id_ in one.b), default=None)
         a = [one.id for one in session.standards if one.id and one.nominal == load_mg][:1]
-        if like and sheet.is_direct(like):
+        if like and lookup.is_direct(like):
             a = list(like.a)
         elif not a:
-            found = stock.standards_for(load_mg, besides=sheet.places)
-            a = [listed("standards", one) for one in found or stock.blank_standards(load_mg, sheet.places)]
+            found = chooser.standards_for(load_mg, besides=lookup.places)
+            a = [listed("standards", one) for one in found or chooser.blank_standards(load_mg, lookup.places)]
         if like:
-            bench = same_bench(like)
+            settings = same_settings(like)
         else:
             duty = Duty(load_mg, needs.mpe_of(weight, session.instrument))
             in_use = [{"id": one.id, "analog": one.analog} for one in session.balances if one.id]
-            balance = stock.balances_for([duty])[0] or next(iter(in_use), stock.blank_balance())
+            balance = chooser.balances_for([duty])[0] or next(iter(in_use), chooser.blank_balance())
             unit = reading_unit(load_mg, analog=balance.get("analog") is True)
-            bench = {"balance": listed("balances", balance), "unit": unit}
-        usual = "ABA" if stock.class_[0] == "M" else "ABBA"
+            settings = {"balance": listed("balances", balance), "unit": unit}
+        usual = "ABA" if chooser.class_[0] == "M" else "ABBA"
         cycle = like.cycle if like and like.cycle not in (None, SERIES) else usual
         marks = {"as_left": True} if as_left or weight.adjusted else {}
-        added["comparisons"].append({"a": a, "b": [id_], "cycle": cycle} | bench | marks)
+        added["comparisons"].append({"a": a, "b": [id_], "cycle": cycle} | settings | marks)
     return [
         Change((table, len(getattr(session, table)) + n), entry)
         for table, entries in added.items()
@@ -62,22 +62,22 @@ def direct_comparisons(
     ]
 
 
-def as_left_place(sheet: Sheet, id_: str) -> int:
+def as_left_place(lookup: Lookup, id_: str) -> int:
     """The place of the weight's comparison after adjustment, or the place that it will get."""
-    comparisons = sheet.session.comparisons
+    comparisons = lookup.session.comparisons
     own = (place for place, one in enumerate(comparisons) if one.as_left and one.b == (id_,))
     return next(own, len(comparisons))
 
 
-def adjust(sheet: Sheet, id_: str, register: Register, today: date) -> list[Change]:
+def adjust(lookup: Lookup, id_: str, register: Register, today: date) -> list[Change]:
     """Mark the weight adjusted and lay out its weighing. After a second time, the first's is rejected."""
-    comparisons = sheet.session.comparisons
-    changes = [Change(("weights", sheet.places[id_], "adjusted"), True)]
+    comparisons = lookup.session.comparisons
+    changes = [Change(("weights", lookup.places[id_], "adjusted"), True)]
     for place, comparison in enumerate(comparisons):
         if comparison.as_left and id_ in comparison.a + comparison.b:
             changes += rejected(place, comparison, "再次调整 adjusted again")
-    if as_left_place(sheet, id_) == len(comparisons):
-        changes += direct_comparisons(sheet, [id_], register, today, as_left=True)
+    if as_left_place(lookup, id_) == len(comparisons):
+        changes += direct_comparisons(lookup, [id_], register, today, as_left=True)
     return changes
 
 
