@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from jjg.procedures.core.documents.model import Documents
     from jjg.procedures.core.form import Context, Page
     from jjg.procedures.core.inputs import Certified, Session
+    from jjg.procedures.core.monitoring import RoomLimits
     from jjg.procedures.core.quick import Quick
     from jjg.procedures.core.register import Register
     from jjg.procedures.core.report import Note, Report
@@ -103,6 +104,11 @@ class Procedure(ABC, Generic[S]):
     @property
     def quick(self) -> Quick | None:
         return None
+
+    @property
+    def room_limits(self) -> Sequence[RoomLimits]:
+        """What each class or grade asks of the room, for the monitor."""
+        return ()
 
     @property
     def model(self) -> type[S]:

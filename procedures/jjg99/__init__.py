@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from jjg.procedures.core.procedure import Form, Inputs, Items, Procedure, Samples
@@ -10,6 +11,7 @@ from jjg.procedures.core.text import Text
 if TYPE_CHECKING:
     from jjg.procedures.core.archive_hooks import ArchiveHooks
     from jjg.procedures.core.documents.model import Documents
+    from jjg.procedures.core.monitoring import RoomLimits
     from jjg.procedures.core.starting import Starting
     from jjg.procedures.jjg99.inputs import Session
     from jjg.procedures.jjg99.setup import Setup
@@ -61,6 +63,12 @@ class Weights(Procedure["Session"]):
         from jjg.procedures.jjg99 import archive_hooks
 
         return archive_hooks
+
+    @property
+    def room_limits(self) -> Sequence[RoomLimits]:
+        from jjg.procedures.jjg99.monitoring import ROOM_LIMITS
+
+        return ROOM_LIMITS
 
 
 PROCEDURE = Weights()

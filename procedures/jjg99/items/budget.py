@@ -118,7 +118,7 @@ def _contradiction(shares: Shares) -> Obstacle:
     return Obstacle(Status.REPEAT, advice, standard.key)
 
 
-_CURES = {
+_REMEDIES = {
     "weighing": Text(
         "请增加循环次数，或换用重复性更好的天平。", "Weigh more cycles, or use a more repeatable balance."
     ),
@@ -148,18 +148,18 @@ def what_to_reduce(budget: Budget, shares: Shares, limit_mg: float) -> Text:
             ids=", ".join(piece.id for piece, _ in at_nominal),
         )
     if largest != "buoyancy":
-        cure = _CURES[largest]
+        remedy = _REMEDIES[largest]
     elif budget.buoyancy_mg2[0] > budget.buoyancy_mg2[1]:
-        cure = Text(
+        remedy = Text(
             "请记录温度、湿度和气压，更准确地测定空气密度。",
             "Measure the air better: log its temperature, humidity and pressure.",
         )
     else:
-        cure = Text("请更准确地测定砝码的密度（7.3.4）。", "Measure the weight's density better (7.3.4).")
+        remedy = Text("请更准确地测定砝码的密度（7.3.4）。", "Measure the weight's density better (7.3.4).")
     return Text(
-        "最大的分量是{name}（{share} %）。{cure}",
-        "The largest component is {name} ({share} %). {cure}",
+        "最大的分量是{name}（{share} %）。{remedy}",
+        "The largest component is {name} ({share} %). {remedy}",
         name=COMPONENTS[largest],
         share=f"{100 * budget.share(largest):.0f}",
-        cure=cure,
+        remedy=remedy,
     )

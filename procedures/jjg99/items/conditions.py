@@ -58,10 +58,10 @@ def stabilisation(session: Session, class_: str) -> Finding:
         and given.since_cleaning_h < tables.AFTER_CLEANING_H["ethanol"][class_]
     ):
         checks.append(unrecorded("cleaned_with", Text("清洗液", "what they were cleaned with")))
-    cure = Text(
+    remedy = Text(
         "请让砝码继续稳定，然后重新称量。", "Let the weights settle for longer, then weigh them again."
     )
-    found = finding("stabilisation", _STABILISATION, "7.3.1", checks, cure=cure)
+    found = finding("stabilisation", _STABILISATION, "7.3.1", checks, remedy=remedy)
     quantity = found.headline.quantity if found.headline else "stabilised_h"
     return found._replace(key=("weights",) if quantity == "nominal" else ("environment", quantity))
 
@@ -76,13 +76,13 @@ def method(session: Session, class_: str) -> Finding:
     checks = [] if class_.startswith("M") else list(_method_checks(session))
     if not checks:
         return Finding("method", _METHOD, "7.3.5.1", Status.PASS, key=("comparisons",))
-    cure = Text(
+    remedy = Text(
         "E、F 等级只在自动交换的比较仪上用 AB1..BnA，在机械天平上须用灵敏度砝码；请改正后重测。",
         "Classes E and F take AB1..BnA only on an automatic balance, "
         "and a sensitivity weight on an analogue one; "
         "weigh again accordingly.",
     )
-    found = finding("method", _METHOD, "7.3.5.1", [check for check, _ in checks], cure=cure)
+    found = finding("method", _METHOD, "7.3.5.1", [check for check, _ in checks], remedy=remedy)
     return found._replace(key=next(key for check, key in checks if check.status is found.status))
 
 

@@ -32,7 +32,7 @@ _ITEMS = {  # title, clause, quantity, unit
     "susceptibility": (Text("磁化率", "Susceptibility"), "6.4.2", "susceptibility", ""),
     "polarisation": (Text("极化强度", "Polarisation"), "6.4.1", "polarisation_ut", "µT"),
 }
-_CURE = Text(
+_REMEDY = Text(
     "磁性不合格的砝码不检定约定质量（7.3.3.1）；请退磁后重测，或更换。",
     "Such a weight is not weighed (7.3.3.1); demagnetise it and measure again, or replace it.",
 )
@@ -183,7 +183,7 @@ def _item(
         obstacle = senseless(key)  # past the pole of (7): a force that no material gives
     if obstacle:
         return held_up(obstacle, id_, title, clause, [check], values=values)
-    return finding(id_, title, clause, [check], key, cure=_CURE, values=values)
+    return finding(id_, title, clause, [check], key, remedy=_REMEDY, values=values)
 
 
 def magnetism_failed(weight: Weight, instrument: Instrument) -> bool:

@@ -210,11 +210,11 @@ def _repeats(mass: Mass, checks: list[Check], key: Key) -> Iterator[Obstacle]:
             yield Obstacle(Status.REPEAT, advice, (*key, "cycles"))
         elif isinstance(mass.budget, Budget) and isinstance(check.limit, Limit):
             advice = Text(
-                "U 为 {value}，应 {limit}（MPE/3，5.2）。{cure}",
-                "U is {value} and must be {limit} (MPE/3, 5.2). {cure}",
+                "U 为 {value}，应 {limit}（MPE/3，5.2）。{remedy}",
+                "U is {value} and must be {limit} (MPE/3, 5.2). {remedy}",
                 value=check.value_words(),
                 limit=check.limit_words(),
-                cure=what_to_reduce(mass.budget, mass.shares, float(check.limit.high or 0)),
+                remedy=what_to_reduce(mass.budget, mass.shares, float(check.limit.high or 0)),
             )
             yield Obstacle(Status.REPEAT, advice, key)
 
@@ -253,12 +253,12 @@ def mass_item(found: WeightResult, instrument: Instrument, kind: Occasion, air: 
         return held_up(
             first_of(obstacles), "mass", MASS, clause, checks, subject=subject, values=values, explain=explain
         )
-    cure = None
+    remedy = None
     adjusted = _limits(mpe, instrument.class_, True, instrument.counterpoise).correction
     if checks[0].status is Status.FAIL and adjusted:
-        values["adjust_mg"], cure = _adjustment(mass.correction_mg, adjusted)
+        values["adjust_mg"], remedy = _adjustment(mass.correction_mg, adjusted)
     return finding(
-        "mass", MASS, clause, checks, key, cure=cure, subject=subject, values=values, explain=explain
+        "mass", MASS, clause, checks, key, remedy=remedy, subject=subject, values=values, explain=explain
     )
 
 
@@ -286,7 +286,7 @@ def stability_item(
         return held_up(
             obstacle, "stability", _STABILITY, "5.3.6", checks, subject=mass.subject, values=values
         )
-    cure = Text(
+    remedy = Text(
         "请核对上次的修正值；如无误，请清洁或修理该砝码，再按修理后检定（5.3.5）。",
         "Check the last correction. "
         "If it is right, clean or repair the weight and verify it as repaired (5.3.5).",
@@ -298,5 +298,5 @@ def stability_item(
 
     return finding(
         "stability", _STABILITY, "5.3.6", checks, mass.key,
-        cure=cure, subject=mass.subject, values=values, explain=explain,
+        remedy=remedy, subject=mass.subject, values=values, explain=explain,
     )  # fmt: skip

@@ -93,21 +93,21 @@ def _scatter(row: Row, test: FTest) -> Note:
 
 def _residuals(test: FTest) -> Note:
     suspect = test.suspects[0]
-    cure = Text(
+    remedy = Text(
         "最可疑的是 {name}；请重测这次比较",
         "{name} fits worst; weigh that comparison again",
         name=suspect.name,
     )
     if test.suspects[1:]:
-        cure = Text(
+        remedy = Text(
             "比较 {places} 同样可疑；请逐一重测",
             "comparisons {places} are equally suspect; weigh them again in turn",
             places=", ".join(str(row.place + 1) for row in test.suspects[:12]),
         )
     message = Text(
-        "组合比较的残差未通过 F 检验（F = {f} > {most}）：{cure}",
-        "the design's residuals fail the F-test (F = {f} > {most}): {cure}",
-        f=plain(test.ratio, 3), most=plain(test.critical, 3), cure=cure,
+        "组合比较的残差未通过 F 检验（F = {f} > {most}）：{remedy}",
+        "the design's residuals fail the F-test (F = {f} > {most}): {remedy}",
+        f=plain(test.ratio, 3), most=plain(test.critical, 3), remedy=remedy,
     )  # fmt: skip
     return Note("residuals", message, suspect.key)
 

@@ -33,14 +33,16 @@ def appearance_items(session: Session) -> list[Finding]:
     elif not (class_ or "").startswith("M"):
         checks += ticks(ticked, "case")
     return [
-        finding("appearance", _APPEARANCE, "7.1", checks, key, cure=_MEND),
-        finding("surface", Text("表面状况", "Surface"), "6.6", ticks(ticked, "surface"), key, cure=_MEND),
+        finding("appearance", _APPEARANCE, "7.1", checks, key, remedy=_MEND),
+        finding("surface", Text("表面状况", "Surface"), "6.6", ticks(ticked, "surface"), key, remedy=_MEND),
     ]
 
 
 def defect_item(weight: Weight, place: int, subject: str) -> Finding:
     check = Check("defect", Text("缺陷", "Defect"), weight.defect, Text("无", "none"), "", Status.FAIL)
-    advice = Text("缺陷：{defect}。{cure}", "Defect: {defect}. {cure}", defect=weight.defect, cure=_MEND)
+    advice = Text(
+        "缺陷：{defect}。{remedy}", "Defect: {defect}. {remedy}", defect=weight.defect, remedy=_MEND
+    )
     key = ("weights", place, "defect")
     return Finding("appearance", _APPEARANCE, "7.1", Status.FAIL, subject, [check], advice=advice, key=key)
 
@@ -56,7 +58,9 @@ def roughness_item(weight: Weight, place: int, class_: str | None) -> Finding | 
         for name, value in values.items()
         if (limit := tables.roughness_limit_um(name, weight.nominal, class_))
     ]
-    item = finding("roughness", _ROUGHNESS, "6.6.1.4", checks, ("weights", place), cure=_MEND, values=values)
+    item = finding(
+        "roughness", _ROUGHNESS, "6.6.1.4", checks, ("weights", place), remedy=_MEND, values=values
+    )
     for name, value in values.items():
         if value < 0 and item.status is Status.PASS:
             obstacle = unusable(("weights", place, name), value)
@@ -105,10 +109,10 @@ def density_item(
     }
     if obstacle:
         return held_up(obstacle, "density", _DENSITY, "6.5", [check], **more)
-    cure = Text("请用更准确的方法测量密度（7.3.4）。", "Measure it by a more accurate method (7.3.4).")
+    remedy = Text("请用更准确的方法测量密度（7.3.4）。", "Measure it by a more accurate method (7.3.4).")
     if found.density_kg_m3 and not table.holds(found.density_kg_m3):
-        cure = Text("该材料不能用于这一等级（表 5）。", "This material does not serve the class (table 5).")
-    return finding("density", _DENSITY, "6.5", [check], key, cure=cure, **more)
+        remedy = Text("该材料不能用于这一等级（表 5）。", "This material does not serve the class (table 5).")
+    return finding("density", _DENSITY, "6.5", [check], key, remedy=remedy, **more)
 
 
 def _density_check(found: DensityResult, table: Limit) -> Check:

@@ -81,9 +81,9 @@ def _condition(
         last, status = (series[-1][1], Status.PASS) if series else (None, Status.MISSING)
         timed.append((None, Check(f"{id_}_{suffix}", title, last, None, unit, status)))
     checks, values = [check for _, check in timed], [value for _, value in series]
-    cure = _cure(next((at for at, check in timed if check.status is Status.FAIL), None))
+    remedy = _remedy(next((at for at, check in timed if check.status is Status.FAIL), None))
     found = finding(
-        id_, title, "7.2.1", checks, CLIMATE_LOG, cure=cure, explain=lambda: _explain(values, unit)
+        id_, title, "7.2.1", checks, CLIMATE_LOG, remedy=remedy, explain=lambda: _explain(values, unit)
     )
     if found.status is Status.MISSING and change is not None:
         advice = Text(
@@ -94,7 +94,7 @@ def _condition(
     return found
 
 
-def _cure(at: datetime | None) -> Text:
+def _remedy(at: datetime | None) -> Text:
     if at is None:
         return Text(
             "请核对记录；如无误，待环境稳定后重测。",

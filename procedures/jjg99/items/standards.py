@@ -18,7 +18,7 @@ from jjg.procedures.jjg99.items.obstacles import held_up
 from jjg.procedures.jjg99.items.pieces import expanded_mg
 
 STANDARDS = Text("标准砝码", "Standards")
-_CURE = Text(
+_REMEDY = Text(
     "标准砝码须高一个等级，且 U 不大于 MPE/9；请更换，或填入它的修正值和不确定度。",
     "A standard must be of a higher class, with U within MPE/9; use another, or enter its correction and U.",
 )
@@ -39,7 +39,7 @@ def standards(solved: Iterable[tuple[str, Shares, Decimal | None]], class_: str)
     if not checks:
         advice = Text("有砝码得出结果后才能判定。", "It is judged once a weight has a result.")
         return held_up(Obstacle(Status.MISSING, advice, ("comparisons",)), "standards", STANDARDS, "7.2.3")
-    found = finding("standards", STANDARDS, "7.2.3", [check for check, _ in checks], cure=_CURE)
+    found = finding("standards", STANDARDS, "7.2.3", [check for check, _ in checks], remedy=_REMEDY)
     return found._replace(key=next(key for check, key in checks if check.status is found.status))
 
 
