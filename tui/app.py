@@ -1,150 +1,199 @@
-"""The Textual app: it owns the terminal, feeds keys to the shell, and shows the shell's frames."""
+"""The app: its first screen, the keys that work everywhere, and how it starts and ends."""
 
 from __future__ import annotations
 
-import codecs
-import contextlib
-import os
 import sys
-import threading
-from asyncio import AbstractEventLoop, TimerHandle, get_running_loop
-from typing import ClassVar
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
 
-# Before Textual's first import: with this protocol on, Chinese input is lost in some terminals.
-os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
-
-from rich.segment import Segment
-from textual import events
-from textual.app import App, ComposeResult
-from textual.binding import BindingType
-from textual.geometry import Offset, Region
-from textual.strip import Strip
-from textual.widget import Widget
-
-from jjg.tui import painting, terminal
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text, joined
+from jjg.sessions.lab.folder import open_lab
+from jjg.sessions.store import local
+from jjg.tui import faults, terminal, themes
+from jjg.tui.base import BaseApp, KeyScreen
+from jjg.tui.keys import key_name
 from jjg.tui.lifeline import hold_lifeline
-from jjg.tui.lines import Line
-from jjg.tui.shell import Shell
+from jjg.tui.widgets import spans
 
-LIVE_S = 0.25
 TURN_S = 0.001  # the longest that a busy thread, such as the index's, keeps a key waiting
 
 
-class Canvas(Widget):
-    """The whole terminal. Textual paints it at the start and after a resize."""
+def _home() -> KeyScreen:
+    from jjg.tui.screens.home import HomeScreen
 
-    DEFAULT_CSS = "Canvas { width: 100%; height: 100%; }"
-    frame: list[Line]
-
-    def render_lines(self, crop: Region) -> list[Strip]:
-        rows = [self.frame[y] if y < len(self.frame) else [] for y in crop.line_range]
-        strips = (Strip([Segment(text, painting.style_of(tone)) for text, tone in row]) for row in rows)
-        return [strip.crop_extend(crop.x, crop.right, painting.style_of("")) for strip in strips]
+    return HomeScreen()
 
 
-class JjgApp(App[None], inherit_bindings=False):
-    ENABLE_COMMAND_PALETTE = False
-    BINDINGS: ClassVar[list[BindingType]] = []
+class JjgApp(BaseApp):
+    CSS_PATH = "app.tcss"
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(ansi_color=True)
-        self.shell = shell
-        self._canvas = Canvas()
-        self._canvas.frame = []
-        self._shape = (0, 0)
-        self._last_key = ""
-        self._wanted = threading.Event()
-        self._next_live: TimerHandle | None = None
-        self._events: AbstractEventLoop | None = None
+    def __init__(
+        self,
+        lab: Path | str,
+        operator: str,
+        lang: str,
+        session: Path | None = None,
+        root: Callable[[], KeyScreen] = _home,
+        *,
+        asks_who: bool = False,
+    ) -> None:
+        """`root` makes the screen that Esc leads back to. With a `session`, that is opened first.
 
-    def compose(self) -> ComposeResult:
-        self._events = get_running_loop()
-        self._reshape(*self.size)
-        yield self._canvas
+        `asks_who` says that `operator` is only the login, and may not be one of the laboratory's people.
+        """
+        super().__init__(open_lab(lab), operator, lang)
+        self.clean_up: Callable[[], None] = lambda: None  # for an end that does not return
+        self.refusal: JjgError | None = None  # why the first screen could not be opened
+        self._session = session
+        self._asks_who = asks_who
+        self._root: Callable[[], KeyScreen] | None = root
+        self.ansi_theme_dark, self.ansi_theme_light = themes.DARK_COLOURS, themes.LIGHT_COLOURS
+        for theme in themes.THEMES.values():
+            self.register_theme(theme)
+        self.preferences = themes.read_preferences()
+        self.theme = themes.theme_for(self.preferences, self.console.color_system)
 
-    def on_ready(self) -> None:
-        self.shell.is_shown = True
-        self.wake()
+    async def on_mount(self) -> None:
+        self._set_terminal()
+        await self.obey(self._open_first)
 
-    def wake(self) -> None:
-        """Ask for a frame, from any thread. It never blocks, and many requests make one frame."""
-        if self._events and not self._wanted.is_set():
-            self._wanted.set()
-            with contextlib.suppress(RuntimeError):  # the loop has closed
-                self._events.call_soon_threadsafe(self._draw)
-
-    def _reshape(self, width: int, height: int) -> None:
-        if (width, height) != self._shape:
-            self._shape = (width, height)
-            self._canvas.frame = self.shell.frame(width, height)
-            self._canvas.refresh()
-            self.wake()
-
-    async def on_event(self, event: events.Event) -> None:
-        """Keys are taken here, ahead of Textual's bindings, which would let some overtake others."""
-        if isinstance(event, events.Key):
-            last, self._last_key = self._last_key, event.key
-            if event.key != "ctrl+j":
-                self.shell.press(event.character if event.is_printable and event.character else event.key)
-            elif last != "enter":  # a line feed is Enter unless it follows a carriage return
-                self.shell.press("enter")
-        elif isinstance(event, events.Paste):
-            self.shell.paste(event.text)
-        else:
-            if isinstance(event, events.Resize) and self._events:
-                self._reshape(*event.size)
-            if not isinstance(event, events.AppBlur | events.AppFocus):
-                await super().on_event(event)
-            return
-        self.wake()
-
-    def _draw(self) -> None:
-        self._wanted.clear()
-        shell, (width, height) = self.shell, self._shape
-        frame = shell.frame(width, height)
-        if not shell.screens:
+    def _open_first(self) -> None:
+        try:
+            if self._session:
+                self.open_session(self._session)
+            else:
+                self.all_closed()
+        except JjgError as error:
+            self.refusal = error
             self.exit()
             return
-        # Textual would send each changed line from its left edge; this sends the changed columns.
-        output = painting.update(self._canvas.frame, frame, width)
-        self._canvas.frame = frame
-        if output and not shell.is_shown:
-            self._canvas.refresh()
-        if output and (place := painting.caret(frame)):
-            self.cursor_position = Offset(*place)
-            output += f"\x1b[{place[1] + 1};{place[0] + 1}H"
-        if shell.rings:
-            shell.rings = False
-            output += "\a"
-        if output and self._driver and shell.is_shown:
-            self._driver.write(output)
-        if self._next_live:
-            self._next_live.cancel()
-        if shell.screen.live and self._events:
-            self._next_live = self._events.call_later(LIVE_S, self.wake)
+        people = list(self.lab.settings.people)
+        if self._asks_who and people and self.operator not in people:
+            from jjg.tui.screens.operator import ask_who_is_working
+
+            ask_who_is_working(self, self.preferences.operator)
+
+    def work_as(self, name: str) -> None:
+        super().work_as(name)
+        self.preferences = themes.read_preferences()._replace(operator=name)
+        self.preferences.keep()
+
+    def all_closed(self) -> None:
+        root, self._root = self._root, None
+        if root is None:
+            self.exit()
+            return
+        self.show(root())
+        if (
+            root is _home
+            and not self._session
+            and not self.lab.file.exists()
+            and not self.lab.sessions.exists()
+        ):
+            from jjg.tui.screens.laboratory import LaboratoryScreen
+
+            self.show(LaboratoryScreen())
+        if local.interrupted("recovery"):
+            from jjg.sessions.store.editor import put_back_recovered
+
+            if notices := put_back_recovered(self.operator):
+                self.say(joined(notices, "；", "; "), "warning")
+
+    def open_session(self, path: Path, **options: Any) -> None:
+        from jjg.tui.screens.form import FormScreen
+
+        while any(isinstance(screen, FormScreen) for screen in self.screens):
+            if not self.screens[-1].may_close():
+                return
+            self.screens[-1].close()
+        self.show(FormScreen(path, **options))
+
+    def action_back(self) -> None:  # type: ignore[override]
+        if (top := self.screens[-1]).may_close():
+            top.close()
+
+    def action_quit(self) -> None:  # type: ignore[override]
+        if all(screen.may_close() for screen in reversed(self.screens)):
+            self._root = None
+            for screen in reversed(self.screens):
+                screen.close()
+
+    def action_switch_language(self) -> None:
+        self.lang = "en" if self.lang == "zh" else "zh"
+
+    def action_help(self) -> None:
+        from jjg.tui.screens.help import HelpScreen
+
+        if not isinstance(top := self.screens[-1], HelpScreen):
+            self.show(HelpScreen(top))
+
+    def action_quick_check(self) -> None:
+        from jjg.tui.screens.quick import QuickScreen
+
+        if not any(isinstance(screen, QuickScreen) for screen in self.screens):
+            self.show(QuickScreen())
+
+    def action_palette(self) -> None:
+        from jjg.tui.screens.menu import Choice, MenuScreen
+
+        if isinstance(top := self.screens[-1], MenuScreen):
+            return
+        commands = [command for command in top.all_commands() if command.key not in ("f10", "escape")]
+        choices = [Choice(each.label, each.does, key_name(each.key, self.lang)) for each in commands]
+        quick = Choice(Text("快速判定", "quick check"), self.action_quick_check)
+        choices += [quick] * all(choice.label != quick.label for choice in choices)
+        for name, theme in themes.THEMES.items():
+            label = Text("配色：{name}", "theme: {name}", name=name)
+            choices.append(
+                Choice(label, partial(self.prefer, theme=theme.name), "●" * (theme.name == self.theme))
+            )
+        mouse, plain = self.preferences.mouse, self.preferences.ascii_borders
+        choices += [
+            Choice(
+                Text("关闭鼠标", "mouse off") if mouse else Text("启用鼠标", "mouse on"),
+                partial(self.prefer, mouse=not mouse),
+            ),
+            Choice(
+                Text("线条边框", "line borders")
+                if plain
+                else Text("ASCII 边框和符号", "ASCII borders and signs"),
+                partial(self.prefer, ascii_borders=not plain),
+            ),
+        ]
+        self.show(MenuScreen(Text("菜单", "Menu"), choices))
+
+    def prefer(self, **changes: Any) -> None:
+        self.preferences = themes.read_preferences()._replace(**changes)
+        self.preferences.keep()
+        self.theme = themes.theme_for(self.preferences, self.console.color_system)
+        self._set_terminal()
+        self.repaint_all()
+
+    def _set_terminal(self) -> None:
+        is_ascii = terminal.use_ascii_signs(self.preferences.ascii_borders)
+        spans.forget_signs()
+        self.set_terminal(mouse=self.preferences.mouse, ascii_borders=is_ascii)
+
+    def rescue(self) -> None:
+        for screen in list(self.screens):
+            screen.rescue()
+        self.clean_up()
 
 
-def _read_keys_leniently() -> None:
-    """Textual reads strict UTF-8, and one byte of GBK would end its input thread."""
-    if sys.platform != "win32":
-        from textual.drivers import linux_driver
-
-        encoding = "utf-8" if terminal.encoding() == "ascii" else terminal.encoding()
-        decoder = codecs.getincrementaldecoder(encoding)
-        linux_driver.getincrementaldecoder = lambda _name: lambda: decoder("replace")  # type: ignore[attr-defined,assignment]
-
-
-def run_app(shell: Shell) -> int:
-    _read_keys_leniently()
+def run_app(app: JjgApp) -> int:
+    faults.start_log()
     sys.setswitchinterval(TURN_S)
-    app = JjgApp(shell)
-    shell.on_wake = app.wake
     try:
-        with hold_lifeline(shell):
+        with hold_lifeline(app.rescue):
             app.run(mouse=False)
     finally:
-        shell.rescue()
-        shell.release_instruments()
-    for words in shell.farewell:
-        print(terminal.printable(words(shell.lang)), file=sys.stderr)
-    return app.return_code or 0
+        app.rescue()
+        app.release_instruments()
+    if app.refusal:
+        raise app.refusal
+    for words in [*app.farewell, *([faults.words(app.fault)] if app.fault else [])]:
+        terminal.tell(words, app.lang)
+    return 2 if app.fault else 0

@@ -1,4 +1,4 @@
-"""Keys, and what they are bound to."""
+"""Keys, their second keys and their names."""
 
 from __future__ import annotations
 
@@ -17,7 +17,16 @@ _FIRST_KEYS = {second: first for first, second in SECOND_KEYS.items()} | {
     "ctrl+c": "ctrl+q",
     "ctrl+h": "backspace",
 }
-_NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "delete": "Del", "up": "↑", "down": "↓"}
+_NAMES = {
+    "escape": "Esc",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
+    "delete": "Del",
+    "up": "↑",
+    "down": "↓",
+    "left": "←",
+    "right": "→",
+}
 
 
 def canonical(key: str) -> str:
@@ -38,13 +47,16 @@ def key_name(key: str, lang: str) -> str:
 
 
 class RefusedError(JjgError):
-    """A key that could not be obeyed. The screen says why in place, so the shell only rings."""
+    """A key that could not be obeyed. The screen says why in place, so the app only rings."""
 
 
-class Binding(NamedTuple):
-    """Every binding is in the help and the menu. Those `on_bar` are also shown at the foot, if they fit."""
+class Command(NamedTuple):
+    """Something that can be done now. It is in the palette and the help, and in the footer if `show`."""
 
-    key: str  # empty: in the menu only
+    key: str  # empty: in the palette only
     label: Text
     does: Callable[[], object]
-    on_bar: bool = True
+    show: bool = True
+
+
+Binding = Command  # the old screens' name for it

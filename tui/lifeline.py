@@ -14,10 +14,8 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import NoReturn
 
-from jjg.tui.shell import Shell
-
 WATCH_S = 0.5
-_LEAVE_APP_MODE = b"\x1b[0m\x1b[?2004l\x1b[?1004l\x1b[?7h\x1b[?1049l\x1b[?25h"
+_LEAVE_APP_MODE = b"\x1b[0m\x1b[?1000l\x1b[?1006l\x1b[?2004l\x1b[?1004l\x1b[?7h\x1b[?1049l\x1b[?25h"
 
 
 def _terminal_restorer() -> Callable[[], None]:
@@ -36,13 +34,13 @@ def _terminal_restorer() -> Callable[[], None]:
 
 
 @contextlib.contextmanager
-def hold_lifeline(shell: Shell) -> Iterator[None]:
+def hold_lifeline(rescue: Callable[[], None]) -> Iterator[None]:
     restore = _terminal_restorer()
     finished = threading.Event()
 
     def end(number: int, _frame: object = None) -> NoReturn:
         try:
-            shell.rescue()
+            rescue()
             restoring = threading.Thread(target=restore, daemon=True)  # it may block on a stalled link
             restoring.start()
             restoring.join(WATCH_S)

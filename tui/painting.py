@@ -1,134 +1,203 @@
-"""From one frame to the next in as few bytes as possible, for slow links."""
+"""From Textual's frames to as few bytes as possible, for slow links: only the cells that change are sent."""
 
 from __future__ import annotations
 
-import math
-import os
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
 
 from rich.cells import get_character_cell_size
-from rich.color import ColorSystem
-from rich.style import Style
 
-from jjg.tui.lines import TONES, Line, Span
-
-Cells = Sequence[tuple[str, str]]
-
-_SCROLLS_TRIED = 2
-_BLANK = (" ", "")
-_CHEAPER_THAN_A_MOVE = 6  # unchanged columns between two changes are simply written again
+_TOKEN = re.compile(r"\x1b\[(\d+);(\d+)H|\x1b\[([\d;]*)m|(\n)|(.[^\x1b\n]*)")
+_CHEAPER_THAN_A_MOVE = 4  # so few unchanged cells between two changes are simply written again
+_CHEAPER_TO_ERASE = 12  # blanks in a row
+_SHOWS_ON_A_BLANK = {"4", "7", "9"}  # underline, reverse, strike
 
 
-@cache
-def style_of(tone: str) -> Style:
-    style = Style.parse(TONES[tone])
-    if os.environ.get("NO_COLOR"):
-        return style.without_color + Style(reverse=True) if style.bgcolor else style.without_color
-    return style
+class Pen(NamedTuple):
+    """Each as its SGR parameters."""
+
+    effects: tuple[str, ...] = ()
+    ink: str = "39"
+    paper: str = "49"
 
 
-@cache
-def _switch(old: str, new: str) -> str:
-    codes = style_of(new).render("\0", color_system=ColorSystem.STANDARD).partition("\0")[0]
-    return (codes.replace("[", "[0;") if old else codes) or "\x1b[m"
+Cell = tuple[str, Pen]  # the second column of a wide character is empty
+Row = tuple[Cell, ...]
+_PLAIN = Pen()
+_UNKNOWN: Cell = ("\0", _PLAIN)
 
 
-@cache
-def _shows_on_a_space(tone: str) -> bool:
-    style = style_of(tone)
-    return bool(style.bgcolor or style.reverse or style.strike or style.underline)
+@lru_cache(maxsize=1024)
+def _with_codes(pen: Pen, parameters: str) -> Pen:
+    codes = iter(parameters.split(";"))
+    for code in codes:
+        number = int(code or 0)
+        if number in (38, 48):
+            space = next(codes, "5")
+            code = ";".join([code, space, *(next(codes, "0") for _ in range(3 if space == "2" else 1))])
+        if number == 0:
+            pen = _PLAIN
+        elif number // 10 in (3, 9):
+            pen = pen._replace(ink=code)
+        elif number // 10 in (4, 10):
+            pen = pen._replace(paper=code)
+        else:
+            pen = pen._replace(effects=(*pen.effects, code))
+    return pen
 
 
-@lru_cache(maxsize=256)
-def _cells(line: tuple[Span, ...], width: int) -> Cells:
-    """A character and its tone for each column. The second column of a wide character is empty."""
-    cells: list[tuple[str, str]] = []
-    for text, tone in line:
-        space = (" ", tone) if _shows_on_a_space(tone) else _BLANK
-        if text.isascii():
-            cells += [space if character == " " else (character, tone) for character in text]
-            continue
-        for character in text:
-            size = get_character_cell_size(character)
-            if size:
-                cells += [space if character == " " else (character, tone), ("", tone)][:size]
-            elif cells:
-                last = -1 if cells[-1][0] else -2
-                cells[last] = (cells[last][0] + character, cells[last][1])
-    return [*cells, *[_BLANK] * width][:width]
+@lru_cache(maxsize=1024)
+def _switch(old: Pen, new: Pen) -> str:
+    reset = not set(old.effects) <= set(new.effects)
+    old = _PLAIN if reset else old
+    codes = ["0"] * reset + [effect for effect in new.effects if effect not in old.effects]
+    codes += [now for was, now in ((old.ink, new.ink), (old.paper, new.paper)) if was != now]
+    return f"\x1b[{';'.join(codes)}m" if codes else ""
 
 
-def _runs(old: Cells, new: Cells) -> Iterator[range]:
+@lru_cache(maxsize=1024)
+def _blank(pen: Pen) -> Cell:
+    """A space is the same in any ink, unless an effect draws on it."""
+    return " ", pen if _SHOWS_ON_A_BLANK.intersection(pen.effects) else Pen(paper=pen.paper)
+
+
+@lru_cache(maxsize=512)
+def _cells(text: str, pen: Pen) -> Sequence[Cell]:
+    blank = _blank(pen)
+    cells: list[Cell] = []
+    for character in text:
+        if character == " ":
+            cells.append(blank)
+        elif character < " " or "\x7f" <= character < "\xa0":
+            continue  # it takes no column in the layout, and the terminal would obey it
+        elif size := get_character_cell_size(character):
+            cells += [(character, pen), ("", pen)][:size]
+        elif cells and character.isprintable():
+            last = -1 if cells[-1][0] else -2
+            cells[last] = (cells[last][0] + character, cells[last][1])
+    return cells
+
+
+def _mended(row: list[Cell], width: int) -> Row:
+    """Half of a wide character is a blank."""
+    del row[width:]
+    for column, (text, pen) in enumerate(row):
+        if not text:
+            if not column or row[column - 1][0] < "\u1100" or _size(row[column - 1]) != 2:
+                row[column] = _blank(pen)
+        elif text >= "\u1100" and _size(row[column]) == 2 and (column + 1 == width or row[column + 1][0]):
+            row[column] = _blank(pen)
+    return tuple(row)
+
+
+def _size(cell: Cell) -> int:
+    return get_character_cell_size(cell[0][0])
+
+
+def _runs(old: Row, new: Row) -> Iterator[tuple[int, int]]:
     changed = [column for column, (was, now) in enumerate(zip(old, new, strict=True)) if was != now]
     start = 0
     for place, column in enumerate(changed):
         if place + 1 == len(changed) or changed[place + 1] - column > _CHEAPER_THAN_A_MOVE:
             first = changed[start]
-            yield range(first if new[first][0] else first - 1, column + 1)
+            yield (first if new[first][0] else first - 1), column + 1
             start = place + 1
 
 
-def _repaint(old: Sequence[Line], new: Sequence[Line], width: int, most: float = math.inf) -> str:
-    """It stops short once it is longer than `most`."""
-    out: list[str] = []
-    tone = ""
-    for row, (was, now) in enumerate(zip(old, new, strict=True)):
-        if was == now:
-            continue
-        if sum(map(len, out)) > most:
-            break
-        cells, end = _cells(tuple(now), width), width
-        while end and cells[end - 1] == _BLANK:
-            end -= 1
-        for number, run in enumerate(_runs(_cells(tuple(was), width), cells)):
-            out.append(f"\x1b[{run.start + 1}G" if number else f"\x1b[{row + 1};{run.start + 1}H")
-            for character, own in cells[run.start : min(run.stop, end)]:
-                if own != tone and ((character, own) != _BLANK or _shows_on_a_space(tone)):
-                    out.append(_switch(tone, own))
-                    tone = own
-                out.append(character)
-            if run.stop > end:
-                out.append("\x1b[m\x1b[K" if tone else "\x1b[K")
-                tone = ""
-                break
-    return "".join(out) + "\x1b[m" * bool(tone)
-
-
-def _scrolls(old: Sequence[Line], new: Sequence[Line]) -> Iterator[tuple[str, Sequence[Line]]]:
-    """The likeliest ways in which lines have moved: what makes the terminal do so, and what it then shows."""
-    changed = [row for row, (was, now) in enumerate(zip(old, new, strict=True)) if was != now]
+def _scrolled(old: Sequence[Row], new: Sequence[Row]) -> tuple[str, Sequence[Row]] | None:
+    """Where rows have moved: what makes the terminal move them too, and what it then shows."""
+    changed = [y for y, (was, now) in enumerate(zip(old, new, strict=True)) if was != now]
+    if len(changed) < 4:
+        return None
     places = defaultdict(list)
-    for row in changed:
-        places[tuple(old[row])].append(row)
+    for y in changed:
+        places[old[y]].append(y)
     moves = defaultdict(list)  # the rows that would come right, by how far down they move
-    for row in changed:
-        for source in places[tuple(new[row])] if new[row] else ():
-            moves[row - source].append(row)
-    for down, rows in sorted(moves.items(), key=lambda move: -len(move[1]))[:_SCROLLS_TRIED]:
-        top, end = rows[0] - max(down, 0), rows[-1] + 1 - min(down, 0)
-        blank: list[Line] = [[] for _ in range(abs(down))]
-        moved = [*blank, *old[top : end - down]] if down > 0 else [*old[top - down : end], *blank]
-        feeds = f"\x1b[{top + 1}H" + "\x1bM" * down if down > 0 else f"\x1b[{end}H" + "\n" * -down
-        yield f"\x1b[{top + 1};{end}r{feeds}\x1b[r", [*old[:top], *moved, *old[end:]]
+    for y in changed:
+        for source in places[new[y]]:
+            moves[y - source].append(y)
+    if not moves:
+        return None
+    down, rows = max(moves.items(), key=lambda move: len(move[1]))
+    top, end = rows[0] - max(down, 0), rows[-1] + 1 - min(down, 0)
+    gone = [(_UNKNOWN,) * len(old[0])] * abs(down)
+    moved = [*gone, *old[top : end - down]] if down > 0 else [*old[top - down : end], *gone]
+    feeds = f"\x1b[{top + 1}H" + "\x1bM" * down if down > 0 else f"\x1b[{end}H" + "\n" * -down
+    return f"\x1b[{top + 1};{end}r{feeds}\x1b[r", [*old[:top], *moved, *old[end:]]
 
 
-def update(old: Sequence[Line], new: Sequence[Line], width: int) -> str:
-    """What to send to a terminal that shows `old`, so that it shows `new`."""
-    (command, shown), *others = *_scrolls(old, new), ("", old)
-    best = command + _repaint(shown, new, width)
-    for command, shown in others:
-        best = min(command + _repaint(shown, new, width, len(best)), best, key=len)
-    return best
+class Painter:
+    """Remembers what each cell of the terminal shows."""
 
+    def __init__(self, width: int, height: int, *, erases_in_colour: bool = True) -> None:
+        self._width = width
+        self._erases_in_colour = erases_in_colour
+        self._shown: Sequence[Row] = [(_UNKNOWN,) * width] * height
+        self._cursor = (0, 0)
 
-def caret(frame: Sequence[Line]) -> tuple[int, int] | None:
-    """Where typing goes on, so that an input method opens its window there."""
-    for row, line in enumerate(frame):
-        if any(tone in ("typing", "cursor") for _, tone in line):
-            tones = [tone for _, tone in _cells(tuple(line), 400)]
-            return next(
-                column for column, tone in enumerate([*tones, "cursor"]) if tone in ("typing", "cursor")
-            ), row
-    return None
+    def paint(self, frame: str) -> str:
+        """What to send in place of `frame`, which is text with cursor moves and colours."""
+        wanted, cursor = self._read(frame)
+        output = self._changes(self._shown, wanted)
+        if scrolled := _scrolled(self._shown, wanted):
+            output = min(output, scrolled[0] + self._changes(scrolled[1], wanted), key=len)
+        if output or cursor != self._cursor:  # an input method opens its window at the cursor
+            output += f"\x1b[{cursor[1] + 1};{cursor[0] + 1}H"
+        self._shown, self._cursor = wanted, cursor
+        return output
+
+    def _read(self, frame: str) -> tuple[list[Row], tuple[int, int]]:
+        touched: dict[int, list[Cell]] = {}
+        x, y, pen = 0, 0, _PLAIN
+        for row, column, codes, new_line, text in _TOKEN.findall(frame):
+            if text:
+                cells = _cells(text, pen)
+                if y < len(self._shown) and x < self._width:
+                    if y not in touched:
+                        touched[y] = list(self._shown[y])
+                    touched[y][x : x + len(cells)] = cells
+                x += len(cells)
+            elif row:
+                x, y = max(int(column) - 1, 0), max(int(row) - 1, 0)
+            elif new_line:
+                x, y = 0, y + 1
+            else:
+                pen = _with_codes(pen, codes)
+        wanted = list(self._shown)
+        for number, row_cells in touched.items():
+            if tuple(row_cells) != wanted[number]:
+                wanted[number] = _mended(row_cells, self._width)
+        return wanted, (x, y)
+
+    def _changes(self, old: Sequence[Row], new: Sequence[Row]) -> str:
+        out: list[str] = []
+        pen = _PLAIN
+        for y, (was, now) in enumerate(zip(old, new, strict=True)):
+            if was == now:
+                continue
+            for number, (start, stop) in enumerate(_runs(was, now)):
+                out.append(f"\x1b[{start + 1}G" if number else f"\x1b[{y + 1};{start + 1}H")
+                end = start
+                for (text, own), same in groupby(now[start:stop]):
+                    count = sum(1 for _ in same)
+                    begin, end = end, end + count
+                    is_bare = text in (" ", "\0") and not own.effects
+                    if is_bare and not _SHOWS_ON_A_BLANK.intersection(pen.effects):
+                        own = pen._replace(paper=own.paper)
+                    if own != pen:
+                        out.append(_switch(pen, own))
+                        pen = own
+                    if is_bare and self._may_erase(was, begin, end):
+                        out.append(f"\x1b[{count}X\x1b[{count}C")
+                    else:
+                        out.append((" " if is_bare else text) * count)
+        return "".join(out) + "\x1b[m" * (pen != _PLAIN)
+
+    def _may_erase(self, row: Row, begin: int, end: int) -> bool:
+        """Not through the middle of a wide character, which terminals mend each in their own way."""
+        is_whole = all(text for text, _ in (row[begin], *row[end : end + 1]))
+        return self._erases_in_colour and end - begin > _CHEAPER_TO_ERASE and is_whole

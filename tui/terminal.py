@@ -33,10 +33,17 @@ def _can_show(text: str) -> bool:
     return text.encode(encoding(), "replace").decode(encoding()) == text
 
 
-if not encoding().startswith("utf"):
-    _SAFE |= {ord(sign): plain for sign, plain in _ASCII.items()}
-elif os.environ.get("TERM") == "linux":
-    _SAFE |= {ord(sign): plain for sign, plain in _CONSOLE.items()}
+def use_ascii_signs(wanted: bool) -> bool:
+    """Whether signs are now ASCII, as they must be outside UTF-8."""
+    is_ascii = wanted or not encoding().startswith("utf")
+    for sign in _ASCII:
+        _SAFE.pop(ord(sign), None)
+    signs = _ASCII if is_ascii else _CONSOLE if os.environ.get("TERM") == "linux" else {}
+    _SAFE.update({ord(sign): plain for sign, plain in signs.items()})
+    return is_ascii
+
+
+use_ascii_signs(False)
 
 
 def printable(text: str, *, lines: bool = False) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from jjg.procedures.core.document import Change
-from jjg.sessions.lab.folder import Lab, change_lab, open_lab
+from jjg.sessions.lab.folder import Lab, change_lab
 
 if TYPE_CHECKING:
     from jjg.hardware.station import Station
@@ -20,6 +20,9 @@ class Workplace:
         self.operator = operator
         self.lang = lang
         self._station: Station | None = None
+
+    def work_as(self, name: str) -> None:
+        self.operator = name
 
     @property
     def station(self) -> Station:
@@ -44,12 +47,13 @@ class Workplace:
 
     def reread_lab(self) -> None:
         """Take up what has been changed in lab.toml by hand, or at another bench."""
-        lab = open_lab(self.lab.folder)
+        lab = self.lab.reread()
         if lab.document != self.lab.document:
             self.lab = lab
             self.release_instruments()
 
     def change_lab(self, changes: Callable[[Lab], Iterable[Change]]) -> None:
         """Change lab.toml. Instruments are then connected anew, as it now says."""
+        self.lab.require_present()
         self.lab = change_lab(self.lab.folder, self.operator, changes)
         self.release_instruments()

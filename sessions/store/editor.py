@@ -12,6 +12,7 @@ from typing import Self
 from jjg.procedures.core.document import Change, Document, changed
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Stamp
+from jjg.procedures.core.formats import with_format
 from jjg.procedures.core.inputs import Session
 from jjg.procedures.core.loading import Loader
 from jjg.procedures.core.report import Report
@@ -26,6 +27,7 @@ from jjg.sessions.store.stored import StoredFile
 ISSUED = Text(
     "已签发，只能查看；如需更正，请建立更正版", "Issued, so read-only; a correction is a new revision"
 )
+VOID = Text("已作废，只能查看", "Void, so read-only")
 
 
 def now() -> datetime:
@@ -39,7 +41,10 @@ class Editor:
     As a context manager it closes on the way out, and raises if the file could not be written.
     """
 
-    def __init__(self, path: Path, operator: str, clock: Callable[[], datetime] = now) -> None:
+    def __init__(
+        self, path: Path, operator: str, clock: Callable[[], datetime] = now, *, locks_now: bool = True
+    ) -> None:
+        """Without `locks_now`, nothing is written beside the file until the first change."""
         self.path = path
         self.operator = operator
         self.clock = clock
@@ -51,11 +56,13 @@ class Editor:
         self._lock = Lock(path)
         toml_reading.read_bytes(path)  # a wrong path must leave no lock behind
         try:
-            self._hold()
+            if locks_now or self._lock.has_file or local.recovery_for(path):
+                self._hold()
         except InUseError as error:
             self._refusal = Text("只读：{why}", "Read-only: {why}", why=error.message)
         except OSError:
             pass  # said at the first save, which goes to the recovery file
+        self._is_only_read = not locks_now and not self._lock.held
         try:
             self._open()
         except JjgError as error:
@@ -84,7 +91,7 @@ class Editor:
             )
         self._file.notices += filter(None, [notice])
         self.state = self._loaded(kept or on_disk)
-        self._saver = Saver(self._file, on_disk, self._hold, self._tell)
+        self._saver = Saver(self._file, on_disk, self._hold, self._tell, lambda: self._lock.held)
         self._saver.save(self.state.document)
 
     def __enter__(self) -> Self:
@@ -100,7 +107,8 @@ class Editor:
     @property
     def read_only(self) -> Text | None:
         """Why nothing can be changed, if that is so."""
-        return ISSUED if self.state.session.seal else self._refusal
+        session = self.state.session
+        return ISSUED if session.seal else VOID if getattr(session, "void", None) else self._refusal
 
     @property
     def saved(self) -> bool:
@@ -143,6 +151,8 @@ class Editor:
         """
         with self.mutex:
             document, steps = self.state.document, []
+            if source != "undo":
+                changes = with_format(self.procedure.model, document, changes)
             for change in changes:
                 if step := history.step_for(document, change):
                     steps.append(step)
@@ -177,6 +187,11 @@ class Editor:
             self.apply(changes, "undo", undoable=False)
             return self._undoable.pop()[0].key
 
+    def vouch(self, changes: Iterable[Change]) -> None:
+        """Write a review or a seal, in one step. They vouch for the history, so they are no part of it."""
+        with self.mutex:
+            self._commit(changed(self.state.document, changes))
+
     def set_custody(self, table: str, content: Document | None) -> None:
         """Write `[review]` or `[seal]`. They vouch for the history, so they are no part of it."""
         with self.mutex:
@@ -208,9 +223,26 @@ class Editor:
     def _commit(self, document: Document) -> None:
         if refusal := self.read_only:
             raise JjgError(refusal, file=self.path)
-        self.state = self._loaded(document)
+        state = self._loaded(document)
+        self._hold_unchanged()
+        self.state = state
         self._saver.save(document)
         self._tell()
+
+    def _hold_unchanged(self) -> None:
+        """Take the lock that was not needed for reading. Whoever has written meanwhile keeps their work."""
+        if not self._is_only_read:
+            return
+        with contextlib.suppress(OSError):  # said at the first save, which goes to the recovery file
+            self._hold()
+            if self._file.differs():
+                self._lock.release()
+                self._refusal = Text(
+                    "只读：文件打开后已在别处修改；请重新打开",
+                    "Read-only: the file has been changed elsewhere since it was opened; open it again",
+                )
+                raise JjgError(self._refusal, file=self.path)
+        self._is_only_read = False
 
     def _tell(self) -> None:
         for listener in self.listeners:

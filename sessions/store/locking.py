@@ -30,6 +30,11 @@ class Lock:
         )
 
     @property
+    def has_file(self) -> bool:
+        """Somebody has edited the file here, and may be doing so now."""
+        return os.path.exists(self._lock.lock_file)
+
+    @property
     def held(self) -> bool:
         return self._lock.is_locked
 

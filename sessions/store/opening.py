@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jjg.procedures.core import kinds
 from jjg.procedures.core.document import Document, value_at
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.inputs import FORMAT, Session
+from jjg.procedures.core.inputs import FORMAT, NEWEST_FORMAT, Session
 from jjg.procedures.core.loading import MAX_KEYS, likely, load
 from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.report import Note, Report
@@ -37,17 +37,17 @@ def find_procedure(name: object) -> AnyProcedure:
     return PROCEDURES[_PROCEDURE.read(name, "")]
 
 
-def check_format(document: Document) -> None:
+def check_format(document: Document, newest: int = FORMAT) -> None:
     try:
         version = kinds.Count().read(document.get("format", FORMAT), "")
     except JjgError as error:
         raise JjgError(error.message, ("format",)) from None
-    if version > FORMAT:
+    if version > newest:
         message = Text(
             "文件是更新的格式 {found}，本程序只能读到格式 {known}；请升级 jjg",
             "the file has the newer format {found}, and this program reads up to {known}; upgrade jjg",
             found=version,
-            known=FORMAT,
+            known=newest,
         )
         raise JjgError(message, ("format",))
     if version < 1:
@@ -62,7 +62,7 @@ def check_format(document: Document) -> None:
 
 
 def procedure_of(document: Document) -> AnyProcedure:
-    check_format(document)
+    check_format(document, NEWEST_FORMAT)
     for key, example in _HEAD.items():
         if value_at(document, (key,)) is None:
             slip = likely(key, [name for name in islice(document, MAX_KEYS) if name not in _HEAD])

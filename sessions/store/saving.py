@@ -13,6 +13,7 @@ from jjg.sessions.store import local
 from jjg.sessions.store.stored import StoredFile, digest
 
 RETRY_S = 1.0
+WATCH_S = 0.5  # between two looks at whether the file still holds the work
 STALLED_S = 2.0  # a save that takes longer is taken for a share that has stopped answering
 
 
@@ -28,12 +29,16 @@ class Saver:
         document: Document,
         before_write: Callable[[], None],
         on_change: Callable[[], None],
+        is_ours: Callable[[], bool],
     ) -> None:
         self._file = file
         self._before_write = before_write
         self._on_change = on_change
         self._changed = threading.Condition()
-        self._wanted = self._saved = document
+        self._is_ours = is_ours
+        self._wanted = document
+        self._saved: Document | None = document
+        self._looks_asked = self._looks_made = 0
         self._rescued: Document | None = None
         self._failure: Text | str | None = None
         self._rescue_failure: str | None = None
@@ -71,6 +76,12 @@ class Saver:
     def flush(self, timeout_s: float = 10) -> bool:
         """Wait until the work is in its file or in the recovery file; False if it is in neither."""
         with self._changed:
+            if self.saved and not self._closed:
+                self._looks_asked += 1
+                self._changed.notify_all()
+                self._changed.wait_for(
+                    lambda: self._looks_made == self._looks_asked, min(STALLED_S, timeout_s)
+                )
             self._changed.wait_for(lambda: self._safe() or self._rescue_failure, timeout_s)
             return self._safe()
 
@@ -92,10 +103,15 @@ class Saver:
             with self._changed:
                 if self._failure is not None:
                     self._changed.wait_for(lambda: self._closed, RETRY_S)
-                self._changed.wait_for(lambda: self._closed or not self.saved)
+                self._changed.wait_for(
+                    lambda: self._closed or not self.saved or self._looks_made != self._looks_asked, WATCH_S
+                )
                 if self._closed:
                     return
-                document = self._wanted
+                document, is_saved, asked = self._wanted, self.saved, self._looks_asked
+            if is_saved:
+                self._look(asked)
+                continue
             try:
                 self._before_write()
                 self._file.write(document)
@@ -108,6 +124,15 @@ class Saver:
                     self._saved, self._rescued = document, None
                     self._failure = self._rescue_failure = None
             self._tell()
+
+    def _look(self, asked: int) -> None:
+        """Work that an editor has overwritten, or that was deleted, is unsaved again."""
+        is_lost = self._is_ours() and self._file.has_lost_work()
+        with self._changed:
+            self._saved, self._looks_made = None if is_lost else self._saved, asked
+            self._changed.notify_all()
+        if is_lost:
+            self._on_change()
 
     def _guard(self) -> None:
         while True:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 from pathlib import Path
 
@@ -29,7 +30,27 @@ class StoredFile:
         self._head = toml_reading.head_comment(text)
         self._has_comments = toml_reading.has_inner_comments(text)
         self._writer = Writer()
+        self._stamp: tuple[int, ...] | None = None  # of the file when it last held `data`
         self.notices: list[Text] = []
+
+    def differs(self) -> bool:
+        """Whether the file has been changed or deleted outside, or is out of reach."""
+        try:
+            found = os.stat(self.path)
+            stamp = (found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+            if stamp != self._stamp and self.path.read_bytes() != self.data:
+                return True
+        except OSError:
+            return True
+        self._stamp = stamp
+        return False
+
+    def has_lost_work(self) -> bool:
+        """A file that differs because it was issued elsewhere has lost none."""
+        try:
+            return self.differs() and not _SEAL.search(self.path.read_bytes())
+        except OSError:
+            return True
 
     def spell(self, document: Document) -> str:
         return Writer().write(document, self._head)
@@ -41,8 +62,8 @@ class StoredFile:
         try:
             found = self.path.read_bytes()
         except FileNotFoundError:
-            found = self.data
-        if found not in (self.data, data):
+            found = None
+        if found is not None and found not in (self.data, data):
             if _SEAL.search(found):  # from another PC, on a share whose locks do not reach it
                 raise JjgError(Text("文件已在别处签发", "the file has been issued elsewhere"))
             copy = files.create_beside(self.path.with_name(f"{self.path.name}.outside"), found)
@@ -68,3 +89,10 @@ class StoredFile:
         self._has_comments = False
         files.replace(self.path, data)
         self.data = data
+        if found is None:
+            self.notices.append(
+                Text(
+                    "文件在打开期间被删除或移走；已重新写入",
+                    "The file was deleted or moved while open, and is written again",
+                )
+            )

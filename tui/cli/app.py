@@ -50,7 +50,6 @@ def run(args: argparse.Namespace) -> int:
         from jjg.tui.cli.check import check_files
 
         return check_files([args.file], args.lang)
-    from jjg.tui.app import run_app
-    from jjg.tui.opening import open_shell
+    from jjg.tui.app import JjgApp, run_app
 
-    return run_app(open_shell(args.lab, args.operator, args.lang, path))
+    return run_app(JjgApp(args.lab, args.operator, args.lang, path, asks_who=args.is_login))

@@ -100,6 +100,7 @@ def dispatch(argv: list[str]) -> int:
         args.lang = lang
         args.lab = os.path.expanduser(shared.get("--lab") or os.environ.get("JJG_LAB") or DEFAULT_LAB)
         args.operator = shared.get("--as") or _login()
+        args.is_login = "--as" not in shared
         status: int = args.run(args)
         sys.stdout.flush()
     except JjgError as error:

@@ -1,63 +1,104 @@
-"""What every screen has."""
+"""What every screen and every dialog has: a title, messages and the key bar."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.screen import ModalScreen
 
 from jjg.procedures.core.text import Text, say
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, apart, span
-from jjg.tui.shell import Shell
+from jjg.tui.base import KeyScreen, bind
+from jjg.tui.widgets.footer import KeyFooter
+from jjg.tui.widgets.spans import Line, apart, span, wrap
+from jjg.tui.widgets.text import Lines, Panel
+
+MESSAGE_LINES = 4
+READING = Text("正在读取……", "Reading…")
 
 
-class Screen:
-    """Any method may raise `JjgError`: the shell shows it, over the last lines of the body."""
+class _Framed(KeyScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("escape", "app.back", Text("返回", "back")),
+        bind("f10", "app.palette", Text("菜单", "menu"), show=False),
+        bind("f8", "app.switch_language", Text("English", "中文"), show=False),
+        bind("f1", "app.help", Text("帮助", "help"), show=False),
+        bind("ctrl+q", "app.quit", Text("退出", "quit"), show=False),
+    ]
+    caption: Text | str = ""
 
-    title: Text | str = ""
-    help: Sequence[Text] = ()  # paragraphs, shown above the list of keys
-    live = False  # drawn four times a second, and not only after a key or `shell.wake()`
+    def __init__(self) -> None:
+        super().__init__()
+        self._messages = Lines(id="messages")
+        self._footer = KeyFooter()
 
-    def __init__(self, shell: Shell) -> None:
-        self.shell = shell
-
-    @property
-    def lang(self) -> str:
-        return self.shell.lang
-
-    def heading(self, width: int) -> Line:
-        return apart(
-            [span(f" {say(self.title, self.lang)}", "bar")],
-            [span(f" {self.shell.operator} ", "bar")],
-            width,
-            "bar",
-        )
-
-    def body(self, width: int, height: int) -> list[Line]:
-        """Up to `height` lines. It is called for every frame, so it does no slow work."""
+    def compose_body(self) -> ComposeResult:
         raise NotImplementedError
 
-    def press(self, key: str) -> bool:
-        """Use the key, or return False to leave it to the bindings."""
-        return False
+    def draw_frame(self) -> None:
+        app, width = self.app, self.app.size.width
+        alarms = filter(None, (screen.alarm() for screen in app.screens))
+        lines = [line for alarm in alarms for line in wrap(alarm(app.lang), width - 1, "alarm", indent=1)]
+        if message := app.message:
+            lines += wrap(say(message[0], app.lang), width - 1, message[1], indent=1)[:MESSAGE_LINES]
+        self._messages.show(lines)
+        self._footer.show(self.all_commands())
 
-    def paste(self, text: str) -> None:
-        """Pasted text is ignored unless the screen has a place for it."""
 
-    def bindings(self) -> list[Binding]:
-        return []
+class FullScreen(_Framed):
+    """A title bar, the widgets of `compose_body`, and the key bar."""
 
-    def alarm(self) -> Text | None:
-        """Trouble that stays in view, even under another screen."""
-        return None
+    def __init__(self) -> None:
+        super().__init__()
+        self._title_bar = Lines(id="title-bar")
 
-    def may_close(self) -> bool:
-        return True
+    def compose(self) -> ComposeResult:
+        yield self._title_bar
+        yield from self.compose_body()
+        yield self._messages
+        yield self._footer
 
-    def resumed(self) -> None:
-        """The screen above has closed."""
+    def title_line(self, width: int) -> Line:
+        left = [span(" jjg ", "title"), span(f" {say(self.caption, self.lang)}", "strong")]
+        return apart(left, [span(f" {self.app.operator} ")], width)
 
-    def closed(self) -> None:
-        """Let go of files, ports and threads."""
+    def draw_frame(self) -> None:
+        super().draw_frame()
+        self._title_bar.show([self.title_line(self.app.size.width)])
 
-    def rescue(self) -> None:
-        """The terminal is gone and the process ends next: make the work safe."""
+
+class Dialog(_Framed, ModalScreen[None]):
+    """The widgets of `compose_body` in a titled box, over the screen that asked."""
+
+    DEFAULT_CSS = """
+    Dialog {
+        align: center middle;
+        & > .panel { width: 72; max-width: 100%; height: auto; max-height: 100%; }
+    }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [bind("escape", "app.back", Text("取消", "cancel"))]
+
+    def __init__(self, caption: Text | str) -> None:
+        super().__init__()
+        self.caption = caption
+        self.box = Panel(id="dialog")
+
+    def compose(self) -> ComposeResult:
+        with self.box:
+            yield from self.compose_body()
+        yield self._messages
+        yield self._footer
+
+    def draw_frame(self) -> None:
+        super().draw_frame()
+        self.box.set_titles(self.caption)
+
+    def finish(self, done: Callable[[], object]) -> None:
+        """Call `done`, which may open and close other screens, and close. If it raises, the dialog stays."""
+        done()
+        self.close()
+
+
+Screen = FullScreen  # the old screens' name for it

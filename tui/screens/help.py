@@ -5,29 +5,32 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from jjg.procedures.core.text import Text
+from jjg.tui.base import KeyScreen
 from jjg.tui.keys import SECOND_KEYS, key_name
-from jjg.tui.lines import Line, Span, span, tabulate, wrap
 from jjg.tui.screens.reading import ReadingScreen
-from jjg.tui.shell import Shell
+from jjg.tui.widgets.spans import Line, span, tabulate, wrap
 
 
 class HelpScreen(ReadingScreen):
-    def __init__(self, shell: Shell) -> None:
-        paragraphs, bindings = list(shell.screen.help), shell.bindings()
+    def __init__(self, about: KeyScreen) -> None:
+        paragraphs = list(about.help)
+        labels: dict[str, Text] = {}
+        for command in about.all_commands():
+            if command.key:
+                labels.setdefault(command.key, command.label)
 
         def content(width: int, lang: str) -> Iterator[Line]:
             for paragraph in paragraphs:
-                yield from [*wrap(paragraph(lang), min(width, 100) - 1, indent=1), []]
+                yield from [*wrap(paragraph(lang), min(width, 100)), []]
             cells = []
-            for binding in {binding.key: binding for binding in reversed(bindings) if binding.key}.values():
-                names = [key_name(key, lang) for key in (binding.key, SECOND_KEYS.get(binding.key)) if key]
-                cells.append([span(" ".join(names), "key"), span(binding.label(lang))])
-            cells.reverse()
+            for key, label in labels.items():
+                names = [key_name(each, lang) for each in (key, SECOND_KEYS.get(key)) if each]
+                cells.append([span(" ".join(names), "key"), span(label(lang))])
             half = (len(cells) + 1) // 2
             rows = [
                 [*left, *(cells[half + n] if half + n < len(cells) else ())]
                 for n, left in enumerate(cells[:half])
             ]
-            yield from ([Span(" "), *line] for line in tabulate(rows, width - 1))
+            yield from tabulate(rows, width)
 
-        super().__init__(shell, Text("帮助（^ 表示 Ctrl 键）", "Help (^ is the Ctrl key)"), content)
+        super().__init__(Text("帮助（^ 表示 Ctrl 键）", "Help (^ is the Ctrl key)"), content)

@@ -1,235 +1,327 @@
-"""The first screen: procedures, unfinished work, recent sessions and what falls due."""
+"""The day's desk: procedures, what waits for me, what falls due, the instruments, and my sessions."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.procedure import AnyProcedure
-from jjg.procedures.core.report import Verdict
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, say
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.store import local
-from jjg.tui.keys import Binding, key_name
-from jjg.tui.lines import SIGNS, Line, fit, outcome, span, to_height, width_of, wrap
-from jjg.tui.screens.base import Screen
-from jjg.tui.shell import Shell
-from jjg.tui.widgets.picker import Picker, marked
+from jjg.tui.base import bind
+from jjg.tui.keys import Command, key_name
+from jjg.tui.screens.base import FullScreen
+from jjg.tui.widgets.row_table import Column, RowTable
+from jjg.tui.widgets.spans import Line, Words, apart, outcome, span, tabulate, wrap
+from jjg.tui.widgets.text import Lines
 
 if TYPE_CHECKING:
     from jjg.sessions.archive.due import Due
     from jjg.sessions.archive.entries import Entry
 
 DUE_WITHIN_DAYS = 30
-LISTED = 40
+LISTED = 30
+WIDE = 120
+_COLUMNS = (
+    Column(Text("编号", "Number")),
+    Column(Text("日期", "Date")),
+    Column(Text("状态", "State")),
+    Column(Text("器具", "Instrument"), shrinks=True),
+    Column(Text("送检单位", "Client"), shrinks=True),
+)
+_ELSEWHERE = ("a", "o", "t", "h", "r", "l", "s")
 
 
-class _Lists(NamedTuple):
-    unfinished: Sequence[Entry] = ()
-    recent: Sequence[Entry] = ()
+class _Desk(NamedTuple):
+    sessions: Sequence[Entry] = ()  # returned to me, my unfinished ones, others' unfinished, recent
+    waiting: tuple[int, int, int] = (0, 0, 0)  # for my check, for my approval, returned to me
     due: Sequence[Due] = ()
 
 
-class _Row(NamedTuple):
-    line: Line
-    what: object = None  # a procedure or a path; None for a heading
-    opens: Callable[[], object] | None = None
-
-
-class HomeScreen(Screen):
+class HomeScreen(FullScreen):
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    DEFAULT_CSS = """
+    HomeScreen {
+        #top { height: 8; }
+        #top > Lines { height: 100%; }
+        #new { width: 54; }
+        #today, #work, #sessions, #due { width: 1fr; height: 1fr; }
+        #side { display: none; width: 48; }
+        &.-wide #side { display: block; }
+    }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("c", "app.quick_check", Text("快速判定", "quick check")),
+        bind("m", "open('monitor', 'MonitorScreen')", Text("监视", "monitor")),
+        bind("f6", "operator", Text("换人", "operator")),
+        bind("f2", "open('instruments', 'InstrumentsScreen')", Text("仪器", "instruments"), show=False),
+        bind("w", "open('queue', 'QueueScreen')", Text("待办", "queue"), show=False),
+        bind("d", "open('due', 'DueScreen')", Text("到期", "due"), show=False),
+        bind("a", "open('archive', 'ArchiveScreen')", Text("档案", "archive"), show=False),
+        bind("o", "open('orders', 'OrdersScreen')", Text("委托单", "orders"), show=False),
+        bind("t", "open('report', 'ReportScreen')", Text("统计", "totals"), show=False),
+        bind("h", "open('history', 'HistoryScreen')", Text("历年结果", "history"), show=False),
+        bind("r", "open('register', 'RegisterScreen')", Text("设备台账", "register"), show=False),
+        bind("l", "open('audit', 'AuditScreen')", Text("证书核查", "ledger"), show=False),
+        bind("s", "open('laboratory', 'LaboratoryScreen')", Text("设置", "laboratory"), show=False),
+        bind("f8", "app.switch_language", Text("English", "中文")),
+        bind("ctrl+q", "app.quit", Text("退出", "quit")),
+        bind("escape", "app.back", Text("返回", "back"), show=False),
+    ]
     help = (
         Text(
-            "按 1 至 4 开始新的检定，或用 ↑↓ 选一条记录按 Enter 打开。每个值在输入时即已存盘，"
-            "随时可以退出，下次接着做。",
-            "Press 1 to 4 to begin a verification, or choose a session with ↑↓ and open it with Enter. "
-            "Every value is saved as it is entered, so you can leave at any time and go on later.",
+            "按数字键开始新的检定，或用 ↑↓ 选一条记录按 Enter 打开；最上面是你未完成的工作。"
+            "每个值在输入时即已存盘，随时可以退出，下次接着做。",
+            "Press a number to begin a verification, or choose a session with ↑↓ and open it with Enter; "
+            "your unfinished work comes first. Every value is saved as it is entered, so you can leave at "
+            "any time and go on later.",
         ),
     )
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._lists = _Lists()
-        self._interrupted = self._find_interrupted()
-        self._chosen: object = next(iter(self._interrupted), None)
-        self._picker = Picker()
+    def __init__(self) -> None:
+        super().__init__()
+        self._desk: _Desk | None = None
+        self._interrupted: list[Path] = []
+        self._has_moved = False  # until the user moves it, the highlight stays on the first row
         self._progress = (0, 0)
-        self._lab_trouble: list[JjgError] = []
-        self._needs_look = True
-        self._looking = False
+        self._troubles: Sequence[JjgError] = ()
+        self._looking = object()  # the latest look; an earlier one stops
+        self._listed_in = ""
+        self._new, self._today, self._due, self._instruments = (
+            Lines(id=name, classes="panel") for name in ("new", "today", "due", "instruments")
+        )
+        self._elsewhere, self._warnings = Lines(), Lines()
+        self._sessions: RowTable[Path] = RowTable(id="sessions", classes="panel")
 
     @property
-    def title(self) -> Text | str:  # type: ignore[override]
-        return f"jjg  {self.shell.lab.settings.name or self.shell.lab.folder}"
+    def caption(self) -> str:  # type: ignore[override]
+        return self.app.lab.settings.name or str(self.app.lab.folder)
 
-    @staticmethod
-    def _find_interrupted() -> list[Path]:
-        return [path for path in local.interrupted("bookmarks") if path.is_file()]
+    def compose_body(self) -> ComposeResult:
+        with Horizontal():
+            with Vertical(id="work"):
+                yield Horizontal(self._new, self._today, id="top")
+                yield self._sessions
+            yield Vertical(self._due, self._instruments, id="side")
+        yield from (self._warnings, self._elsewhere)
+
+    def on_mount(self) -> None:
+        self._find_interrupted()
+        self.call_after_refresh(self._look)
+
+    def resumed(self) -> None:
+        self._find_interrupted()
+        self._look()
+
+    def _find_interrupted(self) -> None:
+        self._interrupted = [path for path in local.interrupted("bookmarks") if path.is_file()]
+        self._list()
+
+    def _ask(self) -> _Desk:
+        from jjg.sessions.archive.query import Query
+
+        index, me = self.app.index, self.app.operator
+        waiting = [Query(to_check=me), Query(to_approve=me), Query(returned_to=me)]
+        found = [*index.search(waiting[2], LISTED), *index.unfinished(LISTED, me), *index.unfinished(LISTED)]
+        sessions = {entry.path: entry for entry in (*found, *index.recent(LISTED))}
+        checks, approvals, returns = map(index.count, waiting)
+        due = index.due(date.today(), DUE_WITHIN_DAYS)
+        return _Desk(list(sessions.values()), (checks, approvals, returns), due)
 
     def _look(self) -> None:
-        """Fill the lists on a thread: at once from the index as it is, and again when it is fresh."""
-        self._needs_look, self._looking = False, True
-        shell = self.shell
-
-        def ask() -> None:
-            index = shell.index
-            self._lists = _Lists(
-                index.unfinished(LISTED), index.recent(LISTED), index.due(date.today(), DUE_WITHIN_DAYS)
-            )
-            shell.wake()
+        """Fill the desk in a worker: at once from the index as it is, and again when it is fresh."""
+        app, look = self.app, object()
+        self._looking = look
 
         def advance(done: int, total: int) -> None:
             self._progress = (done, total)
             if done:
-                ask()
+                app.soon(partial(self._take, self._ask()))
 
-        def work() -> None:
+        def work() -> _Desk:
             try:
-                ask()
-                shell.index.refresh(advance, lambda: shell.screens[-1:] != [self])
-                ask()
-                self._lab_trouble = self._check_lab()
+                app.soon(partial(self._take, self._ask()))
+                app.index.refresh(advance, lambda: self._looking is not look or not self._is_in_view())
+                self._troubles = self._check_lab()
+                return self._ask()
             finally:
-                self._progress, self._looking = (0, 0), False
+                self._progress = (0, 0)
 
-        shell.in_background(work, lambda _: None)
+        app.in_background(work, self._take)
+
+    def _is_in_view(self) -> bool:
+        return self.app.is_running and self in self.app.in_view()
 
     def _check_lab(self) -> list[JjgError]:
-        lab = self.shell.lab
+        lab = self.app.lab
         try:
             return [JjgError(note.message, note.key, lab.file.name) for note in lab.check()]
         except JjgError as error:
             return [JjgError(error.message, error.key, lab.file.name)]
 
-    def resumed(self) -> None:
-        self._interrupted = self._find_interrupted()
-        self._needs_look = True
+    def _take(self, desk: _Desk) -> None:
+        self._desk = desk
+        self._list()
 
-    def _session_row(self, entry: Entry, width: int) -> _Row:
-        lang = self.lang
-        state: Line = []  # the heading says that it is unfinished
-        if entry.verdict and entry.issued:
-            state = [span(f"{SIGNS[entry.verdict]} {Text('已签发', 'issued')(lang)}", entry.verdict)]
-        elif entry.verdict and entry.verdict != Verdict.INCOMPLETE:
-            state = [outcome(entry.verdict, lang)]
-        what = "  ".join(filter(None, [entry.description(lang), entry.serial, entry.client]))
-        line = [*fit([span(entry.number or entry.path.stem)], 14), span(f" {entry.date or ''}  ", "dim")]
-        line = fit([*line, *(fit(state, max(9, width_of(state) + 1)) if state else ()), span(what)], width)
-        return _Row(line, entry.path, partial(self.shell.open_session, entry.path))
+    def _list(self) -> None:
+        known = {entry.path: entry for entry in self._desk.sessions} if self._desk else {}
+        paths = dict.fromkeys([*self._interrupted, *known])
+        self._listed_in = self.lang
+        self._sessions.show(_COLUMNS, [(path, self._cells(path, known.get(path))) for path in paths])
+        if not self._has_moved:
+            self._sessions.choose(None)
 
-    def _rows(self, width: int) -> list[_Row]:
-        lang, lists = self.lang, self._lists
-        rows = [_Row([span(Text(" 新的检定", " New verification")(lang), "title")])]
-        for number, procedure in enumerate(PROCEDURES.values(), 1):
-            line = [span(f"{number}  ", "key"), span(f"{procedure.regulation:14}{procedure.title(lang)}")]
-            rows.append(_Row(line, procedure, partial(self._begin, procedure)))
-        go_on = span(Text("  从中断的格子接着做", "  go on at the cell where it stopped")(lang), "warning")
-        interrupted = [
-            _Row([span(path.stem), go_on], path, partial(self.shell.open_session, path))
-            for path in self._interrupted
-        ]
-        groups = {
-            Text(" 未正常关闭", " Left open"): interrupted,
-            Text(" 未完成", " Unfinished"): [
-                self._session_row(e, width) for e in lists.unfinished if e.path not in self._interrupted
-            ],
-            Text(" 最近的记录", " Recent"): [
-                self._session_row(e, width) for e in lists.recent if e.path not in self._interrupted
-            ],
-        }
-        for heading, group in groups.items():
-            rows += [_Row([]), _Row([span(heading(lang), "title")]), *group] if group else []
-        return rows
+    def _cells(self, path: Path, entry: Entry | None) -> list[Words]:
+        left_open = span(Text("未正常关闭", "left open")(self.lang), "warning")
+        if entry is None:
+            return [path.stem, "", left_open, "", ""]
+        from jjg.sessions.issue.state import STATE_WORDS
 
-    def _place(self, rows: Sequence[_Row]) -> int:
-        """The choice is kept by what it is, so that a list which fills meanwhile does not move it."""
-        return next((n for n, row in enumerate(rows) if row.what is not None and row.what == self._chosen), 1)
-
-    def _foot(self, width: int) -> list[Line]:
-        lang, due, (done, total) = self.lang, self._lists.due, self._progress
-        lines = [
-            line
-            for error in self._lab_trouble[:1]
-            for line in wrap(f"! {error(lang)}", width - 1, "warning", indent=1)
-        ][:2]
-        if due:
-            own = sum(entry.own for entry in due)
-            words = Text(
-                " {days} 天内到期或已过期：标准器 {own} 件，送检器具 {others} 件",
-                " Due within {days} days, or overdue: {own} of the lab's own, {others} of clients'",
-                days=DUE_WITHIN_DAYS,
-                own=own,
-                others=len(due) - own,
-            )
-            lines.append([span(words(lang), "warning")])
-        if total > LISTED:
-            words = Text(
-                " 正在建立索引 {done}/{total}", " Indexing {done} of {total}", done=done, total=total
-            )
-            lines.append([span(words(lang), "dim")])
-        more = (binding for binding in self.bindings() if not binding.on_bar and not binding.key.isdigit())
-        keys = [(span(f" {key_name(b.key, lang)}", "key"), span(f" {b.label(lang)} ")) for b in more]
-        return [[], *lines, [piece for pair in keys for piece in pair]]
-
-    def body(self, width: int, height: int) -> list[Line]:
-        if self._needs_look and not self._looking and self.shell.is_shown:
-            self._look()
-        rows, foot = self._rows(min(width, 120) - 2), self._foot(width)
-        self._picker.index = place = self._place(rows)
-        room = height - len(foot)
-        shown = [
-            rows[n].line if rows[n].what is None else marked(rows[n].line, min(width, 120), n == place)
-            for n in self._picker.window(len(rows), room)
-        ]
-        return [*to_height(shown, room), *foot]
+        state: Line = [span(STATE_WORDS[entry.state](self.lang), "")] if entry.state else []
+        if entry.verdict and (entry.passed or entry.failed):
+            state = [span(outcome(entry.verdict, self.lang).text[:2], entry.verdict), *state]
+        what = "  ".join(filter(None, [entry.description(self.lang), entry.serial]))
+        is_short = entry.date and entry.date.year == date.today().year
+        day = span(str(entry.date or "")[5 if is_short else 0 :], "dim")
+        return [entry.name, day, left_open if path in self._interrupted else state, what, entry.client or ""]
 
     def press(self, key: str) -> bool:
-        rows = [row for row in self._rows(80) if row.what is not None]
-        mover = Picker()
-        mover.index = next((n for n, row in enumerate(rows) if row.what == self._chosen), 0)
-        if mover.press(key, len(rows)):
-            self._chosen = rows[mover.index].what
-        elif key == "enter" and (opens := rows[mover.index].opens):
-            opens()
-        else:
-            return key == "escape"
-        return True
+        if key in ("enter", "up", "down") and self._desk is None and not self._interrupted:
+            self._take(self.app.index.fresh(self._ask))  # typed ahead of the worker
+        if self._sessions.press(key):
+            self._has_moved = True
+            return True
+        return key == "escape"
+
+    def commands(self) -> Iterable[Command]:
+        if path := self._sessions.chosen:
+            yield Command("enter", Text("打开", "open"), partial(self._open_session, path))
+        for number, procedure in enumerate(PROCEDURES.values(), 1):
+            yield Command(str(number), procedure.title, partial(self._begin, procedure), False)
+
+    def _open_session(self, path: Path) -> None:
+        self._has_moved = True
+        self.app.open_session(path)
 
     def _begin(self, procedure: AnyProcedure) -> None:
         from jjg.tui.screens.setup import SetupScreen
 
-        self.shell.push(SetupScreen(self.shell, procedure))
+        self._has_moved = False
+        self.app.show(SetupScreen(procedure))
 
-    def _open(self, module: str, screen: str) -> None:
-        self.shell.push(getattr(import_module(f"jjg.tui.screens.{module}"), screen)(self.shell))
+    def action_open(self, module: str, screen: str) -> None:
+        """A screen's module is imported only now, so that the first screen is quick."""
+        self.app.show(getattr(import_module(f"jjg.tui.screens.{module}"), screen)())
 
-    def _operator(self) -> None:
+    def action_operator(self) -> None:
         from jjg.tui.screens.operator import ask_operator
 
-        ask_operator(self.shell)
+        self._has_moved = False
+        ask_operator(self.app)
 
-    def bindings(self) -> list[Binding]:
-        return [
-            Binding("a", Text("档案", "archive"), partial(self._open, "archive", "ArchiveScreen")),
-            Binding("r", Text("台账", "register"), partial(self._open, "register", "RegisterScreen")),
-            Binding(
-                "f2", Text("仪器", "instruments"), partial(self._open, "instruments", "InstrumentsScreen")
-            ),
-            Binding("d", Text("到期", "due"), partial(self._open, "due", "DueScreen"), False),
-            Binding("h", Text("历年结果", "history"), partial(self._open, "history", "HistoryScreen"), False),
-            Binding(
-                "s",
-                Text("实验室设置", "laboratory"),
-                partial(self._open, "laboratory", "LaboratoryScreen"),
-                False,
-            ),
-            Binding("f6", Text("换人", "operator"), self._operator, False),
-            *(
-                Binding(str(n), p.title, partial(self._begin, p), False)
-                for n, p in enumerate(PROCEDURES.values(), 1)
-            ),
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        """A line that begins with a key is that key."""
+        self._has_moved = True
+        if isinstance(event.widget, Lines) and (key := event.widget.key_at(event.screen_offset)):
+            self.app.simulate_key(key.lower())
+
+    def redraw(self) -> None:
+        lang, width = self.lang, self.app.size.width
+        if self._listed_in != lang:
+            self._list()
+        self._new.set_titles(Text("新的检定", "New verification"))
+        starts = [
+            [span(f"{number}  ", "key"), span(f"{each.regulation:14}", "strong"), span(each.title(lang))]
+            for number, each in enumerate(PROCEDURES.values(), 1)
         ]
+        quick = Text("快速判定一个数值，不建记录", "Quick check of one value, with no session")
+        self._new.show([*starts, [span("c  ", "key"), span(quick(lang))]])
+        self._today.set_titles(Text("今日", "Today"), str(date.today()))
+        self._today.show(self._todays(self._today.size.width))
+        self._sessions.set_titles(Text("记录", "Sessions"), self._hint())
+        self._warnings.show(
+            line
+            for trouble in self._troubles[:1]
+            for line in wrap(f"! {trouble(lang)}", width, "warning", 1)[:2]
+        )
+        labels = {command.key: command.label for command in self.all_commands()}
+        self._elsewhere.show(
+            [
+                [
+                    piece
+                    for key in _ELSEWHERE
+                    for piece in (span(f" {key}", "key"), span(f" {labels[key](lang)} "))
+                ]
+            ]
+        )
+        if width >= WIDE:
+            self._draw_side()
+
+    def _hint(self) -> Words:
+        done, total = self._progress
+        if total > LISTED:
+            return Text("正在建立索引 {done}/{total}", "indexing {done} of {total}", done=done, total=total)
+        if self._sessions.chosen in self._interrupted:
+            return Text("Enter 从中断的格子接着做", "Enter: go on at the cell where it stopped")
+        if self._desk and not self._desk.sessions:
+            return Text("还没有记录；按 1 开始", "none yet; press 1 to begin")
+        entries = self._desk.sessions if self._desk else ()
+        reason = next((entry.reason for entry in entries if entry.path == self._sessions.chosen), None)
+        return span(reason, "warning") if reason else ""
+
+    def _connected(self) -> list[tuple[str, str, str]]:
+        register = self.app.lab.register
+        return [
+            (
+                str(entry.get("id", "")),
+                str(entry.get("model") or entry.get("name") or ""),
+                str(link.get("port", "")),
+            )
+            for entry in (*register.balances, *register.equipment)
+            if isinstance(link := entry.get("connection"), dict)
+        ]
+
+    def _todays(self, width: int) -> Iterator[Line]:
+        desk = self._desk or _Desk()
+        own = sum(each.own for each in desk.due)
+        counts = (
+            ("w", Text("待我核验", "for my check"), desk.waiting[0], "warning"),
+            ("w", Text("待我批准", "for my approval"), desk.waiting[1], "warning"),
+            ("w", Text("退回给我", "returned to me"), desk.waiting[2], "fail"),
+            ("d", Text("本室到期", "our own due"), own, "warning"),
+            ("d", Text("送检器具到期", "clients' due"), len(desk.due) - own, "strong"),
+            ("f2", Text("已连接的仪器", "instruments"), len(self._connected()), "strong"),
+        )
+        for key, label, count, tone in counts:
+            left = [span(f"{key_name(key, self.lang):3}", "key"), span(label(self.lang))]
+            figure = span(str(count), tone) if count else span("0" if self._desk else "", "dim")
+            yield apart(left, [figure], width)
+
+    def _draw_side(self) -> None:
+        lang, today, width = self.lang, date.today(), self._due.size.width
+        self._due.set_titles(Text("{n} 天内到期", "Due within {n} days", n=DUE_WITHIN_DAYS))
+        rows = [
+            [
+                span(str(due.day), "fail" if due.day < today else "dim"),
+                span(due.name),
+                span(say(due.description, lang)),
+            ]
+            for due in (self._desk.due[: self.app.size.height] if self._desk else ())
+        ]
+        self._due.show(tabulate(rows, width) or [[span(Text("无", "Nothing")(lang), "dim")]])
+        self._instruments.set_titles(Text("仪器", "Instruments"), Text("m 实时监视", "m shows them live"))
+        rows = [[span(id_, "strong"), span(name), span(port, "dim")] for id_, name, port in self._connected()]
+        self._instruments.show(
+            tabulate(rows, width) or [[span(Text("F2 连接", "F2 connects one")(lang), "dim")]]
+        )

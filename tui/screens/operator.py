@@ -1,43 +1,48 @@
-"""Changing who is working."""
+"""Saying who is working."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
-from jjg.procedures.core.blocks import line
-from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import code
-from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.text import Text
-from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.shell import Shell
+from jjg.tui.base import BaseApp
+from jjg.tui.screens.menu import Choice, MenuScreen
 
 
-@dataclass(frozen=True)
-class _Person:
-    name: str | None = code(
-        Text("操作人", "Operator"),
-        help=Text("此后的每个值都记在此人名下", "Every value from now on is recorded under this name"),
-    )
+class _OperatorScreen(MenuScreen):
+    def others(self, typed: str) -> Sequence[Choice]:
+        name = " ".join(typed.split())
+        if not name or any(name.casefold() == str(choice.label).casefold() for choice in self.choices):
+            return ()
+        return [Choice(name, partial(self.app.work_as, name), Text("新的名字", "a new name"))]
 
 
-def ask_operator(shell: Shell, known: Iterable[str] = (), not_by: Collection[str] = ()) -> None:
-    """`known` are offered before the laboratory's people. The first who may take over is filled in."""
-    people = dict.fromkeys([*known, *shell.lab.settings.people])
-    others = [name for name in people if name != shell.operator and name not in not_by]
+def _choices(app: BaseApp, names: Iterable[str]) -> list[Choice]:
+    return [Choice(name, partial(app.work_as, name)) for name in dict.fromkeys(names)]
 
-    def block(_answers: _Person) -> Block:
-        return Block([line(cell(_Person, ("name",), Need.NEEDED, options={name: name for name in people}))])
 
-    def done(answers: _Person) -> None:
-        if not answers.name:
-            raise JjgError(Text("请输入姓名或代号", "Type a name or a code"))
-        shell.operator = answers.name
-
-    title = (
-        Text("请第二名检定员接手", "The second operator takes over")
+def ask_operator(app: BaseApp, known: Iterable[str] = (), not_by: Collection[str] = ()) -> None:
+    """`known` are offered before the laboratory's people, and those who may take over before the others."""
+    people = sorted([*known, *app.lab.settings.people], key=lambda name: name in (app.operator, *not_by))
+    caption = (
+        Text("请第二名操作员接手", "The second operator takes over")
         if not_by
-        else Text("更换操作人", "Change the operator")
+        else Text("更换操作员", "Change the operator")
     )
-    shell.push(DialogScreen(shell, title, _Person, done, {"name": others[0]} if others else {}, block))
+    question = Text(
+        "请选择，或输入姓名或代号。此后的每个值都记在此人名下。",
+        "Choose, or type a name or a code. Every value from now on is recorded under it.",
+    )
+    app.show(_OperatorScreen(caption, _choices(app, people), question))
+
+
+def ask_who_is_working(app: BaseApp, last: str) -> None:
+    """At the start. Only listed people are offered, so that a value typed ahead cannot become a name."""
+    people = sorted(app.lab.settings.people, key=lambda name: name != last)
+    question = Text(
+        "登录名 {login} 不在实验室人员名单中。记录中的值将记在谁的名下？",
+        "The login {login} is not one of the laboratory's people. Under whose name are values recorded?",
+        login=app.operator,
+    )
+    app.show(MenuScreen(Text("谁在操作？", "Who is working?"), _choices(app, people), question))

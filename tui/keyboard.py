@@ -1,0 +1,126 @@
+"""From what a terminal sends to keys, pastes and clicks, however the link splits or joins it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+ESC = "\x1b"
+ESCAPE_WAIT_S = 0.1  # for what may follow a lone Esc
+ESCAPE_WAIT_OVER_SSH_S = 0.4
+SEQUENCE_WAIT_S = 2.0  # for the rest of a sequence that has plainly begun
+
+_PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
+_GIVE_UP_PASTE = ("\x03", "\x11")  # Ctrl+C or Ctrl+Q, pressed by itself
+# An old mouse report; the Linux console's F1 to F5; any other CSI, with rxvt's "$"; SS3.
+_SEQUENCE = re.compile(r"\x1b(?:\[M[^\x00-\x1f]{3}|\[\[[A-Z]|\[[0-?]*[ -/]*[@-Z\\-~]|\[\d+\$|O\d*[@-~])")
+_BEGUN = re.compile(r"\x1b(?:\[\[|\[[0-?]*[ -/]*|O\d*)")
+_KEY = re.compile(r"\x1b[\[O](\d*)(?:;(\d+))?([A-Za-z~])")
+
+_CONTROLS = {"\r": "enter", "\n": "enter", "\t": "tab", "\x7f": "backspace", "\x08": "backspace"}
+_LETTERS = {"A": "up", "B": "down", "C": "right", "D": "left", "H": "home", "F": "end", "Z": "shift+tab"}
+_FUNCTION_LETTERS = {letter: f"f{number}" for number, letter in enumerate("PQRSTUVWXY", 1)}
+_KEYPAD = dict(zip("pqrstuvwxyjklmno", "0123456789*+,-./", strict=True)) | {"M": "enter"}
+_NUMBERS = {1: "home", 2: "insert", 3: "delete", 4: "end", 5: "pageup", 6: "pagedown", 7: "home", 8: "end"}
+_NUMBERS |= {code: f"f{n}" for n, code in enumerate((11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24), 1)}
+_MODIFIERS = {"": "", "1": "", "2": "shift+", "5": "ctrl+", "6": "ctrl+shift+"}
+
+
+class Key(NamedTuple):
+    name: str  # a character, or a name such as "enter" or "ctrl+r"
+
+
+class Paste(NamedTuple):
+    text: str
+
+
+class Mouse(NamedTuple):
+    report: str  # as xterm's SGR mode spells it
+
+
+Input = Key | Paste | Mouse
+
+
+def _named(sequence: str) -> str | None:
+    """The key of an escape sequence. One that is not known is dropped, so that it is never typed."""
+    if sequence[1:3] == "[[":
+        return f"f{ord(sequence[3]) - ord('@')}" if sequence[3] <= "E" else None
+    if not (found := _KEY.fullmatch(sequence)):
+        return None
+    number, modifier, last = found.groups("")
+    if last == "~":
+        name = _NUMBERS.get(int(number[:4] or 0))
+    elif sequence[1] == "O":
+        name = None if number else (_LETTERS | _FUNCTION_LETTERS | _KEYPAD).get(last)
+    else:
+        name = _LETTERS.get(last)
+    return _MODIFIERS[modifier] + name if name and modifier in _MODIFIERS else None
+
+
+class Keyboard:
+    """Give it text as it arrives, and nothing but the time every so often."""
+
+    def __init__(self, escape_wait_s: float = ESCAPE_WAIT_S) -> None:
+        self._escape_wait_s = escape_wait_s
+        self._held = ""
+        self._heard_at = 0.0
+        self._after_return = False
+        self._after_lone_escape = False
+
+    def feed(self, text: str, now: float) -> list[Input]:
+        if not text:
+            return self._time_out(now - self._heard_at)
+        is_late_part = self._after_lone_escape and now - self._heard_at < SEQUENCE_WAIT_S
+        if is_late_part and _SEQUENCE.match(ESC + text):
+            text = ESC + text
+        if self._held.startswith(_PASTE_START) and text in _GIVE_UP_PASTE:
+            self._held = text = ""
+        self._held += text
+        self._heard_at, self._after_lone_escape = now, False
+        return list(self._take())
+
+    def _time_out(self, silent_s: float) -> list[Input]:
+        if self._held == ESC and silent_s >= self._escape_wait_s:
+            self._held, self._after_lone_escape = "", True
+            return [Key("escape")]
+        if silent_s >= SEQUENCE_WAIT_S and not self._held.startswith(_PASTE_START[:5]):
+            self._held = ""
+        return []
+
+    def _take(self) -> Iterator[Input]:
+        text, at = self._held, 0
+        while at < len(text):
+            character, end = text[at], at + 1
+            if character != ESC:
+                if name := self._plain(character):
+                    yield Key(name)
+            elif text.startswith(_PASTE_START, at):
+                if (stop := text.find(_PASTE_END, at)) < 0:
+                    break
+                yield Paste(text[at + len(_PASTE_START) : stop])
+                end = stop + len(_PASTE_END)
+            elif found := _SEQUENCE.match(text, at):
+                end = found.end()
+                if found[0].startswith("\x1b[<"):
+                    yield Mouse(found[0])
+                elif name := _named(found[0]):
+                    yield Key(name)
+            elif begun := _BEGUN.match(text, at):
+                if (end := begun.end()) == len(text):
+                    break
+            elif end == len(text):
+                break
+            else:
+                yield Key("escape")
+            self._after_return, at = character == "\r", end
+        self._held = text[at:]
+
+    def _plain(self, character: str) -> str | None:
+        if character == "\n" and self._after_return:
+            return None
+        if character in _CONTROLS:
+            return _CONTROLS[character]
+        if "\x01" <= character <= "\x1a":
+            return f"ctrl+{chr(ord(character) + 96)}"
+        return None if character < " " or "\x7f" < character < "\xa0" else character
