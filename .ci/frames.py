@@ -1,6 +1,6 @@
-"""Check the drivers against a table of frames: python .ci/frames.py FRAMES.tsv
+"""Check the drivers against tables of frames: python .ci/frames.py FRAMES.tsv...
 
-Its columns are protocol, frame (a bytes literal), value, unit, state and source; several values
+A table's columns are protocol, frame (a bytes literal), value, unit, state and source; several values
 are joined by semicolons. Every row is decoded whole, split at each byte, a byte at a time, and by
 `jjg read --from`.
 """
@@ -59,9 +59,11 @@ def by_command(protocol: str, settings: tuple[str, ...], capture: bytes) -> list
     return outcomes
 
 
-def main(path: str) -> int:
-    with open(path, encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+def main(paths: list[str]) -> int:
+    rows = []
+    for path in paths:
+        with open(path, encoding="utf-8", newline="") as file:
+            rows += csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
     captures = defaultdict(list)
     faults = []
     for row in rows:
@@ -86,4 +88,4 @@ def main(path: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]) if len(sys.argv) == 2 else __doc__)
+    sys.exit(main(sys.argv[1:]) if sys.argv[1:] else __doc__)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from jjg.hardware.connection import Connection
-from jjg.hardware.decoder import Decoder
+from jjg.hardware.decoder import PARITY_MARK, Decoder
 from jjg.hardware.protocols.registry import PROTOCOLS
+from jjg.hardware.reading import Reading, State, escaped
 from jjg.procedures.core.text import Text
 
 FLOODED = Text(
@@ -22,6 +23,7 @@ SLOWER_SENDER = {
 }
 TOLEDO_CONTINUOUS = re.compile(rb"\x02[\x20-\x7f]{3}[ \d]{12}\r")
 ENOUGH = 8
+_REPORTED = (State.ERROR, State.BUSY, State.OVERLOAD, State.UNDERLOAD)
 
 
 def diagnose(data: bytes, connection: Connection) -> Text:
@@ -40,19 +42,50 @@ def diagnose(data: bytes, connection: Connection) -> Text:
             "这是托利多连续输出格式；请在仪表菜单中改为 MT-SICS",
             "this is Toledo continuous output; select MT-SICS in the terminal's menu",
         )
-    if others := [name for name in likely_protocols(data) if name != connection.driver.name]:
+    # A frame that the protocol knows, and that says why it is no reading, is better evidence than a likeness.
+    frames = _whole_frames(data, connection)
+    explained = next((frame for frame in frames if frame.note and not frame.garbled), None)
+    if not explained and (
+        others := [name for name in likely_protocols(data) if name != connection.driver.name]
+    ):
         return Text(
             "收到的不是 {protocol} 的示值，像是 {others}",
             "what arrives is no {protocol} reading; it looks like {others}",
             protocol=connection.protocol,
             others=" / ".join(others),
         )
-    refused = next((reading.note for reading in Decoder(connection).feed(data) if reading.note), None)
+    if explained:
+        return Text("有数据，但不是示值：{why}", "bytes arrive, but no reading: {why}", why=explained.note)
+    if reported := next(
+        (frame for frame in reversed(frames) if frame.state in _REPORTED and not frame.garbled), None
+    ):
+        return only_state(reported)
     return Text(
         "有数据，但不是示值（{why}）；请核对协议、输出格式和 {settings}",
         "bytes arrive, but no reading ({why}); check the protocol, the output format and {settings}",
-        why=refused or connection.protocol,
+        why=next((frame.note for frame in frames if frame.note), None) or _unknown(frames, connection),
         settings=connection.speed_and_line,
+    )
+
+
+def _unknown(frames: list[Reading], connection: Connection) -> Text:
+    if not frames:
+        return Text("没有一帧是完整的", "no frame ever ends")
+    return Text(
+        '"{frame}" 不是 {protocol} 的示值',
+        '"{frame}" is not one in {protocol}',
+        frame=escaped(frames[-1].raw.strip()[:40]),
+        protocol=connection.protocol,
+    )
+
+
+def only_state(reading: Reading) -> Text:
+    """For an instrument that keeps answering, and never with a value."""
+    return Text(
+        '仪器没有给出示值，只回答"{frame}"（{state}）；请查看它的显示，并核对协议',
+        'it gives no reading, only "{frame}" ({state}); look at its display, and check the protocol',
+        frame=escaped(reading.raw.strip()[:40]),
+        state=reading.state.label,
     )
 
 
@@ -61,6 +94,13 @@ def _silence(connection: Connection) -> Text:
         return Text(
             "没有收到任何数据（{settings}）；请按仪器的打印键或打开连续输出，并检查电缆",
             "no bytes arrive ({settings}); press PRINT or turn on continuous output, and check the cable",
+            settings=connection.speed_and_line,
+        )
+    if connection.may_wait:
+        return Text(
+            "没有应答（{protocol}，{settings}）：示值一直不稳定，或电缆、波特率、校验有误",
+            "no answer ({protocol}, {settings}): it never settles, or the cable, baud or parity is wrong",
+            protocol=connection.protocol,
             settings=connection.speed_and_line,
         )
     return Text(
@@ -91,6 +131,14 @@ def line_fault(data: bytes, connection: Connection) -> Text | None:
     """The likely parity or baud rate, if `data` is not text."""
     if len(data) < ENOUGH or connection.driver.binary or all(byte in TEXT for byte in data):
         return None
+    if connection.checks_parity and b"\xff" in data:
+        data = PARITY_MARK.sub(rb"\1", data)
+        if _share(bytes(byte & 0x7F for byte in data.replace(b"\xff", b" ")), TEXT) > 0.9:
+            return Text(
+                "奇偶校验错误（现为 {settings}）；请核对仪器菜单中的数据位和校验，并检查电缆",
+                "parity errors (now {settings}); check the data bits and parity in its menu, and the cable",
+                settings=connection.speed_and_line,
+            )
     parities = {byte.bit_count() % 2 for byte in data}
     seven_bits = bytes(byte & 0x7F for byte in data)
     if len(parities) == 1 and not data.isascii() and _share(seven_bits, TEXT) > 0.9 and len(set(data)) > 4:
@@ -118,12 +166,19 @@ def line_fault(data: bytes, connection: Connection) -> Text | None:
     )
 
 
+def _whole_frames(data: bytes, connection: Connection) -> list[Reading]:
+    """Without the first where there are more, since listening may have begun in the middle of it."""
+    frames = Decoder(connection).feed(data)
+    return frames[1:] or frames
+
+
 def likely_protocols(data: bytes) -> list[str]:
-    """The protocols that make the most readings of `data`."""
-    counts = {
-        name: sum(reading.measured for reading in Decoder(Connection(name)).feed(data))
-        for name, protocol in PROTOCOLS.items()
-        if name != "generic" and not (protocol.binary and data.isascii())
-    }
-    most = max(counts.values())
+    """The protocols that make the most readings of `data`, and understand at least half of it."""
+    counts = {}
+    for name, protocol in PROTOCOLS.items():
+        if name != "generic" and not (protocol.binary and data.isascii()):
+            frames = _whole_frames(data, Connection(name))
+            if 2 * sum(frame.garbled for frame in frames) <= len(frames):
+                counts[name] = sum(frame.measured for frame in frames)
+    most = max(counts.values(), default=0)
     return [name for name, count in counts.items() if count == most > 0]

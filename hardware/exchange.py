@@ -11,11 +11,16 @@ from math import inf
 
 from jjg.hardware.connection import Connection
 from jjg.hardware.decoder import Decoder
+from jjg.hardware.protocols.parsing import other_value
 from jjg.hardware.reading import Reading, Sample, State
 
 JOIN_S = 0.1  # bytes this soon after opening may be the tail of a line
 MOST_OWED = 4
 STREAM_FRAMES = 4
+# For a balance that answers only once it is stable.
+PROMPT_S = 0.6  # a reply that takes longer is being held back
+DRAIN_S = 0.3  # replies to the requests that piled up come at once
+LONGEST_SETTLING_S = 60.0
 
 
 class Exchange:
@@ -41,13 +46,26 @@ class Exchange:
         self._unasked_at = -inf
         self._unasked_run = 0
         self._held: Sample | None = None  # a press of PRINT, unless a stream follows it
+        self._may_wait = connection.may_wait  # until it is seen to send an unstable value
+        self._silent_from = inf  # when an unanswered request, or a stream that has stopped, is overdue
+        self._last_weight: tuple[bool, float] | None = (
+            None  # whether it was gross, and when; since the request
+        )
+        self._both_at = -inf
+
+    def settling(self, now: float) -> bool:
+        """Whether the silence means only that the pan is moving."""
+        return self._may_wait and 0 < now - self._silent_from < LONGEST_SETTLING_S
 
     def to_send(self, now: float) -> bytes:
         if not self._connection.asks or now < self._next_at:
             return b""
+        self._last_weight = None
         if self._draining:
             self._owed, self._draining = 0, False
         self._next_at = now + max(self._timeout_s, self._connection.period_s)
+        if self._heard:
+            self._silent_from = min(self._silent_from, now + min(PROMPT_S, self._timeout_s))
         self._identifying = self._identify_due and self._heard and not self._owed
         if self._identifying:
             self._identify_due = False
@@ -77,8 +95,13 @@ class Exchange:
             self._drop_next = False
             self._note_unasked(now)
             return []
+        if not reading.garbled and reading.state is not State.IGNORE:
+            self._silent_from = inf
+            self._may_wait &= reading.state is not State.UNSTABLE
         if self._is_identity(reading, now):
+            self._silent_from = inf
             return []
+        reading = self._unless_tared(reading, now)
         sample = Sample(reading, now, since if begun_at is None else begun_at)
         if reading.state is State.IGNORE:
             return [sample]
@@ -88,6 +111,16 @@ class Exchange:
             self._clean = 0
             return [sample]
         return self._unasked(sample)
+
+    def _unless_tared(self, reading: Reading, now: float) -> Reading:
+        """A gross weight is the reading, except where a net weight is sent beside it."""
+        if reading.measured:
+            before, self._last_weight = self._last_weight, (reading.gross, now)
+            if before and before[0] != reading.gross and now - before[1] < self._quiet_s:
+                self._both_at = now
+        if reading.gross and now - self._both_at < 1.5 * self._quiet_s:
+            return replace(other_value("G"), raw=reading.raw)
+        return reading
 
     def _is_identity(self, reading: Reading, now: float) -> bool:
         if not self._identifying and reading.state is not State.IGNORE:
@@ -107,7 +140,7 @@ class Exchange:
         self._draining = self._owed > 0
         self._next_at = sample.at + self._connection.period_s
         if self._draining:
-            self._next_at += self._timeout_s
+            self._next_at += min(DRAIN_S, self._timeout_s) if self._may_wait else self._timeout_s
         if late and self.serial:
             self._identify_due = True  # the cable may have gone to another instrument meanwhile
         first = not self._heard and not sample.reading.garbled
@@ -122,10 +155,15 @@ class Exchange:
         alone = now - self._unasked_at > self._quiet_s * (5 if was_streaming else 1)
         self._unasked_run = 1 if alone else self._unasked_run + 1
         self._unasked_at = now
+        if self._unasked_run >= STREAM_FRAMES:
+            self._silent_from = now + self._quiet_s
         self._next_at = max(self._next_at, now + self._quiet_s * 1.1)
         return alone
 
     def _unasked(self, sample: Sample) -> list[Sample]:
+        if self._held and self._held.reading.gross and sample.reading.measured and not sample.reading.gross:
+            self._held = sample  # the net line of the same print
+            return []
         alone = self._note_unasked(sample.at)
         in_step = self._clean >= 2 or not self._connection.asks
         has_key = self._connection.print_key and (self._connection.role or self._driver.role) != "climate"

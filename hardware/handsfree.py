@@ -105,6 +105,8 @@ class Watcher:
         """`feed` for a reading in any state. A busy or faulty balance says nothing about its pan."""
         if reading.state is State.UNDERLOAD:
             return self.feed(None, False, at)
+        if reading.state is State.UNSTABLE and reading.value is None:
+            self._loaded_at = None  # anything may be happening on the pan, so the wait begins again
         try:
             return self.feed(reading.in_unit("mg"), reading.state is State.STABLE, at)
         except JjgError:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import logging
+import re
 import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from pathlib import Path
 
 from jjg.hardware.connection import Connection
 from jjg.hardware.decoder import Decoder
@@ -20,11 +23,13 @@ from jjg.hardware.sharing import Noticeboard
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 
+LOGS = "logs"  # in the lab folder
 TREND_LENGTH = 60
 RAW_LENGTH = 512
 MOST_SAMPLES = 8  # from one tick; of a faster stream only the newest count
 RELEASE_S = 1.0
 DIAGNOSIS_S = 0.25
+SETTLING = Reading(State.UNSTABLE)  # stands for the silence of a balance that answers only once it is stable
 
 
 @dataclass(frozen=True)
@@ -51,14 +56,23 @@ class Instrument:
         *,
         serial: str = "",
         fault: Text | None = None,
+        doubt: Text | None = None,
+        lab_folder: Path | None = None,
     ) -> None:
-        """With a `fault`, which says what is wrong with its settings, the instrument never starts."""
+        """With a `fault`, which says what is wrong with its settings, the instrument never starts.
+
+        A `doubt` stands until it reports its registered serial number. Its wire log is kept in `lab_folder`.
+        """
         self.id = id
         self.name = name
         self.role = role
         self.connection = connection
         self.serial = serial
         self.fault = fault
+        self.wire_log = (
+            lab_folder / LOGS / f"{file_stem(id)}-wire.log" if lab_folder and connection.wire_log else None
+        )
+        self.doubt = doubt
         self._state = Snapshot(problem=fault)  # replaced whole, so reading it needs no lock
         self._callbacks: tuple[Callable[[Sample], object], ...] = ()
         self._lock = threading.Lock()
@@ -74,7 +88,7 @@ class Instrument:
             if self.running or self.fault:
                 return
             self._stopping = threading.Event()
-            self._state = Snapshot()
+            self._state = Snapshot(doubt=self.doubt)
             self._thread = threading.Thread(
                 target=self._run,
                 args=(self._stopping, self._thread),
@@ -125,16 +139,18 @@ class Instrument:
             except JjgError as error:
                 self._fail(error.message)
             except Exception as error:  # a reader that died would leave its panel silent for good
+                if not self._state.problem:
+                    logging.getLogger(__name__).exception("reading %s broke off", self.id)
                 self._fail(Text("读取中断：{why}", "reading broke off: {why}", why=repr(error)))
             stopping.wait(min(2 * self.connection.period_s, 1.0))
 
     def _read(self, board: Noticeboard | None, stopping: threading.Event) -> None:
         refiner = Refiner(self.connection, self.role)
-        with closing(Link(self.connection)) as link, ExitStack() as stack:
+        with closing(Link(self.connection, wire_log=self.wire_log)) as link, ExitStack() as stack:
             if board:
                 stack.callback(board.withdraw)
             self._state = replace(self._state, shared=False)
-            diagnosed_at = 0.0
+            diagnosed_at = told_at = 0.0
             while not stopping.is_set() and not link.may_be_dead:
                 data, samples = link.step()
                 self._note(data, link.exchange.serial)
@@ -144,6 +160,9 @@ class Instrument:
                 for sample in samples[-MOST_SAMPLES:]:
                     if self._publish(sample, refiner) and board:
                         board.post(sample.reading.raw)
+                if link.settling and time.monotonic() - told_at > min(self.connection.period_s, DIAGNOSIS_S):
+                    told_at = time.monotonic()
+                    self._publish(Sample(SETTLING, told_at, told_at), refiner)
                 if time.monotonic() - diagnosed_at > DIAGNOSIS_S:
                     diagnosed_at = time.monotonic()
                     if trouble := link.trouble():
@@ -170,7 +189,8 @@ class Instrument:
         if data:
             self._state = replace(self._state, raw=(self._state.raw + data)[-RAW_LENGTH:])
         if serial and serial != self._state.serial:
-            self._state = replace(self._state, serial=serial, doubt=serial_doubt(serial, self.serial))
+            doubt = serial_doubt(serial, self.serial) if self.serial else self.doubt
+            self._state = replace(self._state, serial=serial, doubt=doubt)
 
     def _publish(self, sample: Sample, refiner: Refiner) -> bool:
         if sample.reading.garbled or sample.reading.state is State.IGNORE:
@@ -192,9 +212,14 @@ class Instrument:
         return True
 
 
+def file_stem(id_: str) -> str:
+    """An instrument's id as a part of a file's name."""
+    return re.sub(r"[^\w-]", "_", id_)[:60]
+
+
 def serial_doubt(reported: str, registered: str) -> Text | None:
     """Some instruments pad their number with zeros, which the nameplate lacks."""
-    if not registered or reported.casefold().lstrip("0") == registered.casefold().lstrip("0"):
+    if reported.casefold().lstrip("0") == registered.casefold().lstrip("0"):
         return None
     return Text(
         "仪器报告的出厂编号是 {reported}，登记的是 {registered}；接的是这一台吗？",

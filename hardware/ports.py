@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import sys
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import serial
@@ -23,12 +25,15 @@ else:
 OPEN_ERRORS: tuple[type[Exception], ...] = (*PORT_ERRORS, ValueError)
 URL_SCHEMES = ("socket", "rfc2217", "loop")  # pyserial's others write files or search for ports
 WRITE_TIMEOUT_S = 1.0
+# What whole production runs of cheap adapters give as their serial number.
+COMMON_SERIAL = re.compile(r"0*\d?|0?12345\d*(ABCDEF)?|F+|A50285BI", re.IGNORECASE)
 
 
 class Port(NamedTuple):
     device: str
     description: str = ""
     usb_serial: str | None = None
+    usb_location: str | None = None  # the socket, as the system numbers it
 
 
 def list_ports() -> list[Port]:
@@ -36,35 +41,58 @@ def list_ports() -> list[Port]:
     from serial.tools.list_ports import comports
 
     found = sorted(comports(), key=lambda port: (port.vid is None, port))
-    return [Port(port.device, port.description.replace("n/a", ""), port.serial_number) for port in found]
+    return [
+        Port(port.device, port.description.replace("n/a", ""), port.serial_number, port.location)
+        for port in found
+    ]
 
 
-def find_port(connection: Connection) -> str:
-    """The device to open. An adapter's serial number decides, since device names change."""
-    if not connection.usb_serial:
+def adapter_keys(device: str, ports: Sequence[Port]) -> dict[str, str | None]:
+    """The keys of `connection` by which to find this adapter again, whatever it is called then."""
+    port = next((port for port in ports if port.device == device), Port(device))
+    twins = [other for other in ports if other.usb_serial == port.usb_serial]
+    is_known_by_serial = len(twins) == 1 and not COMMON_SERIAL.fullmatch(port.usb_serial or "")
+    return {"usb_serial": port.usb_serial, "usb_location": None if is_known_by_serial else port.usb_location}
+
+
+def find_port(connection: Connection, ports: Sequence[Port] | None = None) -> str:
+    """The device to open. An adapter's serial number and socket decide, since device names change."""
+    serial, location = connection.usb_serial, connection.usb_location
+    if not serial and not location:
         if not connection.port:
             raise JjgError(Text("未设置端口；请写明 port", "no port is set; give `port`"))
         return connection.port
-    devices = [port.device for port in list_ports() if port.usb_serial == connection.usb_serial]
-    if len(devices) == 1:
-        return devices[0]
-    if connection.port and connection.port in devices:  # one adapter with several sockets
+    devices = [
+        port.device
+        for port in (list_ports() if ports is None else ports)
+        if (not serial or port.usb_serial == serial) and (not location or port.usb_location == location)
+    ]
+    if connection.port and connection.port in devices:
         return connection.port
+    may_be_anothers = serial and connection.port and not location and COMMON_SERIAL.fullmatch(serial)
+    if len(devices) == 1 and not may_be_anothers:
+        return devices[0]
     if devices:
-        raise JjgError(
-            Text(
-                "{ports} 的 USB 序列号相同；请用 port 指明是哪一个",
-                "{ports} have the same USB serial number; say which with `port`",
-                ports=", ".join(devices),
-            )
+        message = Text(
+            "许多转接器的序列号都是 {serial}，无法确定 {ports} 是不是这台仪器的；请按 F2 重新选择端口并保存",
+            "other adapters have the serial number {serial} too, so {ports} may be another instrument's; "
+            "press F2, choose its port and save",
+            serial=serial or "",
+            ports=", ".join(devices),
         )
-    raise JjgError(
-        Text(
+    elif location:
+        message = Text(
+            "USB 插口 {location} 上没有它的转接器；请插回原处，或按 F2 重新选择端口",
+            "its adapter is not plugged in at USB socket {location}; put it back, or choose its port with F2",
+            location=location,
+        )
+    else:
+        message = Text(
             "没有找到 USB 转接器 {serial}；请插好",
             "the USB adapter {serial} is not plugged in",
-            serial=connection.usb_serial,
+            serial=serial,
         )
-    )
+    raise JjgError(message)
 
 
 def open_port(device: str, connection: Connection, timeout_s: float) -> serial.Serial:
@@ -81,7 +109,7 @@ def open_port(device: str, connection: Connection, timeout_s: float) -> serial.S
     is_pty = os.path.realpath(device).startswith(("/dev/pts/", "/dev/ttys"))
     bits, parity, stop = tuple("8N1" if is_pty else connection.line)
     try:
-        return serial.serial_for_url(
+        port = serial.serial_for_url(
             device,
             baudrate=connection.speed,
             bytesize=int(bits),
@@ -95,6 +123,34 @@ def open_port(device: str, connection: Connection, timeout_s: float) -> serial.S
         )
     except OPEN_ERRORS as error:
         raise JjgError(why_not_open(device, error)) from None
+    try:
+        if connection.checks_parity and not is_url:
+            _mark_parity_errors(port)
+    except OPEN_ERRORS as error:
+        port.close()
+        raise JjgError(why_not_open(device, error)) from None
+    return port
+
+
+def _mark_parity_errors(port: serial.Serial) -> None:
+    """pyserial sends parity and ignores it on receipt, so one flipped bit would be another digit.
+
+    It undoes this whenever a setting of the port is changed, so none may be afterwards.
+    """
+    if sys.platform == "win32":
+        import ctypes
+
+        from serial import win32
+
+        settings, handle = win32.DCB(), vars(port)["_port_handle"]
+        win32.GetCommState(handle, ctypes.byref(settings))
+        settings.fErrorChar, settings.ErrorChar = 1, b"\xff"
+        if not win32.SetCommState(handle, ctypes.byref(settings)):
+            raise ctypes.WinError()
+    else:
+        settings = termios.tcgetattr(port.fileno())
+        settings[0] = (settings[0] | termios.INPCK | termios.PARMRK) & ~termios.IGNPAR
+        termios.tcsetattr(port.fileno(), termios.TCSANOW, settings)
 
 
 def why_not_open(device: str, error: Exception) -> Text:

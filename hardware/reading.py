@@ -56,6 +56,7 @@ class Reading:
     raw: bytes = b""
     channels: tuple[Channel, ...] = ()
     marked: bool = True  # False: the frame has no stability mark, and `stable` only means a valid number
+    gross: bool = False  # marked so, which tells it from a net weight sent beside it
     garbled: bool = False  # an error of the line or the settings, not one that the instrument reports
     note: Text | None = None  # why the frame was refused
 

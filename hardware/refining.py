@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 from decimal import Decimal
+from math import inf
 
 from jjg.hardware.connection import Connection
 from jjg.hardware.corrections import corrected
+from jjg.hardware.diagnosis import only_state
 from jjg.hardware.protocols.parsing import air
 from jjg.hardware.reading import CLIMATE_UNITS, Channel, Reading, Sample, State, last_digit
-from jjg.hardware.units import convert
+from jjg.hardware.units import PRESSURE_PA, convert
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 
@@ -17,6 +19,7 @@ ROLE_UNITS = {"balance": "g", "climate": "degC", "thermometer": "degC", "dial": 
 STEADY_READINGS = 3
 STEADY_PERIODS = 8
 LONGEST_STEADY_S = 2.0
+LASTING_S = {State.ERROR: 2.0, State.BUSY: 30.0}  # beyond which such a state is a problem
 
 
 class Steadiness:
@@ -49,9 +52,14 @@ class Refiner:
         self._role = role
         self._unit = connection.unit or connection.driver.unit
         self._steadiness = Steadiness(connection)
+        self._refusing_s = 0.0  # for how long it has sent nothing but errors, or been busy
+        self._answered_at: float | None = None
 
     def refine(self, sample: Sample) -> Sample:
         reading = sample.reading
+        if self._answered_at is None or reading.state not in LASTING_S:
+            self._answered_at = sample.at
+        self._refusing_s = sample.at - self._answered_at
         if reading.value is None or not reading.measured:
             self._steadiness.reset()
             return sample
@@ -61,7 +69,7 @@ class Refiner:
         if judged and not self._steadiness.judge(reading.value, sample.at):
             reading = replace(reading, state=State.UNSTABLE)
         reading = corrected(self._with_units(reading), self._connection.corrections, self._role)
-        return replace(sample, reading=reading)
+        return replace(sample, reading=replace(reading, raw=sample.reading.raw))
 
     def _with_units(self, reading: Reading) -> Reading:
         if reading.channels:
@@ -78,10 +86,18 @@ class Refiner:
     def _channel_with_unit(self, channel: Channel) -> Channel:
         if channel.unit:
             return channel
-        return replace(channel, unit={"humidity_pct": "%", "temperature_c": self._unit}.get(channel.name, ""))
+        given = self._connection.unit or ""
+        usual = {
+            "humidity_pct": "%",
+            "temperature_c": "" if self._unit in PRESSURE_PA else self._unit,
+            "pressure_hpa": given if given in PRESSURE_PA else "",
+        }
+        return replace(channel, unit=usual.get(channel.name, ""))
 
     def objection(self, reading: Reading) -> Text | None:
         """Why this reading, or a part of it, cannot be used."""
+        if not reading.note and self._refusing_s > LASTING_S.get(reading.state, inf):
+            return only_state(reading)
         if not reading.measured or (reading.state is State.UNSTABLE and not reading.unit):
             return reading.note
         pairs = [
@@ -89,6 +105,12 @@ class Refiner:
             for channel in reading.channels
             if channel.name in CLIMATE_UNITS
         ]
+        if reading.channels and not pairs:
+            return Text(
+                "{labels} 都不是室内的温度、湿度或气压；请让仪器输出 T、RH 或 P",
+                "none of {labels} is the room's temperature, humidity or pressure; have it send T, RH or P",
+                labels=", ".join(channel.name for channel in reading.channels),
+            )
         pairs = pairs or [(reading.unit, ROLE_UNITS.get(self._role, reading.unit))]
         return next(filter(None, (_refusal(*pair) for pair in pairs)), None)
 

@@ -25,6 +25,8 @@ class Simulator:
 
     `protocol` is a name, or a Connection where a register map or a request matters.
     With `stream_s` it sends by itself at that interval, as those that cannot be asked always do.
+    With `stable_only` it holds a reply back until the pan is at rest, as a Sartorius does from the factory.
+    One that `wanders` moves a little by itself: the room, the water, a balance's empty pan.
     """
 
     def __init__(
@@ -39,6 +41,8 @@ class Simulator:
         capacity: Amount | None = None,
         fall_mm_min: Amount = 0,
         stream_s: float | None = None,
+        stable_only: bool = False,
+        wanders: bool = False,
         loopback: bool = sys.platform == "win32",
     ) -> None:
         self.connection = Connection(protocol) if isinstance(protocol, str) else protocol
@@ -48,6 +52,8 @@ class Simulator:
         limit = None if capacity is None else Decimal(capacity)
         step = Decimal(division or self._driver.division)
         self._model = Model(step, Decimal(noise), seed, float(settle_s), limit, Decimal(fall_mm_min))
+        self._stable_only = stable_only
+        self._wanders = wanders
         self._stream_s = stream_s or 0.1
         self._always_streams = bool(stream_s) or not self.connection.poll
         self._streaming = False
@@ -129,13 +135,16 @@ class Simulator:
                 data = self._cable.read()
                 now = time.monotonic()
                 display = self._model.display(now)
+                if self._wanders:
+                    display = self._model.wandered(display, self._driver.role, now)
                 reply = self._answer(data, display) if data else b""
                 if self._owes_stable and (display.stable or not display.in_range):
                     self._owes_stable = False
                     reply += self._driver.speak(display, self.connection)
                 if (self._streaming or self._always_streams) and now - streamed_at >= self._stream_s:
                     streamed_at = now
-                    reply += self._driver.speak(display, self.connection)
+                    if display.stable or not self._stable_only:
+                        reply += self._driver.speak(display, self.connection)
                 if reply:
                     self._cable.write(reply)
 
@@ -163,6 +172,8 @@ class Simulator:
 
     def _obey(self, command: Command, display: Display) -> bytes:
         reply = command.reply.format(serial=self.serial, value=display.signed).encode("ascii", "replace")
+        if command.act is Act.SEND and self._stable_only:
+            command = Command(Act.SEND_STABLE)
         if command.act is Act.ZERO:
             self._model.zero()
         elif command.act is not Act.REPLY:

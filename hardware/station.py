@@ -2,27 +2,40 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from pathlib import Path
 
-from jjg.hardware.connection import ROLES, Connection, read_connection
+from jjg.hardware.connection import Connection, read_connection
 from jjg.hardware.corrections import check_corrections
 from jjg.hardware.instrument import Instrument
+from jjg.hardware.ports import COMMON_SERIAL
+from jjg.hardware.protocols.parameters import ROLES
 from jjg.hardware.protocols.registry import protocol_named
 from jjg.procedures.core.errors import JjgError, spell
 from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
 
+ANY_ADAPTER = Text(
+    "几台仪器的 USB 转接器序列号相同，可能接错；请按 F2 核对端口并重新保存",
+    "its USB adapter has the same serial number as another's; press F2, check its port and save it again",
+)
+
 
 class Station:
     """Entries without a `connection` are left out. No port is opened before an instrument's `start`."""
 
-    def __init__(self, entries: Iterable[Mapping[str, object]]) -> None:
+    def __init__(self, entries: Iterable[Mapping[str, object]], lab_folder: Path | None = None) -> None:
         self.instruments: dict[str, Instrument] = {}
-        for entry in entries:
-            if entry.get("connection"):
-                instrument = instrument_of(entry)
-                self.instruments.setdefault(instrument.id, instrument)
+        connected = [entry for entry in entries if entry.get("connection")]
+        adapters = Counter(map(_common_serial, connected))
+        for entry in connected:
+            serial = _common_serial(entry)
+            instrument = instrument_of(
+                entry, lab_folder, ANY_ADAPTER if serial and adapters[serial] > 1 else None
+            )
+            self.instruments.setdefault(instrument.id, instrument)
 
     def find(self, role: str, id: str | None = None) -> Instrument | None:
         """The instrument with this id if it has this role; without an id, the first that has."""
@@ -36,7 +49,18 @@ class Station:
             instrument.stop()
 
 
-def instrument_of(entry: Mapping[str, object]) -> Instrument:
+def _common_serial(entry: Mapping[str, object]) -> str:
+    """The adapter's serial number, if that is all that finds it and other adapters have it too."""
+    table = entry.get("connection")
+    if not isinstance(table, Mapping) or table.get("usb_location"):
+        return ""
+    serial = str(table.get("usb_serial", ""))
+    return serial if COMMON_SERIAL.fullmatch(serial) else ""
+
+
+def instrument_of(
+    entry: Mapping[str, object], lab_folder: Path | None = None, doubt: Text | None = None
+) -> Instrument:
     """Bad settings give an instrument whose `fault` says what is wrong with them."""
     id_, serial = (narrow(str(entry.get(key, ""))) for key in ("id", "serial"))
     name = str(entry.get("name", "")).strip()
@@ -53,7 +77,7 @@ def instrument_of(entry: Mapping[str, object]) -> Instrument:
             why=error.message,
         )
         return Instrument(id_ or name, name, _likely_role(table), Connection("generic"), fault=fault)
-    return Instrument(id_ or name, name, role, connection, serial=serial)
+    return Instrument(id_ or name, name, role, connection, serial=serial, doubt=doubt, lab_folder=lab_folder)
 
 
 def _likely_role(table: object) -> str:

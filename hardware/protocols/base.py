@@ -7,14 +7,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto
-from typing import TYPE_CHECKING
 
 from jjg.hardware.protocols.framing import Cut, cut_line
+from jjg.hardware.protocols.parameters import Parameters
 from jjg.hardware.reading import Reading, State
 from jjg.procedures.core.text import Text
-
-if TYPE_CHECKING:
-    from jjg.hardware.connection import Connection
 
 
 @dataclass(frozen=True)
@@ -66,27 +63,28 @@ class Command:
 class Protocol:
     name: str
     makers: Text
-    decode: Callable[[bytes, Connection], Reading]
+    decode: Callable[[bytes, Parameters], Reading]
     role: str = "balance"
     baud: int = 9600
     line: str = "8N1"
     unit: str = ""  # assumed where neither the frames nor lab.toml give one
     interval_s: float = 0.2
     least_interval_s: float = 0.0
-    cut: Callable[[bytearray, Connection], Cut] = cut_line
+    cut: Callable[[bytearray, Parameters], Cut] = cut_line
     binary: bool = False
     # Asks for the present value without waiting for stability. None: the instrument only sends by itself.
-    request: bytes | Callable[[Connection], bytes] | None = None
+    request: bytes | Callable[[Parameters], bytes] | None = None
+    may_wait: bool = False  # its menu can make it answer that request only once it is stable
     identify: bytes | None = None
     serial_reply: str = ""  # a pattern whose first group is the serial number
 
     # The simulator's side.
-    speak: Callable[[Display, Connection], bytes] = field(kw_only=True)
+    speak: Callable[[Display, Parameters], bytes] = field(kw_only=True)
     commands: Mapping[bytes, Command] = field(default_factory=dict)
     unknown_reply: bytes = b""
-    serve: Callable[[bytearray, Display, Connection], bytes] | None = None  # in place of `commands`
+    serve: Callable[[bytearray, Display, Parameters], bytes] | None = None  # in place of `commands`
     division: str = "0.0001"
 
     def serial_in(self, frame: bytes) -> str | None:
         found = self.serial_reply and re.search(self.serial_reply, frame.decode("latin-1"), re.ASCII)
-        return found[1].strip() if found else None
+        return found[1].strip() if found and found[1].isascii() else None

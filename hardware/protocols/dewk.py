@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Act, Command, Display, Protocol
+from jjg.hardware.protocols.parameters import Parameters
 from jjg.hardware.protocols.parsing import IGNORED, UNREADABLE, air, matching, number
 from jjg.hardware.reading import Channel, Reading
 from jjg.procedures.core.text import Text
@@ -11,10 +11,10 @@ from jjg.procedures.core.text import Text
 NUMBER = r" *(-?\d{1,3}\.\d{1,6})"
 
 
-def decode(frame: bytes, connection: Connection) -> Reading:
+def decode(frame: bytes, parameters: Parameters) -> Reading:
     """Only the form with a time stamp carries units. In it, a first field of 0 means already read."""
     if found := matching(rf"([01]),([12]),{NUMBER},([CF]),{NUMBER},%(,\d+){{6}}", frame):
-        if found[1] == "0" or int(found[2]) != connection.channel:
+        if found[1] == "0" or int(found[2]) != parameters.channel:
             return IGNORED
         return air(
             [
@@ -25,12 +25,12 @@ def decode(frame: bytes, connection: Connection) -> Reading:
     if found := matching(rf"{NUMBER},{NUMBER}(?:,{NUMBER},{NUMBER})?", frame):
         names = ["temperature_c", "humidity_pct"]
         if found[3]:
-            names = [*names, "T2", "RH2"] if connection.channel == 1 else ["T1", "RH1", *names]
+            names = [*names, "T2", "RH2"] if parameters.channel == 1 else ["T1", "RH1", *names]
         return air(Channel(name, number(text), "") for name, text in zip(names, found.groups(), strict=False))
     return UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     return "{temperature_c:.3f},{humidity_pct:.2f}\r\n".format_map(display.air).encode()
 
 
@@ -41,7 +41,7 @@ PROTOCOL = Protocol(
     role="climate",
     unit="degC",
     interval_s=2.0,
-    request=lambda connection: b"MEAS? %d\r" % connection.channel,
+    request=lambda parameters: b"MEAS? %d\r" % parameters.channel,
     speak=speak,
     commands={command: Command(Act.SEND) for command in (b"MEAS?", b"MEAS? 1", b"MEAS? 2")},
 )

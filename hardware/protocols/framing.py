@@ -6,10 +6,8 @@ A `cut` function takes the first frame off the front of the buffer, or returns N
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from jjg.hardware.connection import Connection
+from jjg.hardware.protocols.parameters import Parameters
 
 Cut = bytes | None
 _LINE_END = re.compile(rb"[\r\n]")
@@ -22,7 +20,7 @@ def take(buffer: bytearray, length: int, skip: int = 0) -> bytes:
     return frame
 
 
-def cut_line(buffer: bytearray, _connection: Connection) -> Cut:
+def cut_line(buffer: bytearray, _parameters: Parameters) -> Cut:
     """A line without its CR or LF. The LF of CR LF gives an empty one."""
     end = _LINE_END.search(buffer)
     return take(buffer, end.start(), skip=1).translate(None, _XON_XOFF) if end else None

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Display, Protocol
 from jjg.hardware.protocols.framing import Cut, cut_line, take
+from jjg.hardware.protocols.parameters import Parameters
 from jjg.hardware.protocols.parsing import DIGITS, IGNORED, UNREADABLE, matching, number, out_of_range
 from jjg.hardware.reading import Reading, State
 from jjg.hardware.units import canonical
@@ -17,16 +17,16 @@ NUMBER = rf"[-+]? *{DIGITS}(?:[Ee][-+]?\d{{1,2}})?"
 PLAIN_LINE = rf"^ *(?P<value>{NUMBER}) *(?P<unit>[A-Za-z%][\w/%]*)? *$"
 
 
-def cut(buffer: bytearray, connection: Connection) -> Cut:
-    end = connection.terminator_bytes
+def cut(buffer: bytearray, parameters: Parameters) -> Cut:
+    end = parameters.terminator_bytes
     if not end.strip(b"\r\n"):
-        return cut_line(buffer, connection)
+        return cut_line(buffer, parameters)
     return take(buffer, buffer.index(end), skip=len(end)).strip(b"\r\n") if end in buffer else None
 
 
-def decode(frame: bytes, connection: Connection) -> Reading:
+def decode(frame: bytes, parameters: Parameters) -> Reading:
     """The groups `value` and `unit` give the reading; `unstable` and the like give its state by matching."""
-    found = re.search(connection.pattern or PLAIN_LINE, frame.decode("latin-1"), re.ASCII)
+    found = re.search(parameters.pattern or PLAIN_LINE, frame.decode("latin-1"), re.ASCII)
     if not found:
         beyond = matching(r"([-+])? *(~+|OL) *[A-Za-z]*", frame)
         return out_of_range(beyond[1]) if beyond else IGNORED
@@ -46,18 +46,18 @@ def decode(frame: bytes, connection: Connection) -> Reading:
     )
 
 
-def speak(display: Display, connection: Connection) -> bytes:
+def speak(display: Display, parameters: Parameters) -> bytes:
     shown = display.signed if display.in_range else f"{display.sign()}OL"
-    unit = canonical(connection.unit or "").encode("ascii", "ignore")
-    return shown.encode() + b" " + unit + (connection.terminator_bytes or b"\r\n")
+    unit = canonical(parameters.unit or "").encode("ascii", "ignore")
+    return shown.encode() + b" " + unit + (parameters.terminator_bytes or b"\r\n")
 
 
-def serve(received: bytearray, display: Display, connection: Connection) -> bytes:
-    request = connection.request_bytes
+def serve(received: bytearray, display: Display, parameters: Parameters) -> bytes:
+    request = parameters.request_bytes
     if not request or request not in received:
         return b""
     take(received, received.index(request), skip=len(request))
-    return speak(display, connection)
+    return speak(display, parameters)
 
 
 PROTOCOL = Protocol(

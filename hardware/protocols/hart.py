@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Act, Command, Display, Protocol
+from jjg.hardware.protocols.parameters import Parameters
 from jjg.hardware.protocols.parsing import IGNORED, UNREADABLE, VALUE, matching, number
 from jjg.hardware.reading import Reading, State
 from jjg.procedures.core.text import Text
 
 
-def decode(frame: bytes, _connection: Connection) -> Reading:
+def decode(frame: bytes, _parameters: Parameters) -> Reading:
     if found := matching(rf"t: *{VALUE} *(?P<unit>[CFKO])( +[\d: /-]+)?", frame):
         return Reading(State.STABLE, number(found["value"]), found["unit"], marked=False)
     if matching(r"t:.*", frame):
@@ -17,7 +17,7 @@ def decode(frame: bytes, _connection: Connection) -> Reading:
     return IGNORED if matching(r"[a-z]+:.*|ver\..*", frame) else UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     return f"t: {display.signed:>8} C\r\n".encode()
 
 

@@ -1,43 +1,66 @@
-"""KERN balances from before KCP, and the EW series."""
+"""KERN balances from before KCP, and those that Shinko (ViBRA) makes."""
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Display, Protocol
 from jjg.hardware.protocols.framing import take
-from jjg.hardware.protocols.parsing import UNIT, UNREADABLE, VALUE, matching, weight
+from jjg.hardware.protocols.parameters import Parameters
+from jjg.hardware.protocols.parsing import (
+    BLANK,
+    IGNORED,
+    UNIT,
+    UNREADABLE,
+    WEIGHT,
+    matching,
+    other_value,
+    weight,
+)
 from jjg.hardware.reading import Reading, State
 from jjg.procedures.core.text import Text
 
+# The EW, PES and PNJ series have Shinko's format: a unit of two letters, the kind of value, a status.
+SHINKO_UNITS = {
+    " G": "g", "MG": "mg", "KG": "kg", "CT": "ct", "LB": "lb", "OZ": "oz", "OT": "ozt", "DW": "dwt",
+    "GR": "gn", "TL": "tl", "MO": "mom", "to": "tola", "PC": "pcs", " %": "%",
+}  # fmt: skip
+SHINKO = rf"{WEIGHT} ?(?P<unit>{'|'.join(SHINKO_UNITS)})(?P<kind>[ LGH1-5deTUfP])?(?P<status>[SUE])?"
+NOT_THE_LOAD = ("T", "U", "f", "P")  # a total, a piece's weight, the tare, a preset tare
 
-def decode(frame: bytes, _connection: Connection) -> Reading:
-    if found := matching(rf"{VALUE} ?(?P<unit> G|CT|LB|OZ)[ LGH]?(?P<status>[SUE])", frame):  # EW
-        if found["status"] == "E":
+
+def decode(frame: bytes, _parameters: Parameters) -> Reading:
+    if found := matching(SHINKO, frame):
+        kind, status = found["kind"], found["status"]
+        if status == "E":
             return Reading(State.ERROR)
-        return weight(found["value"], found["unit"].strip().lower(), stable=found["status"] == "S")
+        if kind in NOT_THE_LOAD:
+            return other_value(kind)
+        stable = status == "S" if status else None
+        return weight(found["value"], SHINKO_UNITS[found["unit"]], stable, gross=kind == "d")
     # Column 1 may hold M, and a counter of three digits may come first.
-    if found := matching(rf"(?:\d{{3}} )? *(?P<kind>[M%])? *{VALUE}(?: +{UNIT})?", frame):
+    if found := matching(rf"(?:\d{{3}} )? *(?P<kind>[M%])? *{WEIGHT}(?:{BLANK}{UNIT})?", frame):
         unit = "%" if found["kind"] == "%" else found["unit"]
         return weight(found["value"], unit, stable=bool(found["unit"]))
+    if matching(r"-+|\d\d:\d\d:\d\d", frame):  # the heading of timed output; a time stamp
+        return IGNORED
     return Reading(State.ERROR) if matching(r"Error.*", frame) else UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     if not display.in_range:
         return b"           Error\r\n"
     return f"{display.signed:>12} {'g  ' if display.stable else ''}\r\n".encode()
 
 
-def serve(received: bytearray, display: Display, connection: Connection) -> bytes:
+def serve(received: bytearray, display: Display, parameters: Parameters) -> bytes:
     """Commands are single letters, with or without a line end."""
     letters = take(received, len(received))
     answered = b"ws" if display.stable else b"w"  # s asks for a stable value only
-    return b"".join(speak(display, connection) for letter in letters if letter in answered)
+    return b"".join(speak(display, parameters) for letter in letters if letter in answered)
 
 
 PROTOCOL = Protocol(
     "kern-classic",
-    Text("KERN（KCP 以前的型号）", "KERN, before KCP"),
+    Text("KERN（KCP 以前的型号）、新光 ViBRA", "KERN before KCP, Shinko ViBRA"),
     decode,
     request=b"w",
     speak=speak,

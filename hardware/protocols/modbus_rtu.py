@@ -5,9 +5,9 @@ from __future__ import annotations
 import struct
 from decimal import Decimal
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Display, Protocol
 from jjg.hardware.protocols.framing import Cut, take
+from jjg.hardware.protocols.parameters import Parameters
 from jjg.hardware.protocols.parsing import BAD_CHECKSUM, IGNORED, air
 from jjg.hardware.reading import Channel, Reading, State
 from jjg.procedures.core.text import Text
@@ -42,7 +42,7 @@ def _lengths(function: int, count: int) -> tuple[int, ...]:
     return (5,) if function - EXCEPTION in READ_FUNCTIONS else ()
 
 
-def cut(buffer: bytearray, _connection: Connection) -> Cut:
+def cut(buffer: bytearray, _parameters: Parameters) -> Cut:
     """The first frame with a right CRC, or the bytes before it."""
     for start in range(len(buffer) - 4):
         for length in _lengths(buffer[start + 1], buffer[start + 2]):
@@ -51,78 +51,78 @@ def cut(buffer: bytearray, _connection: Connection) -> Cut:
     return None
 
 
-def _width(connection: Connection) -> int:
-    return 1 if connection.register_type == "int16" else 2
+def _width(parameters: Parameters) -> int:
+    return 1 if parameters.register_type == "int16" else 2
 
 
-def _span(connection: Connection) -> range:
-    registers = connection.registers.values()
-    return range(min(registers), max(registers) + _width(connection))
+def _span(parameters: Parameters) -> range:
+    registers = parameters.registers.values()
+    return range(min(registers), max(registers) + _width(parameters))
 
 
-def _scale(name: str, connection: Connection) -> Decimal:
-    scale = (connection.pressure_scale if name == "pressure_hpa" else None) or connection.scale
-    return scale or Decimal("0.1" if connection.register_type == "int16" else 1)
+def _scale(name: str, parameters: Parameters) -> Decimal:
+    scale = (parameters.pressure_scale if name == "pressure_hpa" else None) or parameters.scale
+    return scale or Decimal("0.1" if parameters.register_type == "int16" else 1)
 
 
-def _word_order(data: bytes, connection: Connection) -> bytes:
-    return data[2:4] + data[:2] if connection.register_type == "float32-low-first" else data[:4]
+def _word_order(data: bytes, parameters: Parameters) -> bytes:
+    return data[2:4] + data[:2] if parameters.register_type == "float32-low-first" else data[:4]
 
 
-def request(connection: Connection) -> bytes:
-    span = _span(connection)
-    return sealed(connection.address, struct.pack(">BHH", connection.function, span.start, len(span)))
+def request(parameters: Parameters) -> bytes:
+    span = _span(parameters)
+    return sealed(parameters.address, struct.pack(">BHH", parameters.function, span.start, len(span)))
 
 
-def _value(name: str, data: bytes, connection: Connection) -> Decimal:
-    if connection.register_type == "int16":
+def _value(name: str, data: bytes, parameters: Parameters) -> Decimal:
+    if parameters.register_type == "int16":
         count = Decimal(int.from_bytes(data[:2], "big", signed=name != "pressure_hpa"))
     else:  # a float32 holds six digits
-        count = Decimal(f"{struct.unpack('>f', _word_order(data, connection))[0]:.6g}")
-    return count * _scale(name, connection) if count.is_finite() else count
+        count = Decimal(f"{struct.unpack('>f', _word_order(data, parameters))[0]:.6g}")
+    return count * _scale(name, parameters) if count.is_finite() else count
 
 
-def decode(frame: bytes, connection: Connection) -> Reading:
+def decode(frame: bytes, parameters: Parameters) -> Reading:
     if not _sound(frame):
         return BAD_CHECKSUM
-    if frame[0] != connection.address or len(frame) == REQUEST_LENGTH:
+    if frame[0] != parameters.address or len(frame) == REQUEST_LENGTH:
         return IGNORED
-    span, data = _span(connection), frame[3:-2]
-    if frame[1] != connection.function or not frame[2] == len(data) == 2 * len(span):
+    span, data = _span(parameters), frame[3:-2]
+    if frame[1] != parameters.function or not frame[2] == len(data) == 2 * len(span):
         return Reading(State.ERROR, note=WRONG_MAP)
     channels = [
-        Channel(name, _value(name, data[2 * span.index(register) :], connection), UNITS[name])
-        for name, register in sorted(connection.registers.items(), key=lambda item: item[1])
+        Channel(name, _value(name, data[2 * span.index(register) :], parameters), UNITS[name])
+        for name, register in sorted(parameters.registers.items(), key=lambda item: item[1])
     ]
     return air(channels) if all(channel.value.is_finite() for channel in channels) else Reading(State.ERROR)
 
 
-def _registers(span: range, display: Display, connection: Connection) -> bytes:
+def _registers(span: range, display: Display, parameters: Parameters) -> bytes:
     words = {}
-    for name, register in connection.registers.items():
-        count = display.air[name] / _scale(name, connection)
-        if connection.register_type == "int16":
+    for name, register in parameters.registers.items():
+        count = display.air[name] / _scale(name, parameters)
+        if parameters.register_type == "int16":
             words[register] = (round(count) & 0xFFFF).to_bytes(2, "big")
         else:
-            data = _word_order(struct.pack(">f", count), connection)
+            data = _word_order(struct.pack(">f", count), parameters)
             words |= {register: data[:2], register + 1: data[2:]}
     return b"".join(words.get(register, b"\0\0") for register in span)
 
 
-def speak(display: Display, connection: Connection, span: range | None = None) -> bytes:
-    data = _registers(span or _span(connection), display, connection)
-    return sealed(connection.address, bytes([connection.function, len(data)]) + data)
+def speak(display: Display, parameters: Parameters, span: range | None = None) -> bytes:
+    data = _registers(span or _span(parameters), display, parameters)
+    return sealed(parameters.address, bytes([parameters.function, len(data)]) + data)
 
 
-def serve(received: bytearray, display: Display, connection: Connection) -> bytes:
-    frame = cut(received, connection) or b""
-    if len(frame) != REQUEST_LENGTH or not _sound(frame) or frame[0] != connection.address:
+def serve(received: bytearray, display: Display, parameters: Parameters) -> bytes:
+    frame = cut(received, parameters) or b""
+    if len(frame) != REQUEST_LENGTH or not _sound(frame) or frame[0] != parameters.address:
         return b""
     function, first, count = struct.unpack(">BHH", frame[1:6])
-    known = _span(connection)
-    if function != connection.function or not (count and first in known and first + count - 1 in known):
-        return sealed(connection.address, bytes([function | EXCEPTION, ILLEGAL_ADDRESS]))
-    return speak(display, connection, range(first, first + count))
+    known = _span(parameters)
+    if function != parameters.function or not (count and first in known and first + count - 1 in known):
+        return sealed(parameters.address, bytes([function | EXCEPTION, ILLEGAL_ADDRESS]))
+    return speak(display, parameters, range(first, first + count))
 
 
 PROTOCOL = Protocol(

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Act, Command, Display, Protocol
-from jjg.hardware.protocols.parsing import IGNORED, UNIT, UNREADABLE, VALUE, matching, out_of_range, weight
+from jjg.hardware.protocols.parameters import Parameters
+from jjg.hardware.protocols.parsing import (
+    BLANK,
+    IGNORED,
+    UNIT,
+    UNREADABLE,
+    WEIGHT,
+    matching,
+    out_of_range,
+    weight,
+)
 from jjg.hardware.reading import Reading, State
 from jjg.procedures.core.text import Text
 
 COMPOUND_UNIT = Text("复合单位无法使用；请把天平设为 g", "a compound unit is refused; set the balance to g")
 
 
-def decode(frame: bytes, _connection: Connection) -> Reading:
+def decode(frame: bytes, _parameters: Parameters) -> Reading:
     # M and N are S and D below the minimum weight.
-    if found := matching(rf"S +(?P<status>[SDMN]) +{VALUE} +{UNIT}", frame):
+    if found := matching(rf"S +(?P<status>[SDMN]) +{WEIGHT}{BLANK}{UNIT}", frame):
         return weight(found["value"], found["unit"], stable=found["status"] in "SM")
     if found := matching(r"S +([-+])", frame):
         return out_of_range(found[1])
@@ -29,7 +38,7 @@ def decode(frame: bytes, _connection: Connection) -> Reading:
     return UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     if not display.in_range:
         return f"S {display.sign()}\r\n".encode()
     return f"S {'S' if display.stable else 'D'} {display.signed:>10} g\r\n".encode()

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Act, Command, Display, Protocol
-from jjg.hardware.protocols.parsing import IGNORED, UNIT, UNREADABLE, VALUE, matching, weight
+from jjg.hardware.protocols.parameters import Parameters
+from jjg.hardware.protocols.parsing import (
+    BLANK,
+    IGNORED,
+    UNIT,
+    UNREADABLE,
+    WEIGHT,
+    matching,
+    weight,
+)
 from jjg.hardware.reading import Reading, State
 from jjg.procedures.core.text import Text
 
 RANGE_MARKS = {"^": State.OVERLOAD, "v": State.UNDERLOAD}
 
 
-def decode(frame: bytes, _connection: Connection) -> Reading:
+def decode(frame: bytes, _parameters: Parameters) -> Reading:
     # The PRINT key's frame has no command in front.
-    if found := matching(rf"(?:SU?I?)? *(?P<mark>[?^v])? *{VALUE} +{UNIT}", frame):
+    if found := matching(rf"(?:SU?I?)? *(?P<mark>[?^v])? *{WEIGHT}{BLANK}{UNIT}", frame):
         if found["mark"] in RANGE_MARKS:
             return Reading(RANGE_MARKS[found["mark"]])
         return weight(found["value"], found["unit"], stable=not found["mark"])
-    if found := matching(r"SU?I? +([\^v])", frame):
+    if found := matching(r"(?:SU?I? *)?([\^v])", frame):
         return Reading(RANGE_MARKS[found[1]])
     if matching(r"[A-Z][A-Z\d]* +I|SU? +E", frame):
         return Reading(State.BUSY)
@@ -26,7 +34,7 @@ def decode(frame: bytes, _connection: Connection) -> Reading:
     return IGNORED if matching(r'[A-Z][A-Z\d]* +(A|D|OK)( +".*")?', frame) else UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     mark = {State.UNSTABLE: "?", State.OVERLOAD: "^", State.UNDERLOAD: "v"}.get(display.state, " ")
     return f"SI {mark} {display.sign(' ')}{display.digits:>9} g  \r\n".encode()
 

@@ -15,6 +15,7 @@ from jjg.hardware.protocols import (
     radwag,
     sbi,
     shimadzu,
+    st_gs,
     vaisala,
     yaohua,
 )
@@ -35,6 +36,7 @@ PROTOCOLS = {
         shimadzu.PROTOCOL,
         kern_classic.PROTOCOL,
         gng.PROTOCOL,
+        st_gs.PROTOCOL,
         yaohua.WITH_STX,
         yaohua.REVERSED,
         yaohua.FORWARD,

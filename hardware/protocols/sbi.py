@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Act, Command, Display, Protocol
-from jjg.hardware.protocols.parsing import IGNORED, UNIT, UNREADABLE, VALUE, matching, unbracketed, weight
+from jjg.hardware.protocols.parameters import Parameters
+from jjg.hardware.protocols.parsing import (
+    UNIT,
+    UNREADABLE,
+    WEIGHT,
+    matching,
+    other_value,
+    weight,
+)
 from jjg.hardware.reading import Reading, State
 from jjg.procedures.core.text import Text
 
@@ -17,18 +24,19 @@ STATUS_WORDS = {
 }
 
 
-def decode(frame: bytes, _connection: Connection) -> Reading:
+def decode(frame: bytes, _parameters: Parameters) -> Reading:
     for words, state in STATUS_WORDS.items():
         if matching(rf"(Stat)? *({words})", frame):
             return Reading(state)
-    if found := matching(rf"(?:(?P<id>[A-Za-z][\w.#-]*) +)?{VALUE} *{UNIT}?", unbracketed(frame)):
+    if found := matching(rf"(?:(?P<id>[A-Za-z][\w.#-]*) +)?{WEIGHT} *{UNIT}?", frame):
         if (found["id"] or "") not in NET_OR_GROSS:
-            return IGNORED
-        return weight(found["value"], found["unit"], stable=bool(found["unit"]))
+            return other_value(found["id"])
+        gross = found["id"] in ("G", "G#")
+        return weight(found["value"], found["unit"], stable=bool(found["unit"]), gross=gross)
     return Reading(State.BUSY) if matching("Stat", frame) else UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     if not display.in_range:
         return f"{'Stat':<12}{'High' if display.state is State.OVERLOAD else 'Low':<8}\r\n".encode()
     return f"N     {display.sign()}{display.digits:>9} {'g' if display.stable else '':<3}\r\n".encode()
@@ -40,6 +48,7 @@ PROTOCOL = Protocol(
     decode,
     line="8O1",
     request=b"\x1bP\r\n",
+    may_wait=True,
     identify=b"\x1bx2_\r\n",
     serial_reply=r"^ *(?:Ser\.? ?No\.? *)?(?=\S*\d)(\w[\w-]{3,}) *$",
     speak=speak,

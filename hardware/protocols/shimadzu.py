@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-from jjg.hardware.connection import Connection
 from jjg.hardware.protocols.base import Act, Command, Display, Protocol
+from jjg.hardware.protocols.parameters import Parameters
 from jjg.hardware.protocols.parsing import (
     UNIT,
     UNREADABLE,
-    VALUE,
+    WEIGHT,
     matching,
     out_of_range,
-    unbracketed,
     weight,
 )
 from jjg.hardware.reading import Reading
 from jjg.procedures.core.text import Text
 
 
-def decode(frame: bytes, _connection: Connection) -> Reading:
+def decode(frame: bytes, _parameters: Parameters) -> Reading:
     if found := matching(r"[SU]? *([-+])? *[oO0]L *[a-z]*", frame):
         return out_of_range(found[1])
-    if found := matching(rf"(?P<mark>[SU])? *{VALUE} *{UNIT}", unbracketed(frame)):
+    if found := matching(rf"(?P<mark>[SU])? *{WEIGHT} *{UNIT}", frame):
         return weight(found["value"], found["unit"], stable=found["mark"] == "S" if found["mark"] else None)
     return UNREADABLE
 
 
-def speak(display: Display, _connection: Connection) -> bytes:
+def speak(display: Display, _parameters: Parameters) -> bytes:
     shown = f"{display.digits}g " if display.in_range else "oL   "
     return f"{'S' if display.stable else 'U'}{display.sign(' ')}{shown:>11}\r".encode()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from decimal import Decimal
 
@@ -10,6 +11,7 @@ from jjg.hardware.reading import State
 
 ROOM = {"temperature_c": Decimal("20.3"), "humidity_pct": Decimal("51.0"), "pressure_hpa": Decimal("1011.0")}
 SWING_DIVISIONS = 40
+AIR_SWINGS = {"temperature_c": 0.06, "humidity_pct": 0.5, "pressure_hpa": 0.25}
 
 
 class Model:
@@ -33,6 +35,7 @@ class Model:
         self._random = random.Random(seed)
         self._load = self._before = self._zero = Decimal(0)
         self._put_at: float | None = None
+        self._wanders_from: float | None = None
 
     def put(self, value: Decimal, now: float) -> None:
         self._before = self._load
@@ -54,3 +57,17 @@ class Model:
         if self.capacity is not None and abs(self._load) > self.capacity:
             state = State.OVERLOAD if self._load > 0 else State.UNDERLOAD
         return Display(round(value / self.division) * self.division, state, self.air)
+
+    def wandered(self, display: Display, role: str, now: float) -> Display:
+        """With a slow drift to and fro. A load on a balance is left alone, so that results stay seeded."""
+        if self._wanders_from is None:
+            self._wanders_from = now
+        age_s = now - self._wanders_from
+
+        def swing(size: float, period_s: float) -> Decimal:
+            turn = math.tau * age_s / period_s
+            return Decimal(f"{size * (0.7 * math.sin(turn) + 0.3 * math.sin(3.7 * turn)):.3f}")
+
+        air = {name: self.air[name] + swing(size, 30 + 40 * size) for name, size in AIR_SWINGS.items()}
+        divisions = {"balance": 0 if self._load else 3, "thermometer": 12}.get(role, 0)
+        return Display(display.value + round(swing(divisions, 14)) * self.division, display.state, air)

@@ -8,11 +8,12 @@ import signal
 import time
 from contextlib import suppress
 
+from jjg.hardware.connection import read_connection
 from jjg.hardware.simulator import Simulator
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import read_number
 from jjg.procedures.core.text import Text
-from jjg.tui.cli.link_options import add_link_options, connection_of
+from jjg.tui.cli.link_options import add_link_options, given_settings
 from jjg.tui.terminal import tell
 
 EXAMPLES = (
@@ -40,7 +41,7 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    connection = connection_of(args)
+    connection = read_connection(given_settings(args))
     role = connection.driver.role
     try:
         value = read_number(args.value or USUAL_VALUES.get(role, "100"))

@@ -1,0 +1,138 @@
+"""A timed log of one instrument: when a row is due, and how it reads as CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from math import inf
+from pathlib import Path
+from queue import Empty, Full, Queue
+from typing import NamedTuple
+
+from jjg.hardware.instrument import Instrument, file_stem
+from jjg.hardware.reading import CLIMATE_UNITS, Reading, Sample
+from jjg.hardware.units import canonical
+
+GAP = "gap"
+TICK_S = 0.1
+BACKLOG = 256
+
+
+class Row(NamedTuple):
+    at: datetime | None  # None in a capture, which has no times
+    reading: Reading | None  # None for a gap
+
+    @property
+    def stamp(self) -> str:
+        return self.at.isoformat(timespec="milliseconds") if self.at else ""
+
+
+class Sampler:
+    """Takes the first reading that arrives after each due time, so that no value is logged twice or late.
+
+    With `every_s` 0 it takes every reading, and marks a gap once.
+    """
+
+    def __init__(self, instrument: Instrument, every_s: float) -> None:
+        self.every_s = every_s
+        self._samples: Queue[Sample] = Queue(BACKLOG)
+        self._closed = threading.Event()
+        self._unsubscribe: Callable[[], None] = lambda: None
+        self.follow(instrument)
+
+    def follow(self, instrument: Instrument) -> None:
+        """Go on with this one, as when lab.toml has been read again."""
+        self._unsubscribe()
+        self.instrument = instrument
+        self._unsubscribe = instrument.subscribe(self._arrived)
+
+    def _arrived(self, sample: Sample) -> None:
+        with suppress(Full):
+            self._samples.put_nowait(sample)
+
+    def close(self) -> None:
+        self._unsubscribe()
+        self._closed.set()
+
+    def rows(self, for_s: float = inf) -> Iterator[Row]:
+        due = time.monotonic()
+        end, in_gap = due + for_s, False
+        while not self._closed.is_set() and time.monotonic() < end:
+            try:
+                sample = self._samples.get(timeout=TICK_S)
+            except Empty:
+                sample = None
+            now, seen = time.monotonic(), self.instrument.snapshot()
+            if sample and sample.at >= due:
+                yield Row(datetime.now() - timedelta(seconds=now - sample.at), sample.reading)
+            elif not sample and now >= due and seen.stale and seen.problem and (self.every_s or not in_gap):
+                yield Row(datetime.now(), None)
+            else:
+                continue
+            in_gap = sample is None
+            if self.every_s:
+                due += self.every_s * (1 + (now - due) // self.every_s)
+
+
+def _csv_line(cells: Iterable[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(cells)
+    return line.getvalue()
+
+
+def csv_heading(role: str) -> str:
+    return _csv_line(["at", "value", "unit", "state", *(CLIMATE_UNITS if role == "climate" else ())])
+
+
+def csv_row(row: Row, role: str) -> str:
+    reading = row.reading
+    air = reading.climate() if reading else {}
+    quantities = [f"{air[name]:f}" if name in air else "" for name in CLIMATE_UNITS if role == "climate"]
+    if reading is None:
+        return _csv_line([row.stamp, "", "", GAP, *quantities])
+    unit = canonical(reading.unit) if reading.channels else reading.unit
+    unit = "".join(filter(str.isprintable, unit)).lstrip("=+-@ ")  # or a spreadsheet would compute it
+    value = "" if reading.value is None else f"{reading.value:f}"
+    return _csv_line([row.stamp, value, unit, reading.state, *quantities])
+
+
+class Recording:
+    """A new CSV file in `folder`, written by a thread of its own. Each row is on the disk before the next."""
+
+    def __init__(self, instrument: Instrument, folder: Path, every_s: float) -> None:
+        folder.mkdir(exist_ok=True)
+        stem = f"{file_stem(instrument.id)}-{datetime.now():%Y%m%d-%H%M%S}"
+        names = (f"{stem}{f'-{n}' if n else ''}.csv" for n in range(1000))
+        self.path = next(folder / name for name in names if not (folder / name).exists())
+        self.rows = 0
+        self.error: OSError | None = None  # while the file cannot be written
+        self._role = instrument.role
+        with self.path.open("x", encoding="utf-8") as file:
+            file.write(csv_heading(self._role) + "\n")
+        self.sampler = Sampler(instrument, every_s)
+        self._thread = threading.Thread(target=self._run, name=f"recording {instrument.id}", daemon=True)
+        self._thread.start()
+
+    def _run(self) -> None:
+        for row in self.sampler.rows():
+            try:
+                # Opened for each row, so that the log goes on after a share has been away.
+                with self.path.open("a", encoding="utf-8") as file:
+                    heading = "" if file.tell() else csv_heading(self._role) + "\n"
+                    file.write(f"{heading}{csv_row(row, self._role)}\n")
+                    file.flush()
+                    os.fsync(file.fileno())
+            except OSError as error:
+                self.error = error
+            else:
+                self.rows, self.error = self.rows + 1, None
+
+    def close(self) -> None:
+        self.sampler.close()
+        self._thread.join(1.0)
