@@ -9,7 +9,7 @@ from typing import Any
 from jjg.calc.rounding import Number
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.fields import declared
-from jjg.procedures.core.inputs import Session
+from jjg.procedures.core.inputs import GRADES, Session
 from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Check, Finding, Status, Verdict, worst
 from jjg.procedures.core.terms import CONFORMS, DOES_NOT_CONFORM
@@ -42,7 +42,15 @@ def unrecorded(quantity: str, label: Text) -> Check:
 
 def must_hold(quantity: str, label: Text, holds: bool | None) -> Check:
     status = Status.MISSING if holds is None else Status.PASS if holds else Status.FAIL
-    return Check(quantity, label, holds, yes_or_no(True), "", status, CONFORMS if holds else DOES_NOT_CONFORM)
+    shown = CONFORMS if holds else DOES_NOT_CONFORM
+    return Check(quantity, label, holds, yes_or_no(True), "", status, shown, required=CONFORMS)
+
+
+def higher_grade(label: Text, grade: int | None, limit: Limit | None) -> Check:
+    """A standard's grade, in words. A higher grade has a lower number."""
+    allowed = [words for number, words in GRADES.items() if limit and limit.holds(number)]
+    wanted = joined(allowed, "或", " or ") if allowed else Text("高于被检器具", "above the instrument's")
+    return compare("grade", label, grade, limit)._replace(shown=GRADES.get(grade or 0, ""), required=wanted)
 
 
 def ticks(table: Any, *keys: str) -> list[Check]:
@@ -52,6 +60,24 @@ def ticks(table: Any, *keys: str) -> list[Check]:
         attribute, field = declared(type(table))[key]
         checks.append(must_hold(key, field.label, getattr(table, attribute)))
     return checks
+
+
+def unless_cut_short(found: Finding, wait: Check, key: Key, remedy: Text) -> Finding:
+    """A wait is judged where it was timed: a pass after too short a one must be repeated."""
+    if wait.value is None:
+        return found
+    if wait.status is Status.FAIL:
+        wait = wait._replace(status=Status.REPEAT)
+        if found.status is Status.PASS:
+            advice = Text("{why}。{then}", "{why}. {then}", why=reason(wait), then=remedy)
+            found = found._replace(status=Status.REPEAT, advice=advice, key=key)
+    return found._replace(checks=[*found.checks, wait])
+
+
+def outside(label: Text, limit: Limit | None, unit: str, value: Number) -> Text | None:
+    """What a cell says, as soon as it is entered, of a value that the regulation does not allow."""
+    check = compare("", label, value, limit, unit)
+    return reason(check) if check.status is Status.FAIL else None
 
 
 def still_to_record(what: Text) -> Text:
@@ -79,12 +105,13 @@ def finding(
         labels = dict.fromkeys(check.label for check in checks if check.status is status)
         advice = still_to_record(joined(list(labels)[:8]))
     elif status in (Status.FAIL, Status.REPEAT):
-        reasons = [_reason(check) for check in checks if check.status is status][:4]
+        reasons = [reason(check) for check in checks if check.status is status][:4]
         advice = Text("{why}。{then}", "{why}. {then}", why=joined(reasons, "；", "; "), then=remedy or "")
     return Finding(id_, title, clause, status, checks=checks, key=key, **{"advice": advice, **more})
 
 
-def _reason(check: Check) -> Text:
+def reason(check: Check) -> Text:
+    """What was found and what is required."""
     if isinstance(check.value, bool):
         return Text("{label}：不符合", "{label}: does not conform", label=check.label)
     return Text(

@@ -62,6 +62,7 @@ class Check(NamedTuple):
     status: Status
     shown: Text | str = ""  # the value for display: rounded as a rule says, or a word in both languages
     tracked: bool = False  # followed from one verification to the next
+    required: Text | None = None  # the limit for display, where its number would say little
 
     def _digits(self) -> int:
         """Enough digits that the printed value and limit give the same verdict as the full ones."""
@@ -86,6 +87,8 @@ class Check(NamedTuple):
         return f"{self.shown or spelt} {self.unit}".strip()
 
     def limit_words(self) -> Text | str:
+        if self.required:
+            return self.required
         if isinstance(self.limit, Limit):
             return f"{self.limit.spell(self._digits())} {self.unit}".strip()
         return self.limit or ""

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from functools import partial
 
 from jjg.calc.piston import MPA
 from jjg.procedures.core.blocks import remark
 from jjg.procedures.core.form import Block, Context, Need, Page, Part, Timer
+from jjg.procedures.core.judging import outside
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg239 import items, tables
-from jjg.procedures.jjg239.inputs import Session
+from jjg.procedures.jjg239 import equipment, items, rules, tables
+from jjg.procedures.jjg239.inputs import FIRST_HOLD, Session
 from jjg.procedures.piston.form import parts
 from jjg.procedures.piston.form.area import area_part
 from jjg.procedures.piston.form.masses import masses_page
@@ -71,7 +73,7 @@ def pages(session: Session, context: Context) -> list[Page]:
     return [
         parts.record_page(context, session.site, MPA, ["grade"]),
         parts.room_page(context, ["in_room_h", "at_temperature_h"]),
-        parts.standards_page(context, [used.id for used in session.standards]),
+        parts.standards_page(context, session, equipment.LISTED),
         parts.page("checks", Text("检查", "Checks"), checks),
         parts.page("timing", Text("计时", "Times"), timings),
         parts.page("area", Text("面积", "Area"), floats),
@@ -82,8 +84,9 @@ def pages(session: Session, context: Context) -> list[Page]:
 def _leak(context: Context) -> Part:
     def build() -> Block:
         hold = Timer(Decimal(tables.LEAK_HOLD_S))
+        short = partial(outside, FIRST_HOLD, rules.leak_test_limits()[1], "s")
         rows = [
-            parts.line(context, ("leak", "first_hold_s"), Need.OPTIONAL, timer=hold),
+            parts.line(context, ("leak", "first_hold_s"), Need.OPTIONAL, timer=hold, question=short),
             parts.line(context, ("leak", "start_mpa")),
             parts.line(context, ("leak", "time_s"), timer=hold),
             parts.line(context, ("leak", "end_mpa")),
@@ -108,13 +111,13 @@ def _perpendicularity(context: Context) -> Part:
 
 
 def _rotation(session: Session, context: Context, state: str) -> Part:
-    name = f"{state.replace('-', '_')}_s"
+    key = items.rotation_key(state)
     prompt = Text(
-        "活塞在工作位置，以最大转速顺时针转动，计时到完全停止",
-        "Spin the floating piston clockwise at full speed; time it until it stops",
+        "在工作位置以最大转速顺时针转动，计时到完全停止；最多测 3 次",
+        "Spin it clockwise at full speed and time it until it stops; 3 spins at most",
     )
-    times_s = getattr(session.rotation, name)
-    return parts.rotation_part(context, ("rotation", name), times_s, tables.ROTATION_S[state], prompt, state)
+    times_s = getattr(session.rotation, key[1])
+    return parts.rotation_part(context, key, times_s, items.rotation_rule(state), prompt, state)
 
 
 def _fall_rate(session: Session, context: Context, hole: str) -> Part:
@@ -124,7 +127,9 @@ def _fall_rate(session: Session, context: Context, hole: str) -> Part:
             "加载 0.25 MPa，装好百分表，关闭活塞阀门，耐压约 2 min",
             "Load 0.25 MPa, set the dial gauge, shut the piston's valve and wait 2 min",
         )
-        hold = parts.hold_row(context, ("fall_rate", f"{name}_hold_s"), tables.FALL_HOLD_S, prompt)
+        hold = parts.hold_row(
+            context, ("fall_rate", f"{name}_hold_s"), tables.FALL_HOLD_S, rules.fall_hold_limit(), prompt
+        )
         runs, lead = getattr(session.fall_rate, name), [remark(_CONNECTIONS[hole]), hold]
         return parts.fall_block(context, ("fall_rate", name), runs, lead, shortest_s=tables.SHORTEST_FALL_S)
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from jjg.calc.piston import MPA
 from jjg.procedures.core import inputs as core
+from jjg.procedures.core import terms
 from jjg.procedures.core.fields import choice, number, numbers, rows, table
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg239.tables import CLAUSES
@@ -14,12 +15,13 @@ from jjg.procedures.piston import inputs as piston
 from jjg.procedures.piston.inputs import HOLD, PRESSURE, SUBJECTS, TITLES, Fall
 from jjg.procedures.piston.inputs import Standard as Standard
 
+FIRST_HOLD = Text("第一次保压", "First hold")
 GRADES = {grade: core.GRADES[grade] for grade in (2, 3)}
 
 
 @dataclass(frozen=True)
 class Instrument(piston.Instrument):
-    grade: int | None = choice(piston.GRADE, GRADES, clause="1")
+    grade: int | None = choice(terms.GRADE, GRADES, clause="1")
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,12 @@ class Environment(piston.Environment):
 @dataclass(frozen=True)
 class Leak:
     first_hold_s: Decimal | None = number(
-        Text("第一次保压", "First hold"),
+        FIRST_HOLD,
         "s",
         (0, 3600),
         help=Text(
-            "造压至 0.3 MPa，关闭气源，保持 5 min；不参与判定",
-            "Raise 0.3 MPa, shut off, hold 5 min; not judged",
+            "造压至 0.3 MPa，关闭气源，保持 5 min",
+            "Raise 0.3 MPa, shut off, hold 5 min",
         ),
     )
     start_mpa: Decimal | None = number(
@@ -107,7 +109,7 @@ class Mass(piston.Mass):
 
 @dataclass(frozen=True)
 class Session(core.Session):
-    instrument: Instrument = table(Text("被检器具", "Instrument"), Instrument)
+    instrument: Instrument = table(terms.INSTRUMENT, Instrument)
     environment: Environment = table(Text("环境条件", "Environment"), Environment, clause="15")
     standards: tuple[Standard, ...] = rows(TITLES["standards"], Standard, clause=CLAUSES["standards"])
     site: piston.Site = table(piston.SITE, piston.Site, clause=CLAUSES["site"])

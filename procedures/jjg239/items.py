@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 
 from jjg.calc.piston import MPA
 from jjg.calc.rounding import plain
-from jjg.procedures.core.judging import certificates, compare
-from jjg.procedures.core.limits import at_least, at_most
-from jjg.procedures.core.report import Explanation, Finding, Report, Status
+from jjg.procedures.core.judging import certificates, compare, unless_cut_short
+from jjg.procedures.core.report import Explanation, Finding, Note, Report, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg239 import tables
-from jjg.procedures.jjg239.inputs import Leak, Session
+from jjg.procedures.jjg239 import equipment, rules, tables
+from jjg.procedures.jjg239.inputs import FIRST_HOLD, Leak, Session
 from jjg.procedures.jjg239.tables import CLAUSES
+from jjg.procedures.piston.equipment import gaps
 from jjg.procedures.piston.items import conditions, mechanics
 from jjg.procedures.piston.items.area import AreaRule, Measurement, area, area_notes
 from jjg.procedures.piston.items.findings import is_new, judged, report
-from jjg.procedures.piston.items.masses import MassSet
+from jjg.procedures.piston.items.masses import MassRule, MassSet
 from jjg.procedures.piston.items.site import site_notes
 from jjg.procedures.piston.tables import FALL_RUNS
 
 
 def evaluate(session: Session) -> Report:
-    areas = measurements(session)
+    areas, grade = measurements(session), session.instrument.grade
+    masses = mass_set(session, areas)
     deviations = session.perpendicularity.deviations_arcmin
     items = [
         mechanics.appearance(session.appearance, CLAUSES),
@@ -32,28 +34,26 @@ def evaluate(session: Session) -> Report:
         *(_rotation(session, state) for state in tables.ROTATION_S),
         *(_fall_rate(session, state) for state in ("hole-closed", "hole-open")),
         *(area(measured, CLAUSES) for measured in areas),
-        mechanics.threshold(session.threshold.mass_mg, tables.THRESHOLD_MG.get(_grade(session)), CLAUSES),
-        *mass_set(session, areas).findings(CLAUSES),
+        mechanics.threshold(
+            session.threshold.mass_mg, rules.threshold_limit(grade) if grade else None, CLAUSES
+        ),
+        *masses.findings(CLAUSES),
     ]
     notes = [
         *site_notes(session.site, MPA),
         *conditions.medium_notes(session.medium),
         *(note for measured in areas for note in area_notes(measured)),
+        *_notes(session),
     ]
-    return report(session, _conditions(session), items, notes)
-
-
-def _grade(session: Session) -> int:
-    """0, which no table has, while it is not known."""
-    return session.instrument.grade or 0
+    lacking = partial(gaps, session, session.medium, equipment.LISTED, CLAUSES["certificates"])
+    return report(session, _conditions(session, masses), items, notes, lacking)
 
 
 def measurements(session: Session) -> list[Measurement]:
     """The cross-floats of the positive and the negative side."""
-    grade = _grade(session)
-    rule = AreaRule(
-        tables.POINT_PRESSURES, tables.ZERO_RECHECK_G.get(grade), tables.AREA_ERROR_PCT.get(grade)
-    )
+    grade = session.instrument.grade
+    limits = (rules.zero_limit(grade), rules.area_error_limit(grade)) if grade else (None, None)
+    rule = AreaRule(tables.POINT_PRESSURES, *limits)
     standard = conditions.named_standard(session.standards, session.area.standard)
     sides = {"positive": session.area.positive, "negative": session.area.negative}
     return [
@@ -62,63 +62,95 @@ def measurements(session: Session) -> list[Measurement]:
 
 
 def mass_set(session: Session, areas: Sequence[Measurement]) -> MassSet:
-    error_pct = tables.MASS_ERROR_PCT.get(_grade(session))
-    return MassSet(session.masses, areas, session.site, MPA, error_pct, session.instrument.mass_count)
+    grade = session.instrument.grade
+    rule = MassRule(rules.mass_limit(grade) if grade else None, tables.TOP_PRESSURE_MPA)
+    return MassSet(session.masses, areas, session.site, MPA, rule, session.instrument.mass_count)
 
 
-def _conditions(session: Session) -> list[Finding]:
-    room = session.environment
+def _conditions(session: Session, masses: MassSet) -> list[Finding]:
+    room, grade = session.environment, session.instrument.grade
     label = Text("在检定室放置的时间", "Time in the room")
-    in_room = compare("in_room_h", label, room.in_room_h, at_least(tables.IN_ROOM_H), "h")
+    in_room = compare("in_room_h", label, room.in_room_h, rules.in_room_limit(), "h")
     standard = conditions.named_standard(session.standards, session.area.standard)
     return [
-        conditions.temperature(room.readings, tables.TEMPERATURE_WITHIN_C.get(_grade(session)), CLAUSES),
+        conditions.temperature(room.readings, rules.temperature_limit(grade) if grade else None, CLAUSES),
         conditions.humidity(room.readings, CLAUSES),
         conditions.stabilisation(room, CLAUSES, in_room),
-        conditions.medium(session.medium, tables.ACID_MG_G, CLAUSES),
+        conditions.medium(session.medium, rules.acid_limit(), CLAUSES),
         certificates(session, CLAUSES["certificates"]),
-        conditions.standards(standard, session.instrument.grade, CLAUSES),
+        conditions.standards(standard, grade, session.balances, session.masses, masses.limit, CLAUSES),
     ]
 
 
 def _leak(leak: Leak) -> Finding:
     """Any drop fails. No drop proves nothing if the hold was too low or too short."""
-    start, end = leak.start_mpa, leak.end_mpa
+    start, end, (least_mpa, least_s) = leak.start_mpa, leak.end_mpa, rules.leak_test_limits()
     drop = None if start is None or end is None else Fraction(start) - Fraction(end)
     too_little = Status.MISSING if drop is None or leak.time_s is None else Status.REPEAT
     pressure, hold = Text("试验压力", "Test pressure"), Text("保压时间", "Hold")
     checks = [
-        compare("drop_mpa", Text("压力降", "Pressure drop"), drop, at_most(0), MPA),
-        compare("start_mpa", pressure, start, at_least(tables.LEAK_PRESSURE_MPA), MPA, otherwise=too_little),
-        compare("time_s", hold, leak.time_s, at_least(tables.LEAK_HOLD_S), "s", otherwise=too_little),
+        compare("drop_mpa", Text("压力降", "Pressure drop"), drop, rules.drop_limit(), MPA),
+        compare("start_mpa", pressure, start, least_mpa, MPA, otherwise=too_little),
+        compare("time_s", hold, leak.time_s, least_s, "s", otherwise=too_little),
     ]
     if checks[0].status is Status.FAIL:
-        cure = Text(
+        remedy = Text(
             "请检查各接头和阀门，修复后重做。", "Check the joints and valves, mend them and test again."
         )
     else:
-        cure = Text("请在 0.3 MPa 下重新保压 5 min。", "Hold 0.3 MPa again, for 5 min.")
+        remedy = Text("请在 0.3 MPa 下重新保压 5 min。", "Hold 0.3 MPa again, for 5 min.")
 
     def explain() -> Explanation:
         if drop is not None:
             yield f"Δp = {start} − {end} = {plain(drop)} MPa"
 
     values = {} if drop is None else {"drop_mpa": drop}
-    return judged("leak", CLAUSES, checks, ("leak",), cure=cure, values=values, explain=explain)
+    found = judged("leak", CLAUSES, checks, ("leak",), remedy=remedy, values=values, explain=explain)
+    first = compare("first_hold_s", FIRST_HOLD, leak.first_hold_s, least_s, "s")
+    again = Text("请重做，两次各保压 5 min。", "Test again, with two holds of 5 min.")
+    return unless_cut_short(found, first, ("leak", "first_hold_s"), again)
+
+
+def rotation_rule(state: str) -> mechanics.RotationRule:
+    limit = rules.rotation_limit(flywheel=state == "with-flywheel")
+    label = Text("延续时间（两次均达到）", "Time reached twice")
+    wording = Text(
+        "只计前 3 次，其中须有 2 次 {limit} s",
+        "Of the first 3 times, 2 must be {limit} s",
+        limit=limit.spell(),
+    )
+    return mechanics.RotationRule(limit, rules.deciding_time_s, label, wording)
+
+
+def rotation_key(state: str) -> tuple[str, str]:
+    return "rotation", f"{state.replace('-', '_')}_s"
 
 
 def _rotation(session: Session, state: str) -> Finding:
-    name = f"{state.replace('-', '_')}_s"
-    times_s = getattr(session.rotation, name)
-    return mechanics.rotation(
-        times_s, tables.ROTATION_S[state], ("rotation", name), CLAUSES, state, every=False
-    )
+    key = rotation_key(state)
+    times_s = rules.counted_times_s(getattr(session.rotation, key[1]))
+    return mechanics.rotation(times_s, rotation_rule(state), key, CLAUSES, state)
 
 
 def _fall_rate(session: Session, state: str) -> Finding:
-    name = state.replace("-", "_")
-    new, in_service = tables.FALL_RATE_MM_MIN.get(_grade(session), (None, None))
-    rule = mechanics.FallRule(new if is_new(session) else in_service, FALL_RUNS, tables.SHORTEST_FALL_S)
-    return mechanics.fall(
+    name, grade = state.replace("-", "_"), session.instrument.grade
+    limit = rules.fall_rate_limit(grade, new=is_new(session)) if grade else None
+    rule = mechanics.FallRule(limit, FALL_RUNS, tables.SHORTEST_FALL_S)
+    found = mechanics.fall(
         "fall-rate", getattr(session.fall_rate, name), rule, ("fall_rate", name), CLAUSES, state
     )
+    hold = f"{name}_hold_s"
+    return mechanics.after_hold(
+        found, getattr(session.fall_rate, hold), rules.fall_hold_limit(), ("fall_rate", hold)
+    )
+
+
+def _notes(session: Session) -> Iterator[Note]:
+    for state in tables.ROTATION_S:
+        key = rotation_key(state)
+        if len(getattr(session.rotation, key[1])) > tables.MOST_ROTATIONS:
+            message = Text(
+                "规程只允许测 2 至 3 次，第 4 次起不计（第 19 条）",
+                "Clause 19 allows 2 or 3 spins; the later ones do not count",
+            )
+            yield Note("surplus-times", message, key, state)

@@ -33,13 +33,20 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
     document = piston.with_common_readings(document, random, day, tables.PERPENDICULARITY_READINGS)
     document["environment"]["in_room_h"] = 6
     held = tables.LEAK_PRESSURE_MPA
-    document["leak"] = {"start_mpa": held, "time_s": tables.LEAK_HOLD_S, "end_mpa": held}
+    document["leak"] = {
+        "first_hold_s": tables.LEAK_HOLD_S,
+        "start_mpa": held,
+        "time_s": tables.LEAK_HOLD_S,
+        "end_mpa": held,
+    }
     document["rotation"] = {
         "without_flywheel_s": piston.times_s(random, tables.ROTATION_S["without-flywheel"]),
         "with_flywheel_s": piston.times_s(random, tables.ROTATION_S["with-flywheel"]),
     }
     rate = 0.3 + 0.02 * min(age_years, 25)
-    document["fall_rate"] = {state: piston.falls(random, rate) for state in ("hole_closed", "hole_open")}
+    states = ("hole_closed", "hole_open")
+    document["fall_rate"] = {f"{state}_hold_s": tables.FALL_HOLD_S for state in states}
+    document["fall_rate"] |= {state: piston.falls(random, rate) for state in states}
     for side in ("positive", "negative"):
         pressures = tables.POINT_PRESSURES[MPA]
         document["area"][side] = piston.cross_float(random, f"{serial} {side}", age_years, MPA, pressures)

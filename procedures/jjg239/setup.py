@@ -7,26 +7,29 @@ from datetime import date
 from decimal import Decimal
 
 from jjg.calc.piston import MPA
+from jjg.procedures.core import terms
 from jjg.procedures.core.blocks import remark
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice
 from jjg.procedures.core.form import Block
+from jjg.procedures.core.listed import with_equipment
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
+from jjg.procedures.jjg239.equipment import LISTED
 from jjg.procedures.jjg239.inputs import GRADES, Session
 from jjg.procedures.jjg239.items import measurements
 from jjg.procedures.jjg239.tables import MASS_SET_MPA, PISTONS_MPA
 from jjg.procedures.piston import setup as piston
-from jjg.procedures.piston.inputs import GRADE, MATERIALS
+from jjg.procedures.piston.inputs import MATERIALS
 
 _THINNEST_MPA = Decimal("0.005")
 
 
 @dataclass(frozen=True)
 class Setup(piston.Setup):
-    grade: int | None = choice(GRADE, GRADES, clause="1")
+    grade: int | None = choice(terms.GRADE, GRADES, clause="1")
     thin_material: str = choice(
         Text("±0.005 MPa 砝码的材料", "±0.005 MPa masses are of"),
         MATERIALS,
@@ -64,8 +67,11 @@ def lay_out(setup: Setup, register: Register, today: date) -> Document:
         for _ in range(count)
     ]
     masses = piston.listed_masses(MPA, PISTONS_MPA, usual if setup.masses == "usual" else [])
-    return piston.laid_out("jjg239", setup, register, setup.grade, masses)
+    return with_equipment(
+        piston.laid_out("jjg239", setup, register, setup.grade, masses), LISTED, register, today
+    )
 
 
 def follow(document: Document, session: Session, report: Report, register: Register, today: date) -> Document:
-    return piston.followed("jjg239", document, session, measurements(session), register)
+    following = piston.followed("jjg239", document, session, measurements(session), register)
+    return with_equipment(following, LISTED, register, today)

@@ -14,7 +14,7 @@ CLAUSES = {
     "threshold": "7, 24",
     "mass": "9, 25, 26",
     "site": "25",
-    "standards": "13.1.1",
+    "standards": "13.1",
     "certificates": "13",
     "medium": "14",
     "temperature": "15.1",
@@ -22,7 +22,8 @@ CLAUSES = {
     "stabilisation": "15.3",
 }
 
-TOP_PRESSURE_MPA = {"positive": Decimal("0.25"), "negative": Decimal("0.1")}  # the scope, as magnitudes
+# The scope, as magnitudes.
+TOP_PRESSURE_MPA: dict[str | None, Decimal] = {"positive": Decimal("0.25"), "negative": Decimal("0.1")}
 BASIC_ERROR_PCT = {2: Decimal("0.05"), 3: Decimal("0.2")}  # table 1
 LEAK_PRESSURE_MPA = Decimal("0.3")  # clause 2
 LEAK_HOLD_S = 300  # each half of the 10 min

@@ -7,11 +7,12 @@ from decimal import Decimal
 
 from jjg.calc.rounding import plain
 from jjg.procedures.core import inputs as common
+from jjg.procedures.core import terms
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, flag, number, numbers, reference, rows, table, words
 from jjg.procedures.core.inputs import GRADES, OCCASIONS, REJECTED, Occasion
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import rules, tables
 
 MATERIALS = {"stainless": Text("不锈钢", "stainless steel"), "carbon-steel": Text("碳素钢", "carbon steel")}
 WATERS = {
@@ -51,7 +52,7 @@ def check_mpe(mpe: Decimal | None) -> None:
 
 @dataclass(frozen=True)
 class Tank(common.Instrument):
-    grade: int | None = choice(Text("准确度等级", "Grade"), GRADES, clause="5.1")
+    grade: int | None = choice(terms.GRADE, GRADES, clause="5.1")
     submitted_grade: int | None = choice(
         Text("送检等级", "Grade as submitted"), GRADES, clause="7.2.5.3",
         help=Text("只在降等使用时填写", "Only where the grade has been lowered"),
@@ -88,7 +89,7 @@ class Tank(common.Instrument):
 
     @property
     def relative_mpe(self) -> Decimal | None:
-        return self.mpe if self.grade == 3 else tables.MPE.get(self.grade or 0)
+        return rules.relative_mpe(self.grade, self.mpe) if self.grade else None
 
     @property
     def expansion(self) -> Decimal | None:
@@ -97,7 +98,7 @@ class Tank(common.Instrument):
 
     @property
     def needs_distilled(self) -> bool:
-        return self.grade == 1 and self.nominal_l is not None and self.nominal_l <= tables.DISTILLED_UP_TO_L
+        return bool(self.grade and self.nominal_l and rules.needs_distilled(self.nominal_l, self.grade))
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,7 @@ class Appearance:
     body: bool | None = flag(Text("主体", "Body"), clause="6.1")
     neck: bool | None = flag(Text("计量颈", "Neck"), clause="6.2")
     vehicle: bool | None = flag(Text("车载装置", "Vehicle"), clause="6.3")
-    note: str | None = words(Text("备注", "Note"))
+    note: str | None = words(terms.NOTE)
 
 
 @dataclass(frozen=True)
@@ -331,6 +332,11 @@ class Volume:
         Text("砝码材料密度", "Density of the weights"), "kg/m³", (6500, 9000), clause="7.2.4.6 a",
         help=Text("不锈钢 7850，铜合金 8400", "7850 for stainless steel, 8400 for copper alloy"),
     )  # fmt: skip
+    wetted: bool | None = flag(
+        Text("已润湿内壁", "Wetted first"), clause="7.2.4.6", since=2,
+        help=Text("测量前注满水，全开排空，滴流 2 min 后关阀；标准量器也如此",
+                  "Before the runs: fill, drain fully and let drip for 2 min; the standard too"),
+    )  # fmt: skip
     runs: tuple[Run, ...] = rows(Text("容积测量", "Runs of the volume"), Run)
 
     def validate(self) -> None:
@@ -339,10 +345,10 @@ class Volume:
 
 @dataclass(frozen=True)
 class Session(common.Session):
-    kind: Occasion = choice(Text("检定类别", "Kind"), OCCASIONS, default=Occasion.SUBSEQUENT, clause="7.2.3")
+    kind: Occasion = choice(terms.KIND, OCCASIONS, default=Occasion.SUBSEQUENT, clause="7.2.3")
     instrument: Tank = table(Text("被检量器", "Tank"), Tank)
     environment: Environment = table(Text("环境条件", "Environment"), Environment)
-    standards: tuple[Standard, ...] = rows(Text("标准器", "Standards"), Standard)
+    standards: tuple[Standard, ...] = rows(terms.STANDARDS, Standard)
     appearance: Appearance = table(Text("外观检查", "Appearance"), Appearance)
     leak: Leak = table(Text("密封性", "Tightness"), Leak)
     venting: Venting = table(Text("排气与排液能力", "Venting and draining"), Venting)
@@ -354,6 +360,11 @@ class Session(common.Session):
     def needs(self, item: str) -> bool:
         """Whether table 4 asks this kind of work for the item."""
         return item in tables.ITEMS[self.kind]
+
+    def has(self, item: str) -> bool:
+        """Whether the item is needed, or has been recorded all the same."""
+        recorded = getattr(self, item)
+        return self.needs(item) or recorded != type(recorded)()
 
     def describe(self) -> Text | str:
         tank = self.instrument

@@ -22,6 +22,10 @@ _STAINLESS = tables.EXPANSION_PER_C["stainless"]
 _WEIGHTS_KG_M3 = tables.WEIGHTS_KG_M3["stainless"]
 _STANDARD_TANKS = {"T20": (1, 20), "T50": (1, 50), "T100": (1, 100), "T500": (2, 500)}  # grade, litres
 _CLIENTS_TANKS = ((2, 20), (2, 50), (2, 100), (2, 200), (3, 100), (3, 1000), (1, 10))
+_EQUIPMENT = {
+    "TH259": "数显温度计", "GM259": "标准玻璃量器组", "SW1": "电子秒表", "UT259": "超声波测厚仪",
+    "AD259": "空气密度测量仪", "HY259": "容量专用密度计", "EC259": "电导率仪",
+}  # fmt: skip
 _CLIMATE = (20.2, 50.0, 1011.0)
 
 
@@ -57,7 +61,8 @@ def register(today: date) -> Register:
     ]
     weights = entry("W259", "标准砝码组", 240) | {"class": "F2"}
     balance = entry("WB60", "大秤量天平", 180, capacity_g=64000, division_mg=10)
-    return Register([*tanks, weights], [balance])
+    others = [entry(id_, name, 300) for id_, name in _EQUIPMENT.items()]
+    return Register([*tanks, weights], [balance], others)
 
 
 def _laid_out(setup: Setup, day: date) -> Document:
@@ -84,7 +89,8 @@ def _neck_run(random: Random, tank: _Tank) -> Document:
 def _compared_run(random: Random, tank: _Tank, laid_out: Document, tubes: int, slip_mm: float) -> Document:
     water_c = to_places(random.uniform(19.6, 20.6), 1)
     fills = [
-        fill | {"temperature_c": water_c - random.randint(0, 1) / Decimal(10)} for fill in laid_out["fills"]
+        fill | {"temperature_c": water_c - random.randint(0, 1) / Decimal(10), "drip_s": tables.DRIP_S}
+        for fill in laid_out["fills"]
     ]
     volume_l = sum(
         filled_volume_l(
@@ -108,6 +114,7 @@ def _weighed_run(random: Random, tank: _Tank, slip_mm: float) -> Document:
     mass_g = warm_l * (water_density(water_c) - air) / (1 - air / _WEIGHTS_KG_M3)
     standard_g, offset_g = 997 * tank.nominal_l, random.uniform(-0.02, 0.02)
     return {
+        "drip_s": tables.DRIP_S,
         "standard_g": standard_g,
         "standard_reading_g": to_places(standard_g + offset_g, 2),
         "water_reading_g": to_places(mass_g + offset_g, 2),
@@ -147,7 +154,7 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
     document = _laid_out(setup, day)
     document["record"] |= {"started": day, "date": day, "verifier": "V01"}
     slips_mm = [random.uniform(-0.3, 0.3) + (0 if passes or run != 1 else 9) for run in range(tables.RUNS)]
-    volume = document["volume"]
+    volume = document["volume"] = {"wetted": True} | document["volume"]
     if grade == 1:
         volume["weights_density_kg_m3"] = _WEIGHTS_KG_M3
         volume["runs"] = [_weighed_run(random, tank, slip) for slip in slips_mm]
@@ -157,10 +164,15 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
         ]
     wall_mm = tables.wall_row_mm(Decimal(litres))
     return document | {
+        "format": 2,
         "environment": _environment(random, day, distilled=grade == 1),
         "appearance": {"body": True, "neck": True} | ({"vehicle": True} if vehicle else {}),
         "leak": {"tight": True},
-        "venting": {"level_change_mm": random.randint(0, 1) / Decimal(10), "drains_clean": True},
+        "venting": {
+            "level_change_mm": random.randint(0, 1) / Decimal(10),
+            "drip_s": tables.DRIP_S,
+            "drains_clean": True,
+        },
         "wall": {"thickness_mm": [wall_mm + maker.randint(0, 2) / Decimal(10) for _ in range(3)]}
         | ({"non_magnetic": True} if grade < 3 else {}),
         "neck": {"runs": [_neck_run(random, tank) for _ in range(tables.RUNS)]},

@@ -10,18 +10,20 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from jjg.calc.rounding import plain, to_places
-from jjg.procedures.core import starting
+from jjg.procedures.core import starting, terms
 from jjg.procedures.core.blocks import line, need_if, said
 from jjg.procedures.core.document import Document, value_at, without_blanks
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, field_at, flag, number
 from jjg.procedures.core.form import Block, Label, cell
 from jjg.procedures.core.inputs import GRADES, OCCASIONS, Balance, Certified, Occasion
+from jjg.procedures.core.listed import with_equipment
+from jjg.procedures.core.loading import load
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.register import Register, expiry_warning, read_entries
 from jjg.procedures.core.report import Report, Verdict
 from jjg.procedures.core.text import Text, joined
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import equipment, rules, tables
 from jjg.procedures.jjg259.inputs import MATERIALS, METHODS, TUBES, Session, Standard, check_mpe
 from jjg.procedures.jjg259.items.wording import not_positive
 from jjg.procedures.jjg259.planning import plan_fills, usable_tanks
@@ -31,8 +33,8 @@ _TANK_KEYS = ("grade", "nominal_l", "mpe", "material", "scale_length_mm", "level
 
 @dataclass(frozen=True)
 class Setup(starting.Setup):
-    kind: Occasion = choice(Text("检定类别", "Kind"), OCCASIONS, default=Occasion.SUBSEQUENT)
-    grade: int | None = choice(Text("准确度等级", "Grade"), GRADES)
+    kind: Occasion = choice(terms.KIND, OCCASIONS, default=Occasion.SUBSEQUENT)
+    grade: int | None = choice(terms.GRADE, GRADES)
     nominal_l: Decimal | None = number(Text("标称容量", "Nominal volume"), "L", (1, 5000))
     mpe: Decimal | None = number(
         Text("最大允许误差", "Relative MPE"),
@@ -65,7 +67,7 @@ class Setup(starting.Setup):
         return self.method == "gravimetric" if self.method else self.grade == 1
 
 
-class Kit(NamedTuple):
+class Chosen(NamedTuple):
     """What the register offers for the work, and what is taken."""
 
     offered_standards: Sequence[Standard] = ()
@@ -79,10 +81,10 @@ def _not_in_date(used: Certified, today: date) -> bool:
     return used.valid_until is None or used.expired(today)
 
 
-def _kit(setup: Setup, register: Register, today: date) -> Kit:
+def _choose(setup: Setup, register: Register, today: date) -> Chosen:
     """Equipment that is in date comes first; otherwise the expired is taken, with a warning."""
     if not (setup.measured and setup.grade and setup.nominal_l and setup.nominal_l > 0):
-        return Kit()
+        return Chosen()
     standards = [standard for standard, _ in read_entries(register.standards, Standard)]
     if not setup.weighed:
         tanks = usable_tanks(standards, setup.grade)
@@ -92,28 +94,37 @@ def _kit(setup: Setup, register: Register, today: date) -> Kit:
             wanted, setup.nominal_l, setup.grade
         )
         taken = [tank for tank in tanks if tank.id in fills or tank.id == setup.standard]
-        return Kit(tanks, (), taken, (), fills)
+        return Chosen(tanks, (), taken, (), fills)
     # A set of weights has no nominal value of its own; single weights are taken only by name.
     single = {str(entry.get("id")) for entry in register.standards if "nominal" in entry}
     weights = [each for each in standards if each.id and each.class_ in tables.USABLE_CLASSES]
-    chosen = [
+    sets = [
         each for each in weights if each.id == setup.standard or not (setup.standard or each.id in single)
     ]
     balances = [balance for balance, _ in read_entries(register.balances, Balance) if balance.id]
-    least_g = setup.nominal_l * 1000
+    capacity = rules.balance_capacity_limit(setup.nominal_l)
+    division = rules.balance_division_limit(setup.nominal_l)
     large = [
         each
         for each in balances
-        if each.id == setup.balance or (not setup.balance and (each.capacity_g or 0) > least_g)
+        if each.id == setup.balance
+        or (
+            not setup.balance
+            and capacity.holds(each.capacity_g or 0)
+            and (setup.grade != 1 or division.holds(each.division_mg or 0))
+        )
     ]
-    chosen.sort(key=lambda each: _not_in_date(each, today))
-    large.sort(key=lambda each: (_not_in_date(each, today), each.capacity_g or 0))
-    return Kit(weights, balances, chosen[:1], large[:1])
+    sets.sort(key=lambda each: _not_in_date(each, today))
+    # The tank itself is on the pan too, so one that carries only just the water comes last.
+    large.sort(
+        key=lambda each: (_not_in_date(each, today), each.capacity_g == capacity.low, each.capacity_g or 0)
+    )
+    return Chosen(weights, balances, sets[:1], large[:1])
 
 
-def _outlook(setup: Setup, kit: Kit, today: date) -> Iterator[Label]:
-    if kit.fills:
-        plan = joined(f"{id_} × {times}" for id_, times in Counter(kit.fills).items())
+def _outlook(setup: Setup, chosen: Chosen, today: date) -> Iterator[Label]:
+    if chosen.fills:
+        plan = joined(f"{id_} × {times}" for id_, times in Counter(chosen.fills).items())
         yield Label(
             Text(
                 "容量比较法，测量 3 次，每次注入：{plan}",
@@ -121,8 +132,8 @@ def _outlook(setup: Setup, kit: Kit, today: date) -> Iterator[Label]:
                 plan=plan,
             )
         )
-    elif kit.standards and kit.balances:
-        used = joined(str(each.id) for each in (*kit.standards, *kit.balances))
+    elif chosen.standards and chosen.balances:
+        used = joined(str(each.id) for each in (*chosen.standards, *chosen.balances))
         yield Label(
             Text("容量衡量法，测量 3 次，使用 {used}", "Three runs by weighing, with {used}", used=used)
         )
@@ -132,7 +143,7 @@ def _outlook(setup: Setup, kit: Kit, today: date) -> Iterator[Label]:
             "The register lacks a suitable standard or balance; enter it in the form.",
         )
         yield Label(none, "warning")
-    warnings = (expiry_warning(each, today) for each in (*kit.standards, *kit.balances))
+    warnings = (expiry_warning(each, today) for each in (*chosen.standards, *chosen.balances))
     yield from (Label(warning, "warning") for warning in warnings if warning)
 
 
@@ -146,7 +157,7 @@ def _offer(entries: Sequence[Certified]) -> dict[str, Text | str]:
 
 
 def block(setup: Setup, register: Register, today: date) -> Block:
-    kit = _kit(setup, register, today)
+    chosen = _choose(setup, register, today)
     needed = ["serial", "client", "kind", "grade"]
     optional = ["vehicle"]
     if setup.measured:
@@ -155,33 +166,33 @@ def block(setup: Setup, register: Register, today: date) -> Block:
     else:
         optional += ["nominal_l"]
     cells = [cell(Setup, (key,), need_if(key in needed)) for key in needed + optional]
-    if kit.offered_standards or setup.standard:
-        cells.append(cell(Setup, ("standard",), options=_offer(kit.offered_standards)))
-    if kit.offered_balances or setup.balance:
-        cells.append(cell(Setup, ("balance",), options=_offer(kit.offered_balances)))
-    return Block([*map(line, cells), *said(_outlook(setup, kit, today))])
+    if chosen.offered_standards or setup.standard:
+        cells.append(cell(Setup, ("standard",), options=_offer(chosen.offered_standards)))
+    if chosen.offered_balances or setup.balance:
+        cells.append(cell(Setup, ("balance",), options=_offer(chosen.offered_balances)))
+    return Block([*map(line, cells), *said(_outlook(setup, chosen, today))])
 
 
 def _copies(entries: Sequence[Document], model: type[Certified], ids: Sequence[str | None]) -> list[Document]:
     return [copy for entry, copy in read_entries(entries, model) if entry.id and entry.id in ids]
 
 
-def _work(setup: Setup, register: Register, kit: Kit) -> Document:
+def _work(setup: Setup, register: Register, chosen: Chosen) -> Document:
     """The equipment, and the runs with the standard of each fill."""
     if not setup.measured:
         return {}
     volume: Document = {"method": "gravimetric" if setup.weighed else "comparison"}
-    if kit.fills:
-        volume["runs"] = [{"fills": [{"standard": id_} for id_ in kit.fills]} for _ in range(tables.RUNS)]
+    if chosen.fills:
+        volume["runs"] = [{"fills": [{"standard": id_} for id_ in chosen.fills]} for _ in range(tables.RUNS)]
     work = {
-        "standards": _copies(register.standards, Standard, [each.id for each in kit.standards]),
-        "balances": _copies(register.balances, Balance, [each.id for each in kit.balances]),
+        "standards": _copies(register.standards, Standard, [each.id for each in chosen.standards]),
+        "balances": _copies(register.balances, Balance, [each.id for each in chosen.balances]),
         "volume": volume,
     }
     return {key: value for key, value in work.items() if value}
 
 
-def _check(setup: Setup, kit: Kit) -> None:
+def _check(setup: Setup, chosen: Chosen) -> None:
     for key in ["grade", "nominal_l"] if setup.measured else ["grade"]:
         if getattr(setup, key) is None:
             label = field_at(Setup, (key,)).label
@@ -189,7 +200,7 @@ def _check(setup: Setup, kit: Kit) -> None:
     for key in ("nominal_l", "scale_length_mm"):
         if (size := getattr(setup, key)) is not None and size <= 0:
             raise JjgError(not_positive(("instrument", key), size).advice, (key,))
-    for key, taken in (("standard", kit.standards), ("balance", kit.balances)):
+    for key, taken in (("standard", chosen.standards), ("balance", chosen.balances)):
         if setup.measured and (id_ := getattr(setup, key)) and not taken:
             message = Text(
                 "台账中没有可用于此量器的 {id}；请从列表中选，或留空",
@@ -199,15 +210,19 @@ def _check(setup: Setup, kit: Kit) -> None:
             raise JjgError(message, (key,))
 
 
+def _equipped(document: Document, register: Register, today: date) -> Document:
+    return with_equipment(document, equipment.listed(load(Session, document)[0]), register, today)
+
+
 def lay_out(setup: Setup, register: Register, today: date) -> Document:
-    kit = _kit(setup, register, today)
-    _check(setup, kit)
+    chosen = _choose(setup, register, today)
+    _check(setup, chosen)
     document = starting.begin("jjg259", setup)
     tank = {key: getattr(setup, key) for key in _TANK_KEYS} | {"vehicle": setup.vehicle or None}
     if setup.grade != 3:
         tank |= {"mpe": None, "material": setup.material or "stainless"}  # 6.1.1
     document["instrument"] |= without_blanks(tank)
-    return document | _work(setup, register, kit)
+    return _equipped(document | _work(setup, register, chosen), register, today)
 
 
 def follow(document: Document, session: Session, report: Report, register: Register, today: date) -> Document:
@@ -222,10 +237,10 @@ def follow(document: Document, session: Session, report: Report, register: Regis
     setup = Setup(
         grade=session.instrument.grade, nominal_l=session.instrument.nominal_l, method=session.volume.method
     )
-    new |= _work(setup, register, _kit(setup, register, today))
+    new |= _work(setup, register, _choose(setup, register, today))
     if setup.weighed:
         density = value_at(document, ("volume", "weights_density_kg_m3"))
         new["volume"] |= without_blanks({"weights_density_kg_m3": density})
-    if equipment := _copies(register.equipment, Certified, [each.id for each in session.equipment]):
-        new["equipment"] = equipment
-    return new
+    if used := _copies(register.equipment, Certified, [each.id for each in session.equipment]):
+        new["equipment"] = used
+    return _equipped(new, register, today)

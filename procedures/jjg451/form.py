@@ -5,8 +5,9 @@ from __future__ import annotations
 from jjg.procedures.core.blocks import remark
 from jjg.procedures.core.form import Block, Context, Need, Page, Part
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg451 import items, tables
+from jjg.procedures.jjg451 import items, rules, tables
 from jjg.procedures.jjg451.inputs import Session
+from jjg.procedures.piston.equipment import SHARED
 from jjg.procedures.piston.form import parts
 from jjg.procedures.piston.form.area import area_part
 from jjg.procedures.piston.form.masses import masses_page
@@ -64,14 +65,14 @@ def pages(session: Session, context: Context) -> list[Page]:
     ]
     checks = [parts.appearance_part(context, _APPEARANCE), parts.perpendicularity_part(context, bubbles)]
     spin = parts.rotation_part(
-        context, ("rotation", "times_s"), session.rotation.times_s, tables.ROTATION_S, _SPIN
+        context, ("rotation", "times_s"), session.rotation.times_s, items.ROTATION, _SPIN
     )
     area = area_part(context, measured, Pressure(tables.ZERO_PRESSURE[unit], unit), _FLOAT)
     balance = session.balances[0].id if len(session.balances) == 1 else None
     return [
         parts.record_page(context, session.site, unit, [], ["tank_gauge"]),
         parts.room_page(context, ["at_temperature_h"]),
-        parts.standards_page(context, [used.id for used in session.standards]),
+        parts.standards_page(context, session, SHARED),
         parts.page("checks", Text("检查", "Checks"), [*checks, spin, _fall_rate(session, context)]),
         parts.page("area", Text("面积", "Area"), [area, parts.threshold_part(context)]),
         masses_page(
@@ -87,7 +88,7 @@ def _fall_rate(session: Session, context: Context) -> Part:
             "加载 200 kPa（2 kgf/cm²），关闭活塞下部阀门，装好百分表，耐压 5 min",
             "Load 200 kPa (2 kgf/cm²), shut the valve, set the dial gauge and wait 5 min",
         )
-        hold = parts.hold_row(context, ("fall_rate", "hold_s"), tables.HOLD_S, prompt)
+        hold = parts.hold_row(context, ("fall_rate", "hold_s"), tables.HOLD_S, rules.hold_limit(), prompt)
         return parts.fall_block(context, ("fall_rate", "runs"), session.fall_rate.runs, [hold])
 
     return parts.part(("fall-rate", None), build)
@@ -103,7 +104,10 @@ def _leak(session: Session, context: Context) -> Part:
             "加上全部砝码，造压并开启微电机，关闭气源阀门，耐压 5 min",
             "Load all the masses, float the piston, start the motor, shut off and wait 5 min",
         )
-        lead = [remark(assembled), parts.hold_row(context, ("leak", "hold_s"), tables.HOLD_S, prompt)]
+        lead = [
+            remark(assembled),
+            parts.hold_row(context, ("leak", "hold_s"), tables.HOLD_S, rules.hold_limit(), prompt),
+        ]
         return parts.fall_block(context, ("leak", "runs"), session.leak.runs, lead, needed=1)
 
     return parts.part(("leak", None), build)

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from jjg.calc.piston import KGF_CM2, KPA
 from jjg.procedures.core import inputs as core
+from jjg.procedures.core import terms
 from jjg.procedures.core.fields import choice, flag, number, numbers, rows, table
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg451.tables import CLAUSES, GRADE, TANK_GAUGE_GRAVITY_M_S2
@@ -24,7 +25,7 @@ TANK_GAUGE_HELP = Text(
 
 @dataclass(frozen=True)
 class Instrument(piston.Instrument):
-    grade: int = choice(piston.GRADE, {GRADE: core.GRADES[GRADE]}, default=GRADE, clause="1")
+    grade: int = choice(terms.GRADE, {GRADE: core.GRADES[GRADE]}, default=GRADE, clause="1")
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class Motor:
 
 @dataclass(frozen=True)
 class Session(core.Session):
-    instrument: Instrument = table(Text("被检器具", "Instrument"), Instrument)
+    instrument: Instrument = table(terms.INSTRUMENT, Instrument)
     environment: piston.Environment = table(Text("环境条件", "Environment"), piston.Environment, clause="10")
     standards: tuple[Standard, ...] = rows(TITLES["standards"], Standard, clause=CLAUSES["standards"])
     site: Site = table(piston.SITE, Site, clause=CLAUSES["site"])

@@ -3,43 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from jjg.calc.rounding import plain
 from jjg.procedures.core.judging import certificates, ticks
-from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Finding, Note, Report
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg451 import tables
-from jjg.procedures.jjg451.inputs import THRESHOLD, Motor, Session
+from jjg.procedures.jjg451 import rules, tables
+from jjg.procedures.jjg451.inputs import THRESHOLD, Falls, Motor, Session
 from jjg.procedures.jjg451.tables import CLAUSES
+from jjg.procedures.piston.equipment import SHARED, gaps
 from jjg.procedures.piston.items import conditions, mechanics
 from jjg.procedures.piston.items.area import AreaRule, Measurement, area, area_notes
 from jjg.procedures.piston.items.findings import is_new, judged, report
-from jjg.procedures.piston.items.masses import MassSet
+from jjg.procedures.piston.items.masses import MassRule, MassSet
 from jjg.procedures.piston.items.site import site_notes
 from jjg.procedures.piston.tables import FALL_RUNS
 
 _MEND_THE_JOINTS = Text("请检查各连接部分，修复后再测。", "Check every joint, mend it and measure again.")
 _BRIEF_FALL_S = 30  # JJG 239's minimum; JJG 451 has none, so a shorter run only gets a note
+ROTATION = mechanics.RotationRule(
+    rules.rotation_limit(),
+    rules.deciding_time_s,
+    Text("最短的延续时间", "Shortest time"),
+    Text("至少测 2 次，每次都须达到 {s} s", "At least 2 times, all reaching {s} s", s=tables.ROTATION_S),
+)
 
 
 def evaluate(session: Session) -> Report:
     measured = measurement(session)
-    column = 0 if is_new(session) else 1
-    fall_rule = mechanics.FallRule(tables.FALL_RATE_MM_MIN[column], FALL_RUNS)
-    leak_rule = mechanics.FallRule(tables.LEAK_MM_MIN[column], 1, cure=_MEND_THE_JOINTS)
+    masses, new = mass_set(session, measured), is_new(session)
+    fall_rule = mechanics.FallRule(rules.fall_rate_limit(new=new), FALL_RUNS)
+    leak_rule = mechanics.FallRule(rules.leak_limit(new=new), 1, remedy=_MEND_THE_JOINTS)
     deviations = session.perpendicularity.deviations_arcmin
     items = [
         mechanics.appearance(session.appearance, CLAUSES),
         mechanics.perpendicularity(deviations, tables.PERPENDICULARITY_READINGS, CLAUSES),
-        mechanics.rotation(
-            session.rotation.times_s, tables.ROTATION_S, ("rotation", "times_s"), CLAUSES, every=True
-        ),
-        mechanics.fall("fall-rate", session.fall_rate.runs, fall_rule, ("fall_rate", "runs"), CLAUSES),
+        mechanics.rotation(session.rotation.times_s, ROTATION, ("rotation", "times_s"), CLAUSES),
+        _fall("fall-rate", "fall_rate", session.fall_rate, fall_rule),
         area(measured, CLAUSES),
-        mechanics.threshold(session.threshold.mass_mg, tables.THRESHOLD_MG, CLAUSES, THRESHOLD),
-        *mass_set(session, measured).findings(CLAUSES),
-        mechanics.fall("leak", session.leak.runs, leak_rule, ("leak", "runs"), CLAUSES),
+        mechanics.threshold(session.threshold.mass_mg, rules.threshold_limit(), CLAUSES, THRESHOLD),
+        *masses.findings(CLAUSES),
+        _fall("leak", "leak", session.leak, leak_rule),
         _motor(session.motor),
     ]
     notes = [
@@ -48,41 +53,50 @@ def evaluate(session: Session) -> Report:
         *area_notes(measured),
         *_notes(session),
     ]
-    return report(session, _conditions(session, measured), items, notes)
+    lacking = partial(gaps, session, session.medium, SHARED, CLAUSES["certificates"])
+    return report(session, _conditions(session, measured), items, notes, lacking)
+
+
+def _fall(id_: str, table: str, falls: Falls, rule: mechanics.FallRule) -> Finding:
+    found = mechanics.fall(id_, falls.runs, rule, (table, "runs"), CLAUSES)
+    return mechanics.after_hold(found, falls.hold_s, rules.hold_limit(), (table, "hold_s"))
 
 
 def measurement(session: Session) -> Measurement:
-    rule = AreaRule(tables.POINT_PRESSURES, tables.ZERO_RECHECK_G, tables.AREA_ERROR_PCT)
+    rule = AreaRule(tables.POINT_PRESSURES, rules.zero_limit(), rules.area_error_limit())
     standard = conditions.named_standard(session.standards, session.area.standard)
     return Measurement(("area",), session.area, session.area.points, standard, rule)
 
 
 def mass_set(session: Session, measured: Measurement) -> MassSet:
-    count = session.instrument.mass_count
-    return MassSet(session.masses, [measured], session.site, session.unit, tables.MASS_ERROR_PCT, count)
+    unit = session.unit
+    rule = MassRule(rules.mass_limit(), {None: tables.TOP_PRESSURE[unit]}, rules.full_load_limit(unit))
+    return MassSet(session.masses, [measured], session.site, unit, rule, session.instrument.mass_count)
 
 
 def _conditions(session: Session, measured: Measurement) -> list[Finding]:
     room = session.environment
     return [
-        conditions.temperature(room.readings, tables.TEMPERATURE_WITHIN_C, CLAUSES),
+        conditions.temperature(room.readings, rules.temperature_limit(), CLAUSES),
         conditions.humidity(room.readings, CLAUSES),
         conditions.stabilisation(room, CLAUSES),
-        conditions.medium(session.medium, tables.ACID_MG_G, CLAUSES),
+        conditions.medium(session.medium, rules.acid_limit(), CLAUSES),
         certificates(session, CLAUSES["certificates"]),
-        conditions.standards(measured.standard, tables.GRADE, CLAUSES),
+        conditions.standards(
+            measured.standard, tables.GRADE, session.balances, session.masses, rules.mass_limit(), CLAUSES
+        ),
     ]
 
 
 def _motor(motor: Motor) -> Finding:
-    cure = Text("请检修微电机及其传动部分。", "Have the motor and its drive repaired.")
+    remedy = Text("请检修微电机及其传动部分。", "Have the motor and its drive repaired.")
     values = {} if motor.speed_rpm is None else {"speed_rpm": motor.speed_rpm}
-    return judged("motor", CLAUSES, ticks(motor, "steady"), ("motor", "steady"), cure=cure, values=values)
+    return judged("motor", CLAUSES, ticks(motor, "steady"), ("motor", "steady"), remedy=remedy, values=values)
 
 
 def _notes(session: Session) -> Iterator[Note]:
     speed = session.motor.speed_rpm
-    if speed is not None and not Limit(*tables.MOTOR_RPM).holds(speed):
+    if speed is not None and not rules.usual_speed().holds(speed):
         message = Text(
             "转速 {speed} r/min 不在通常的 30 至 60 r/min 内（21.1.4）",
             "The speed of {speed} r/min is outside the usual 30 to 60 r/min (21.1.4)",

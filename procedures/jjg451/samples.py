@@ -33,8 +33,8 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
     rate = 0.2 + 0.015 * min(age_years, 25)
     document |= {
         "rotation": {"times_s": piston.times_s(random, tables.ROTATION_S)},
-        "fall_rate": {"runs": piston.falls(random, rate)},
-        "leak": {"runs": piston.falls(random, rate + 0.25, runs=1)},
+        "fall_rate": {"hold_s": tables.HOLD_S, "runs": piston.falls(random, rate)},
+        "leak": {"hold_s": tables.HOLD_S, "runs": piston.falls(random, rate + 0.25, runs=1)},
         "motor": {"steady": True, "speed_rpm": random.randint(40, 50)},
     }
     document["area"] |= piston.cross_float(random, serial, age_years, KPA, tables.POINT_PRESSURES[KPA])

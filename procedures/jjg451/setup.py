@@ -11,6 +11,7 @@ from jjg.procedures.core.blocks import remark
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.fields import choice, flag
 from jjg.procedures.core.form import Block
+from jjg.procedures.core.listed import with_equipment
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
@@ -18,6 +19,7 @@ from jjg.procedures.jjg451.inputs import TANK_GAUGE, TANK_GAUGE_HELP, Session
 from jjg.procedures.jjg451.items import measurement
 from jjg.procedures.jjg451.tables import GRADE, PISTON_PRESSURE, USUAL_SET_STEPS
 from jjg.procedures.piston import setup as piston
+from jjg.procedures.piston.equipment import SHARED
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,9 @@ def lay_out(setup: Setup, register: Register, today: date) -> Document:
     document = piston.laid_out("jjg451", setup, register, GRADE, masses)
     if setup.tank_gauge is not None:
         document["site"] = {"tank_gauge": setup.tank_gauge, **document.get("site", {})}
-    return document
+    return with_equipment(document, SHARED, register, today)
 
 
 def follow(document: Document, session: Session, report: Report, register: Register, today: date) -> Document:
-    return piston.followed("jjg451", document, session, [measurement(session)], register)
+    following = piston.followed("jjg451", document, session, [measurement(session)], register)
+    return with_equipment(following, SHARED, register, today)

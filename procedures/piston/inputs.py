@@ -9,6 +9,7 @@ from typing import NamedTuple
 from jjg.calc.piston import KGF_CM2, KPA, MPA
 from jjg.calc.rounding import plain
 from jjg.procedures.core import inputs as core
+from jjg.procedures.core import terms
 from jjg.procedures.core.fields import choice, code, count, flag, number, numbers, reference, words
 from jjg.procedures.core.inputs import GRADES, REJECTED
 from jjg.procedures.core.text import Text
@@ -16,7 +17,6 @@ from jjg.procedures.core.text import Text
 MATERIALS = {"steel": Text("钢", "steel"), "aluminium": Text("铝", "aluminium")}
 PRESSURE_KEYS = {MPA: "pressure_mpa", KPA: "pressure_kpa", KGF_CM2: "pressure_kgf_cm2"}
 
-GRADE = Text("准确度等级", "Grade")
 PRESSURE = Text("压力", "Pressure")
 HOLD = Text("耐压时间", "Hold")
 SITE = Text("使用地点", "Place of use")
@@ -42,7 +42,7 @@ TITLES = {
     "humidity": Text("相对湿度", "Humidity"),
     "stabilisation": Text("恒温时间", "Stabilisation"),
     "medium": Text("工作介质", "Medium"),
-    "standards": Text("标准器", "Standards"),
+    "standards": terms.STANDARDS,
 }
 SUBJECTS = {
     "positive": Text("正压", "positive"),
@@ -75,7 +75,7 @@ class AtPressure:
 
 @dataclass(frozen=True)
 class Instrument(core.Instrument):
-    range: str | None = words(Text("测量范围", "Range"))
+    range: str | None = words(terms.RANGE)
     mass_count: int | None = count(
         Text("专用砝码块数", "Number of masses"),
         "",
@@ -139,7 +139,7 @@ class Appearance:
     markings: bool | None = flag(Text("标记", "Markings"))
     piston: bool | None = flag(Text("活塞系统", "Piston"))
     masses: bool | None = flag(MASSES)
-    note: str | None = words(Text("备注", "Note"))
+    note: str | None = words(terms.NOTE)
 
 
 @dataclass(frozen=True)

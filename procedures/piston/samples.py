@@ -15,6 +15,10 @@ from jjg.procedures.piston.items.masses import MassSet
 from jjg.procedures.piston.tables import FALL_RUNS, POINT_LOADS_KG, POINT_ORDER
 
 STANDARD_CM2 = Decimal("0.99986")
+_EQUIPMENT = {
+    "PW1": "克组、毫克组标准砝码", "LV1": "水平仪", "DG1": "百分表", "SW1": "电子秒表", "TH239": "温湿度计",
+    "PG1": "精密压力表",
+}  # fmt: skip
 PLACES = ("济南", "北京", "广州", "成都", "长春", "武汉", "西安", "昆明")
 
 
@@ -37,7 +41,11 @@ def register(today: date) -> Register:
         "certificate": "SIM-PB1",
         "valid_until": today + timedelta(200),
     }
-    return Register([standard], [balance])
+    others = [
+        {"id": id_, "name": name, "certificate": f"SIM-{id_}", "valid_until": today + timedelta(300)}
+        for id_, name in _EQUIPMENT.items()
+    ]
+    return Register([standard], [balance], others)
 
 
 def between(random: Random, low: float, high: float, places: int = 0) -> Decimal:

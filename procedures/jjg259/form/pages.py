@@ -5,6 +5,7 @@ from __future__ import annotations
 from decimal import Decimal
 from functools import partial
 
+from jjg.procedures.core import terms
 from jjg.procedures.core.blocks import (
     climate_parts,
     line,
@@ -15,17 +16,20 @@ from jjg.procedures.core.blocks import (
     ticks_block,
 )
 from jjg.procedures.core.document import Change
-from jjg.procedures.core.equipment import equipment_part
+from jjg.procedures.core.equipment import equipment_part, listed_part
 from jjg.procedures.core.form import Action, Block, Context, Need, Page, Part, Shortcut, Timer
 from jjg.procedures.core.inputs import GRADES
+from jjg.procedures.core.judging import outside, reason
+from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import equipment, rules, tables
 from jjg.procedures.jjg259.form.appearance import points
 from jjg.procedures.jjg259.form.neck import neck_part
-from jjg.procedures.jjg259.form.volume import meters_air, volume_parts
+from jjg.procedures.jjg259.form.volume import DRIP_CELL, meters_air, volume_parts
 from jjg.procedures.jjg259.inputs import Session
+from jjg.procedures.jjg259.items.conditions import balance_checks
 from jjg.procedures.jjg259.items.inspections import appearance_ticks, wall_ticks
-from jjg.procedures.jjg259.items.wording import TITLES
+from jjg.procedures.jjg259.items.wording import ACID, TITLES
 
 
 def _record_page(session: Session, context: Context) -> Page:
@@ -65,27 +69,47 @@ def _room_page(session: Session, context: Context) -> Page:
     return Page("room", Text("环境", "Room"), parts, ["temperature", "stabilisation", "water"])
 
 
+def _with_table_3(session: Session, balances: Part) -> Part:
+    """A balance that will not serve is named now, and not only after the first run."""
+
+    def block() -> Block:
+        table = balances.build()
+        faults = [
+            [check for check in balance_checks(session, balance) if check.status is Status.FAIL]
+            for balance in session.balances
+        ]
+        warnings = [remark(reason(own[0]), "warning") for own in faults] if all(faults) else []
+        return table._replace(rows=[*table.rows, *warnings])
+
+    return balances._replace(build=block)
+
+
 def _standards_page(session: Session, context: Context) -> Page:
     def parts() -> list[Part]:
-        equipment = equipment_part(context, "equipment", about=())
+        wanted = equipment.listed(session)
+        others = listed_part(context, session, wanted)
         if not session.needs("volume"):
             listed = [name for name in ("standards", "balances") if context.length((name,))]
-            return [*(equipment_part(context, name) for name in listed), equipment_part(context, "equipment")]
+            return [
+                *(equipment_part(context, name) for name in listed),
+                listed_part(context, session, wanted, ["certificates"]),
+            ]
         method = Part(Text("检定方法", "Method"), lambda: Block(lines(context, ("volume",), ["method"])))
         if session.volume.method == "gravimetric":
             weights = equipment_part(context, "standards", ["class"], at_least=1, marker="class")
-            balances = equipment_part(context, "balances", optional=["analog"], at_least=1, about=())
-            return [method, weights, balances, equipment]
+            figures = ["capacity_g", "division_mg", "analog"]
+            balances = equipment_part(context, "balances", optional=figures, at_least=1, about=())
+            return [method, weights, _with_table_3(session, balances), others]
         stated = session.standards and all(each.expansion_per_c is not None for each in session.standards)
         beta, other = ("expansion_per_c", "material") if stated else ("material", "expansion_per_c")
         tanks = equipment_part(
             context, "standards", ["grade", "volume_l", beta], [other], at_least=1, marker="volume_l"
         )
         if session.balances:
-            return [method, tanks, equipment_part(context, "balances", about=()), equipment]
-        return [method, tanks, equipment]
+            return [method, tanks, equipment_part(context, "balances", about=()), others]
+        return [method, tanks, others]
 
-    return Page("standards", Text("标准器", "Standards"), parts, ["certificates"])
+    return Page("standards", terms.STANDARDS, parts, ["certificates"])
 
 
 def _appearance(session: Session, context: Context) -> Block:
@@ -99,7 +123,7 @@ def _appearance(session: Session, context: Context) -> Block:
 
 
 def _venting(_session: Session, context: Context) -> Block:
-    drip = context.cell(("venting", "drip_s"), timer=Timer(Decimal(tables.DRIP_S)))
+    drip = context.cell(("venting", "drip_s"), **DRIP_CELL)
     ticks = ticks_block(context, ("venting",), ["drains_clean"])
     return ticks._replace(rows=[*lines(context, ("venting",), ["level_change_mm"]), line(drip), *ticks.rows])
 
@@ -109,7 +133,10 @@ def _wall(session: Session, context: Context) -> Block:
     rows = [line(*list_cells(context, ("wall", "thickness_mm"), 1, 2))]
     rows += lines(context, ("wall",), names[:1])
     if "acid_resistant" in names:
-        rows.append(line(context.cell(("wall", "acid_s"), timer=Timer(Decimal(tables.ACID_S)))))
+        short = partial(outside, ACID, rules.acid_limit(), "s")
+        rows.append(
+            line(context.cell(("wall", "acid_s"), timer=Timer(Decimal(tables.ACID_S)), question=short))
+        )
         rows += lines(context, ("wall",), names[1:])
     return Block(rows, actions=ticks_block(context, ("wall",), names).actions if names else ())
 
@@ -130,7 +157,7 @@ _INSPECTIONS = {
 
 
 def _inspection_page(session: Session, context: Context) -> Page:
-    needed = [id_ for id_ in _INSPECTIONS if session.needs(id_)]
+    needed = [id_ for id_ in _INSPECTIONS if session.has(id_)]
     parts = [
         Part(TITLES[id_][0], partial(_INSPECTIONS[id_], session, context), [(id_, None)]) for id_ in needed
     ]

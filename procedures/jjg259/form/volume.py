@@ -24,9 +24,11 @@ from jjg.procedures.core.form import (
     Stamp,
     Timer,
 )
+from jjg.procedures.core.judging import outside
 from jjg.procedures.core.report import About
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import rules, tables
+from jjg.procedures.jjg259.form.neck import off_the_scale
 from jjg.procedures.jjg259.inputs import Run, Session, positive
 from jjg.procedures.jjg259.items.neck import measure_neck
 from jjg.procedures.jjg259.items.runs import RUNS, fills_of
@@ -38,9 +40,13 @@ from jjg.procedures.jjg259.items.weighing import (
     on_two_pans,
     scale_fault,
 )
+from jjg.procedures.jjg259.items.wording import DRIP
 from jjg.procedures.jjg259.planning import plan_fills
 
-_DRIP = Timer(Decimal(tables.DRIP_S))
+DRIP_CELL: dict[str, Any] = {
+    "timer": Timer(Decimal(tables.DRIP_S)),
+    "question": partial(outside, DRIP, rules.drip_limit(), "s"),
+}
 _ABOUT: list[About] = [("volume", None), ("water-temperature", None), ("standards", None)]
 
 
@@ -79,7 +85,7 @@ def _fill_rows(session: Session, context: Context, key: Key, run: Run) -> list[R
         water = entry("temperature_c", Need.NEEDED, width=7)
         parts: list[Cell | Label] = [Label(Text("注入 {n}", "Fill {n}", n=place + 1)), standard]
         parts += [Label("t1 °C", "dim"), water, Label(Text("滴流 s", "drip s"), "dim")]
-        parts.append(entry("drip_s", Need.OPTIONAL, timer=_DRIP, width=6))
+        parts.append(entry("drip_s", Need.OPTIONAL, width=6, **DRIP_CELL))
         remove = Action(
             Text("删除此次注入", "remove the fill"),
             lambda: [Change((*key, "fills", place), None)],
@@ -101,17 +107,8 @@ def _tank_rows(session: Session, context: Context, key: Key) -> list[Row]:
     tank = session.instrument
     three = tank.level_tubes == 3 or any(len(run.levels_mm) > 1 for run in session.volume.runs)
 
-    def off_the_scale(level_mm: Decimal) -> Text | None:
-        scale_mm = positive(tank.scale_length_mm)
-        if not scale_mm or 0 <= level_mm <= scale_mm:
-            return None
-        return Text(
-            "液位 {level} mm 不在 {scale} mm 的标尺上；请核对小数点",
-            "a level of {level} mm is not on the {scale} mm scale; check the decimal point",
-            level=plain(level_mm), scale=plain(scale_mm),
-        )  # fmt: skip
-
-    levels = list_cells(context, (*key, "levels_mm"), 3 if three else 1, question=off_the_scale, width=7)
+    off = partial(off_the_scale, session)
+    levels = list_cells(context, (*key, "levels_mm"), 3 if three else 1, question=off, width=7)
     return [line(*levels), *lines(context, key, ["temperature_c"])]
 
 
@@ -151,7 +148,7 @@ def _weighing_rows(session: Session, context: Context, key: Key, run: Run) -> li
     by_table = session.environment.water == "distilled" and run.hydrometer_g_cm3 is None
     level, water = _tank_rows(session, context, key)
     return [
-        line(context.cell((*key, "drip_s"), timer=_DRIP)),
+        line(context.cell((*key, "drip_s"), **DRIP_CELL)),
         *map(reading, empty),
         level,
         *map(reading, full),
@@ -182,7 +179,10 @@ def _run_block(
     if session.volume.method == "gravimetric":
         rows = _weighing_rows(session, context, key, run)
     else:
-        rows = [*_fill_rows(session, context, key, run), *_tank_rows(session, context, key)]
+        emptied = line(
+            context.cell((*key, "drip_s"), **DRIP_CELL), label=Text("排空后滴流", "Drip, once emptied")
+        )
+        rows = [*_fill_rows(session, context, key, run), *_tank_rows(session, context, key), emptied]
         actions = [_add_fill(session, key, run), actions[0]._replace(shortcut=None)]
     whole = run_row(context, key, [])  # the run's rejection, or its undoing, serves all its rows
     rows = [Row(row.parts, [*whole.actions, *row.actions], whole.struck) for row in rows]
@@ -195,6 +195,23 @@ def _results(session: Session, place: int, places: int) -> Sequence[About]:
     if place < places - 1:
         return ()
     return _ABOUT if any(run.levels_mm for run in session.volume.runs) else _ABOUT[:1]
+
+
+def _preparation(session: Session, context: Context) -> Block:
+    def question(wetted: bool) -> Text | None:
+        return (
+            None
+            if wetted
+            else Text("须先润湿内壁，否则测量无效", "Wet the tank first, or the runs do not count")
+        )
+
+    weighed = session.volume.method == "gravimetric"
+    return Block(
+        [
+            line(context.cell(("volume", "wetted"), Need.NEEDED, question=question)),
+            *lines(context, ("volume",), ["weights_density_kg_m3"] if weighed else []),
+        ]
+    )
 
 
 def volume_parts(session: Session, context: Context) -> list[Part]:
@@ -215,7 +232,4 @@ def volume_parts(session: Session, context: Context) -> list[Part]:
         )
         for place in range(places)
     ]
-    if method == "gravimetric":
-        weights = Block(lines(context, ("volume",), ["weights_density_kg_m3"]))
-        parts.insert(0, Part(Text("标准砝码", "Weights"), lambda: weights))
-    return parts
+    return [Part(Text("测量前的准备", "Before the runs"), partial(_preparation, session, context)), *parts]

@@ -8,13 +8,13 @@ from fractions import Fraction
 
 from jjg.calc.rounding import plain, to_decimal
 from jjg.calc.volume import mean
-from jjg.procedures.core.inputs import CLIMATE_LOG
-from jjg.procedures.core.judging import compare
-from jjg.procedures.core.limits import Limit, at_least, at_most, within
+from jjg.procedures.core.inputs import CLIMATE_LOG, Balance
+from jjg.procedures.core.judging import compare, higher_grade
+from jjg.procedures.core.limits import Limit, at_least, at_most
 from jjg.procedures.core.report import Check, Explanation, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
-from jjg.procedures.jjg259.inputs import WATERS, Run, Session, Standard
+from jjg.procedures.jjg259 import rules, tables
+from jjg.procedures.jjg259.inputs import WATERS, Run, Session, Standard, positive
 from jjg.procedures.jjg259.items.runs import RUNS, fills_of
 from jjg.procedures.jjg259.items.wording import absent, finding, is_so, lacking, not_positive
 
@@ -33,21 +33,21 @@ def _room_c(session: Session) -> list[Decimal]:
 
 def temperature(session: Session) -> Finding:
     grade = session.instrument.grade
-    limit = within(tables.ROOM_WITHIN_C[grade], 20) if grade else None
+    limit = rules.room_limit(grade) if grade else None
     furthest_c = max(_room_c(session), key=lambda room_c: abs(room_c - 20), default=None)
     check = compare("temperature_c", Text("室温", "Room temperature"), furthest_c, limit, "°C")
-    cure = Text("请待室温合格后重新检定。", "Do the work again when the room is within it.")
-    return finding("temperature", [check], CLIMATE_LOG, lacking(session, "grade"), cure=cure)
+    remedy = Text("请待室温合格后重新检定。", "Do the work again when the room is within it.")
+    return finding("temperature", [check], CLIMATE_LOG, lacking(session, "grade"), remedy=remedy)
 
 
 def stabilisation(session: Session) -> Finding:
     tank = session.instrument
-    least_h = tables.VEHICLE_SOAK_H if tank.vehicle else tables.SOAK_H.get(tank.grade or 0)
+    least_h = rules.soak_limit(tank.grade or 3, vehicle=tank.vehicle) if tank.grade or tank.vehicle else None
     label = Text("注水后放置时间", "Time stood filled")
-    check = compare("soak_h", label, session.environment.soak_h, at_least(least_h) if least_h else None, "h")
-    cure = Text("请放置足够的时间后再检定。", "Let the tank stand that long before the work.")
+    check = compare("soak_h", label, session.environment.soak_h, least_h, "h")
+    remedy = Text("请放置足够的时间后再检定。", "Let the tank stand that long before the work.")
     obstacles = [] if least_h else lacking(session, "grade")
-    return finding("stabilisation", [check], ("environment", "soak_h"), obstacles, cure=cure)
+    return finding("stabilisation", [check], ("environment", "soak_h"), obstacles, remedy=remedy)
 
 
 def water_temperature(session: Session, runs: Recorded) -> Finding:
@@ -61,7 +61,7 @@ def water_temperature(session: Session, runs: Recorded) -> Finding:
     worst_c = None
     if water_c and room_c is not None:
         worst_c = max(Fraction(min(water_c)) - room_c, Fraction(max(water_c)) - room_c, key=abs)
-    limit = within(tables.WATER_WITHIN_C[grade]) if grade else None
+    limit = rules.water_limit(grade) if grade else None
     check = compare("difference_c", Text("水温减室温", "Water less room"), worst_c, limit, "°C")
 
     def explain() -> Explanation:
@@ -77,10 +77,10 @@ def water_temperature(session: Session, runs: Recorded) -> Finding:
         obstacles.append(_NO_RUN)
     if not room:
         obstacles.append(absent(*CLIMATE_LOG, 0, "temperature_c"))
-    cure = Text(
+    remedy = Text(
         "请待水温接近室温，剔除该次后重测。", "Let the water come to the room, reject that run and repeat it."
     )
-    return finding("water-temperature", [check], RUNS, obstacles, cure=cure, explain=explain)
+    return finding("water-temperature", [check], RUNS, obstacles, remedy=remedy, explain=explain)
 
 
 def water(session: Session) -> Finding:
@@ -106,8 +106,8 @@ def water(session: Session) -> Finding:
         checks.append(
             compare("water_in_room_h", stay, room.water_in_room_h, at_least(tables.WATER_IN_ROOM_H), "h")
         )
-    cure = Text("请换用合格的介质重新检定。", "Do the work again with water that conforms.")
-    return finding("water", checks, ("environment", "water"), obstacles, cure=cure)
+    remedy = Text("请换用合格的介质重新检定。", "Do the work again with water that conforms.")
+    return finding("water", checks, ("environment", "water"), obstacles, remedy=remedy)
 
 
 def _tanks(session: Session, runs: Recorded) -> tuple[list[Check], list[Obstacle]]:
@@ -115,12 +115,12 @@ def _tanks(session: Session, runs: Recorded) -> tuple[list[Check], list[Obstacle
     used = {fill.standard for _, run in runs for _, fill in fills_of(run)}
     better = Limit(None, grade, strict=True) if grade else None
     checks = [
-        compare("grade", Text("{id} 的等级", "Grade of {id}", id=standard.id), standard.grade, better)
+        higher_grade(Text("标准器 {id}", "Standard {id}", id=standard.id), standard.grade, better)
         for standard in session.standards
         if standard.id and standard.id in used
     ]
     most = max(len(fills_of(run)) for _, run in runs)
-    limit = at_most(tables.MOST_FILLS[grade]) if grade else None
+    limit = rules.fills_limit(grade) if grade else None
     checks.append(compare("fills", Text("每次的注入次数", "Fills in a run"), most, limit))
     return checks, lacking(session, "grade")
 
@@ -129,6 +129,21 @@ def _class_check(standard: Standard) -> Check:
     label = Text("{id} 的等级", "Class of {id}", id=standard.id or "?")
     wanted = Text("F2 或更高", "F2 or better")
     return is_so("class", label, standard.class_, wanted, standard.class_ in tables.USABLE_CLASSES)
+
+
+def balance_checks(session: Session, balance: Balance) -> list[Check]:
+    """Table 3, as far as the balance's figures are given."""
+    if not (nominal_l := positive(session.instrument.nominal_l)):
+        return []
+    capacity = Text("{id} 的最大秤量", "Capacity of {id}", id=balance.id or "?")
+    checks = [
+        compare("capacity_g", capacity, balance.capacity_g, rules.balance_capacity_limit(nominal_l), "g")
+    ]
+    if session.instrument.grade == 1:
+        division = Text("{id} 的分度值", "Division of {id}", id=balance.id or "?")
+        limit = rules.balance_division_limit(nominal_l)
+        checks.append(compare("division_mg", division, balance.division_mg, limit, "mg"))
+    return [check for check in checks if check.value is not None]
 
 
 def _weights(session: Session) -> tuple[list[Check], list[Obstacle]]:
@@ -140,6 +155,8 @@ def _weights(session: Session) -> tuple[list[Check], list[Obstacle]]:
     if not session.balances:
         advice = Text("请列出所用的天平。", "List the balance that was used.")
         obstacles.append(Obstacle(Status.MISSING, advice, ("balances",)))
+    balances = [balance_checks(session, balance) for balance in session.balances]
+    checks += min(balances, key=lambda own: sum(check.status is Status.FAIL for check in own), default=[])
     return checks, obstacles
 
 
@@ -148,12 +165,14 @@ def standards(session: Session, runs: Recorded) -> Finding:
     if not runs:
         return finding("standards", [], ("standards",), [_NO_RUN])
     if session.volume.method == "gravimetric":
-        cure = Text("请换用 F2 或更高等级的砝码。", "Use weights of class F2 or better.")
+        remedy = Text("请换用符合表 3 的砝码和天平。", "Use weights and a balance that meet table 3.")
         checks, obstacles = _weights(session)
     else:
-        cure = Text(
+        remedy = Text(
             "请换用等级更高、容量足够的标准量器；一等量器用衡量法。",
             "Use a standard of a higher grade that is large enough; grade 1 is weighed.",
         )
         checks, obstacles = _tanks(session, runs)
-    return finding("standards", checks, ("standards",), obstacles, cure=cure)
+    at_fault = {check.quantity for check in checks if check.status is Status.FAIL}
+    table = "balances" if at_fault & {"capacity_g", "division_mg"} else "standards"
+    return finding("standards", checks, (table,), obstacles, remedy=remedy)

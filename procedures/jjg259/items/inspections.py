@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from jjg.calc.rounding import plain
 from jjg.procedures.core.inputs import Occasion
-from jjg.procedures.core.judging import compare, ticks
-from jjg.procedures.core.limits import at_least, within
+from jjg.procedures.core.judging import compare, ticks, unless_cut_short
 from jjg.procedures.core.report import Explanation, Finding, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import rules, tables
 from jjg.procedures.jjg259.inputs import MATERIALS, Session, positive
-from jjg.procedures.jjg259.items.wording import finding, is_so, lacking
+from jjg.procedures.jjg259.items.wording import ACID, DRIP, finding, is_so, lacking
 
 _REPAIR = Text("量器须修理后重新检定。", "The tank must be repaired and verified again.")
 
@@ -21,18 +20,18 @@ def appearance_ticks(session: Session) -> list[str]:
 
 def appearance(session: Session) -> Finding:
     checks = ticks(session.appearance, *appearance_ticks(session))
-    return finding("appearance", checks, ("appearance",), cure=_REPAIR)
+    return finding("appearance", checks, ("appearance",), remedy=_REPAIR)
 
 
 def leak(session: Session) -> Finding:
-    return finding("leak", ticks(session.leak, "tight"), ("leak",), cure=_REPAIR)
+    return finding("leak", ticks(session.leak, "tight"), ("leak",), remedy=_REPAIR)
 
 
 def venting(session: Session) -> Finding:
     """6.5: at most 0.2 division either way, and no flow after the drip."""
     division_mm = positive(session.instrument.division_mm)
     change_mm = session.venting.level_change_mm
-    limit = within(tables.VENTING_DIVISIONS * division_mm) if division_mm else None
+    limit = rules.venting_limit(division_mm) if division_mm else None
     checks = [
         compare("level_change_mm", Text("液位变化", "Level change"), change_mm, limit, "mm"),
         *ticks(session.venting, "drains_clean"),
@@ -43,13 +42,16 @@ def venting(session: Session) -> Finding:
             yield f"6.5  ±{tables.VENTING_DIVISIONS} × {plain(division_mm)} mm = {limit.spell()} mm"
 
     obstacles = lacking(session, "division_mm")
-    return finding("venting", checks, ("venting",), obstacles, cure=_REPAIR, explain=explain)
+    found = finding("venting", checks, ("venting",), obstacles, remedy=_REPAIR, explain=explain)
+    drip = compare("drip_s", DRIP, session.venting.drip_s, rules.drip_limit(), "s")
+    again = Text("请重新排水，滴流满 2 min 后再观察。", "Drain it again, and watch it after 2 min of drips.")
+    return unless_cut_short(found, drip, ("venting", "drip_s"), again)
 
 
 def wall_ticks(session: Session) -> list[str]:
     """7.1.2.4 for a type of stainless steel; otherwise 7.2.4.4 a) for grades 1 and 2."""
     tank = session.instrument
-    if session.kind is Occasion.TYPE_EVALUATION and tank.material == "stainless":
+    if session.kind == Occasion.TYPE_EVALUATION and tank.material == "stainless":
         return ["non_magnetic", "acid_resistant"]
     return ["non_magnetic"] if tank.grade in (1, 2) else []
 
@@ -59,16 +61,16 @@ def wall(session: Session) -> Finding:
     tank = session.instrument
     nominal_l = positive(tank.nominal_l)
     row_mm = tables.wall_row_mm(nominal_l) if nominal_l else None
-    limit = at_least(row_mm - tables.WALL_TOLERANCE_MM) if row_mm else None
+    limit = rules.wall_limit(nominal_l) if nominal_l else None
     thinnest_mm = min(session.wall.thickness_mm, default=None)
     checks = [compare("thickness_mm", Text("最小壁厚", "Thinnest wall"), thinnest_mm, limit, "mm")]
     needed = ["grade", "nominal_l"]
-    if tank.grade in (1, 2) and tank.material:
-        stainless = tank.material == "stainless"
+    if tank.grade and tank.grade < 3 and tank.material:
+        stainless = rules.may_be_of(tank.material, tank.grade)
         checks.append(
             is_so("material", Text("材料", "Material"), tank.material, MATERIALS["stainless"], stainless)
         )
-    elif tank.grade in (1, 2) or session.kind is Occasion.TYPE_EVALUATION:
+    elif tank.grade in (1, 2) or session.kind == Occasion.TYPE_EVALUATION:
         needed.append("material")
     checks += ticks(session.wall, *wall_ticks(session))
 
@@ -80,24 +82,27 @@ def wall(session: Session) -> Finding:
                 nominal=plain(nominal_l), row=row_mm, less=tables.WALL_TOLERANCE_MM, limit=limit.spell(),
             )  # fmt: skip
 
-    cure = Text("量器不符合此等级的要求。", "The tank does not meet this grade.")
+    remedy = Text("量器不符合此等级的要求。", "The tank does not meet this grade.")
     values = {} if thinnest_mm is None else {"thickness_mm": thinnest_mm}
-    return finding(
-        "wall", checks, ("wall",), lacking(session, *needed), cure=cure, values=values, explain=explain
+    found = finding(
+        "wall", checks, ("wall",), lacking(session, *needed), remedy=remedy, values=values, explain=explain
+    )
+    acid_s = session.wall.acid_s if "acid_resistant" in wall_ticks(session) else None
+    again = Text("请重做，满 2 min 后再冲净。", "Repeat the test, and rinse only after 2 min.")
+    return unless_cut_short(
+        found, compare("acid_s", ACID, acid_s, rules.acid_limit(), "s"), ("wall", "acid_s"), again
     )
 
 
 def strength(session: Session) -> Finding:
     """7.2.4.5. A tank that survives too mild a test has not been tested."""
-    test = session.strength
+    test, (least_kpa, least_s) = session.strength, rules.strength_limits()
     mild = Status.REPEAT if test.intact else Status.MISSING
     pressure, held = Text("试验压力", "Test pressure"), Text("保压时间", "Hold")
     checks = [
         *ticks(test, "intact"),
-        compare(
-            "pressure_kpa", pressure, test.pressure_kpa, at_least(tables.STRENGTH_KPA), "kPa", otherwise=mild
-        ),
-        compare("time_s", held, test.time_s, at_least(tables.STRENGTH_S), "s", otherwise=mild),
+        compare("pressure_kpa", pressure, test.pressure_kpa, least_kpa, "kPa", otherwise=mild),
+        compare("time_s", held, test.time_s, least_s, "s", otherwise=mild),
     ]
     again = Text("请加压到 50 kPa，保持 10 min，重做试验。", "Repeat the test at 50 kPa for 10 min.")
-    return finding("strength", checks, ("strength",), cure=again if test.intact else _REPAIR)
+    return finding("strength", checks, ("strength",), remedy=again if test.intact else _REPAIR)

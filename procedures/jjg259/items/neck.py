@@ -9,10 +9,10 @@ from typing import NamedTuple
 from jjg.calc.rounding import plain
 from jjg.calc.volume import mean, neck_ml_per_mm
 from jjg.procedures.core.judging import compare
-from jjg.procedures.core.limits import at_least, at_most
+from jjg.procedures.core.limits import at_least
 from jjg.procedures.core.report import Check, Explanation, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import rules, tables
 from jjg.procedures.jjg259.inputs import Session, positive
 from jjg.procedures.jjg259.items.wording import finding, lacking, not_positive
 
@@ -44,11 +44,11 @@ def span_fault(place: int, low_mm: Decimal, high_mm: Decimal, scale_mm: Decimal 
             "Run {n}: Hb ({high} mm) is not above Ha ({low} mm); correct it, or reject the run and repeat.",
             n=place + 1, high=plain(high_mm), low=plain(low_mm),
         )  # fmt: skip
-    elif scale_mm and span_mm < (least_mm := tables.NECK_SPAN * Fraction(scale_mm)):
+    elif scale_mm and not (least := rules.span_limit(scale_mm)).holds(span_mm):
         advice = Text(
             "第 {n} 次：液位只升高 {span} mm，不足标尺的 2/3（{least} mm）；请剔除，换大的玻璃量器重测。",
             "Run {n} spans {span} mm, under 2/3 of the scale ({least} mm); reject it and pour more.",
-            n=place + 1, span=plain(span_mm), least=plain(least_mm),
+            n=place + 1, span=plain(span_mm), least=plain(least.low or 0),
         )  # fmt: skip
     else:
         return None
@@ -89,11 +89,10 @@ def more_runs(counted: int) -> Text:
 def neck(session: Session, result: NeckResult) -> Finding:
     tank = session.instrument
     nominal_l, division_mm = positive(tank.nominal_l), positive(tank.division_mm)
-    # A division finer than 1 mm does not excuse a wide neck.
-    step_mm = max(Decimal(1), tank.division_mm)
-    division_ml = result.ml_per_mm * Fraction(step_mm) if result.ml_per_mm and division_mm else None
-    most_ml = tables.NECK_DIVISION[tank.grade] * nominal_l * 1000 if tank.grade and nominal_l else None
-    limit = at_most(most_ml.normalize()) if most_ml else None
+    division_ml = (
+        rules.division_ml(result.ml_per_mm, division_mm) if result.ml_per_mm and division_mm else None
+    )
+    limit = rules.division_limit(nominal_l, tank.grade) if tank.grade and nominal_l else None
     division = compare("division_ml", Text("分度容积", "Volume of a division"), division_ml, limit, "mL")
     checks = [
         division if result.usable else division._replace(status=Status.MISSING),
@@ -109,7 +108,8 @@ def neck(session: Session, result: NeckResult) -> Finding:
             yield Text(
                 "平均值 f = {f} mL/mm；× {step} mm = {division} mL",
                 "Mean f = {f} mL/mm; × {step} mm = {division} mL",
-                f=plain(result.ml_per_mm), step=plain(step_mm), division=plain(division_ml),
+                f=plain(result.ml_per_mm), step=plain(division_ml / result.ml_per_mm),
+                division=plain(division_ml),
             )  # fmt: skip
         if tank.grade and nominal_l and limit:
             yield f"5.2  {tables.NECK_DIVISION[tank.grade]:f} × {plain(nominal_l)} L: {limit.spell()} mL"
@@ -117,7 +117,7 @@ def neck(session: Session, result: NeckResult) -> Finding:
     obstacles = [*result.faults, *lacking(session, "grade", "nominal_l", "scale_length_mm", "division_mm")]
     found = finding(
         "neck", checks, RUNS, obstacles,
-        cure=Text("计量颈过粗，不符合此等级。", "The neck is too wide for this grade."),
+        remedy=Text("计量颈过粗，不符合此等级。", "The neck is too wide for this grade."),
         values={"ml_per_mm": result.ml_per_mm} if result.ml_per_mm else {},
         explain=explain,
     )  # fmt: skip

@@ -73,10 +73,10 @@ def first_unread(session: Session) -> Obstacle | None:
             continue
         obstacle = absent(*RUNS, place, *key)
         if key == ("levels_mm",) and run.levels_mm:
-            cure = Text(
+            remedy = Text(
                 "液位应为一根或三根液位管的读数。", "Give the level of the one tube, or of all three."
             )
-            obstacle = obstacle._replace(advice=cure)
+            obstacle = obstacle._replace(advice=remedy)
         return obstacle._replace(
             advice=Text("第 {n} 次：{what}", "Run {n}: {what}", n=place + 1, what=obstacle.advice)
         )

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from decimal import Decimal
+from functools import partial
 
 from jjg.calc.rounding import plain
-from jjg.procedures.core.errors import Key
 from jjg.procedures.core.inputs import GRADES, VERIFICATIONS, Occasion
 from jjg.procedures.core.judging import certificates, period_months, valid_until, verdict_of
-from jjg.procedures.core.report import Finding, Note, Report, Verdict
+from jjg.procedures.core.listed import equipment_gaps
+from jjg.procedures.core.report import Finding, Note, Report, Status, Verdict
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
+from jjg.procedures.jjg259 import equipment, rules, tables
 from jjg.procedures.jjg259.inputs import Session
 from jjg.procedures.jjg259.items import conditions, inspections
 from jjg.procedures.jjg259.items.neck import NeckResult, measure_neck, neck
-from jjg.procedures.jjg259.items.runs import RUNS, recorded_runs
+from jjg.procedures.jjg259.items.runs import recorded_runs
 from jjg.procedures.jjg259.items.volume import VolumeResult, measure_volume, volume, volume_notes
 from jjg.procedures.jjg259.items.wording import not_required
 
@@ -31,7 +31,15 @@ def _items(session: Session, neck_result: NeckResult, volume_result: VolumeResul
         "volume": lambda session: volume(session, volume_result, neck_result),
         "neck": lambda session: neck(session, neck_result),
     }
-    return [judge(session) if session.needs(id_) else not_required(id_) for id_, judge in judges.items()]
+
+    def judged(id_: str) -> Finding:
+        """Table 4 may not ask for the wall or the strength, but a recorded failure of either stands."""
+        if session.needs(id_):
+            return judges[id_](session)
+        unasked = judges[id_](session) if id_ in ("wall", "strength") and session.has(id_) else None
+        return unasked if unasked and unasked.status is Status.FAIL else not_required(id_)
+
+    return list(map(judged, judges))
 
 
 def _conditions(session: Session) -> list[Finding]:
@@ -63,32 +71,34 @@ def _lower_grade(session: Session, neck_result: NeckResult, volume_result: Volum
     return None
 
 
-def regulation_period_months(session: Session) -> int | None:
+def _period_months(session: Session) -> int | None:
     """7.2.6. An inspection in use and a type evaluation start no period."""
-    if session.kind is Occasion.SUBSEQUENT:
-        return tables.PERIOD_MONTHS.get(session.instrument.grade or 0)
-    return tables.FIRST_PERIOD_MONTHS if session.kind in VERIFICATIONS else None
+    if session.kind not in VERIFICATIONS or not (grade := session.instrument.grade):
+        return None
+    return period_months(session, rules.period_months(grade, first=session.kind != Occasion.SUBSEQUENT))
 
 
-def _short_waits(session: Session) -> Iterator[Note]:
-    """A wait that was timed, and cut short."""
-    waits: list[tuple[Key, Decimal | None, int]] = [
-        (("venting", "drip_s"), session.venting.drip_s, tables.DRIP_S),
-        (("wall", "acid_s"), session.wall.acid_s, tables.ACID_S),
-    ]
-    for place, run in enumerate(session.volume.runs):
-        key: Key = (*RUNS, place)
-        timed = [((*key, "fills", n), fill.drip_s) for n, fill in enumerate(run.fills)] + [(key, run.drip_s)]
-        waits += [((*at, "drip_s"), time_s, tables.DRIP_S) for at, time_s in timed if not run.rejected]
-    for key, time_s, due_s in waits:
-        if time_s is not None and time_s < due_s:
-            message = Text(
-                "只等待了 {time} s，规程要求 {due} s",
-                "the wait was {time} s, and the regulation asks for {due} s",
-                time=plain(time_s),
-                due=due_s,
-            )
-            yield Note("short-wait", message, key)
+def _size_notes(session: Session) -> Iterator[Note]:
+    grade, nominal_l = session.instrument.grade, session.instrument.nominal_l
+    if grade and grade < 3 and nominal_l and not rules.is_listed_size(nominal_l, grade):
+        message = Text(
+            "表 1 中没有 {size} L 的{grade}量器",
+            "table 1 has no {grade} tank of {size} L",
+            size=plain(nominal_l),
+            grade=GRADES[grade],
+        )
+        yield Note("size", message, ("instrument", "nominal_l"))
+
+
+def _gaps(session: Session) -> list[Note]:
+    gaps = equipment_gaps(session, equipment.listed(session), equipment.CLAUSE)
+    if session.needs("volume") and session.volume.wetted is None:
+        message = Text(
+            "未记录测量前是否润湿了内壁（7.2.4.6）",
+            "It is not recorded that the tank was wetted first (7.2.4.6)",
+        )
+        gaps.append(Note("wetting", message, ("volume", "wetted")))
+    return gaps
 
 
 def evaluate(session: Session) -> Report:
@@ -105,10 +115,11 @@ def evaluate(session: Session) -> Report:
             "The tank passes as {grade} and may be certified so (7.2.5.3): Ctrl+T in the form.",
             grade=GRADES[lower_grade],
         )
-    months = regulation_period_months(session)
     notes = [
+        *_size_notes(session),
         *(volume_notes(session, volume_result) if session.needs("volume") else ()),
-        *_short_waits(session),
     ]
-    until = valid_until(verdict, session.record.date, months and period_months(session, months))
-    return Report(verdict, until, found, items, notes, extras={"lower_grade": lower_grade}, advice=advice)
+    return Report(
+        verdict, valid_until(verdict, session.record.date, _period_months(session)), found, items, notes,
+        extras={"lower_grade": lower_grade}, advice=advice, gaps=partial(_gaps, session),
+    )  # fmt: skip

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,16 +10,27 @@ from typing import NamedTuple
 from jjg.calc.rounding import Number, plain, to_places
 from jjg.calc.volume import WATER_EXPANSION_PER_C, mean, nominal_level_mm
 from jjg.calc.water import RANGE_C, water_density
-from jjg.procedures.core.judging import compare
-from jjg.procedures.core.limits import Limit, at_most
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.judging import compare, outside
+from jjg.procedures.core.limits import at_most
 from jjg.procedures.core.report import Explanation, Finding, Note, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg259 import tables
-from jjg.procedures.jjg259.inputs import Session, positive
+from jjg.procedures.jjg259 import rules, tables
+from jjg.procedures.jjg259.inputs import Run, Session, positive
 from jjg.procedures.jjg259.items.neck import NeckResult, more_runs, runs_check
-from jjg.procedures.jjg259.items.runs import RUNS, Measured, explain_run, first_unread, measure, recorded_runs
+from jjg.procedures.jjg259.items.runs import (
+    RUNS,
+    Measured,
+    explain_run,
+    fills_of,
+    first_unread,
+    measure,
+    recorded_runs,
+)
 from jjg.procedures.jjg259.items.weighing import log_air_density
-from jjg.procedures.jjg259.items.wording import absent, finding, lacking
+from jjg.procedures.jjg259.items.wording import DRIP, absent, finding, lacking
+
+_NEAR_WATER = Fraction(1, 10)  # beyond this, the balance's scale carries the result and not the weights
 
 
 class VolumeResult(NamedTuple):
@@ -27,7 +38,7 @@ class VolumeResult(NamedTuple):
     nominal_levels_mm: list[Fraction]  # H of each of `runs`; none without the neck or the nominal volume
     obstacles: list[Obstacle]
     ml_per_mm: Fraction | None
-    near_nominal: bool  # no run is further from it than the scale holds
+    comparable: bool  # no run is spoilt, or further from the nominal than the scale holds
 
     @property
     def nominal_level_mm(self) -> Fraction | None:
@@ -37,12 +48,12 @@ class VolumeResult(NamedTuple):
     @property
     def spread_ml(self) -> Fraction | None:
         levels = self.nominal_levels_mm
-        return (max(levels) - min(levels)) * self.ml_per_mm if levels and self.ml_per_mm else None
+        return rules.spread_ml(levels, self.ml_per_mm) if levels and self.ml_per_mm else None
 
 
 def mpe_ml(session: Session) -> Decimal | None:
     relative, nominal_l = session.instrument.relative_mpe, positive(session.instrument.nominal_l)
-    return (relative * nominal_l * 1000).normalize() if relative and nominal_l else None
+    return rules.mpe_ml(nominal_l, relative) if relative and nominal_l else None
 
 
 def _far_from_nominal(run: Measured, nominal_l: Decimal) -> Obstacle:
@@ -59,9 +70,33 @@ def _far_from_nominal(run: Measured, nominal_l: Decimal) -> Obstacle:
     return Obstacle(Status.MISSING, advice, (*RUNS, run.place, "fills" if run.fills else "standard_g"))
 
 
+def _spoilt(session: Session, recorded: Sequence[tuple[int, Run]]) -> Iterator[Obstacle]:
+    """What is recorded of the work and leaves water on the walls that the volume does not allow for."""
+    if session.volume.wetted is False:
+        advice = Text(
+            "测量前没有润湿内壁；请润湿，剔除已测的各次后重测。",
+            "The tank was not wetted first; wet it, reject the runs so far and repeat them.",
+        )
+        yield Obstacle(Status.REPEAT, advice, ("volume", "wetted"))
+    for place, run in recorded:
+        fills = fills_of(run) if session.volume.method == "comparison" else []
+        drips: list[tuple[Key, Decimal | None]] = [(("fills", n), fill.drip_s) for n, fill in fills]
+        for key, drip_s in [*drips, ((), run.drip_s)]:
+            if drip_s is not None and (why := outside(DRIP, rules.drip_limit(), "s", drip_s)):
+                advice = Text(
+                    "第 {n} 次：{why}。请剔除后重测。",
+                    "Run {n}: {why}. Reject it and repeat it.",
+                    n=place + 1,
+                    why=why,
+                )
+                yield Obstacle(Status.REPEAT, advice, (*RUNS, place, *key, "drip_s"))
+
+
 def measure_volume(session: Session, neck: NeckResult) -> VolumeResult:
     air_kg_m3 = log_air_density(session) if session.volume.method == "gravimetric" else None
-    outcomes = [measure(session, place, run, air_kg_m3) for place, run in recorded_runs(session)]
+    recorded = recorded_runs(session)
+    spoilt = list(_spoilt(session, recorded))
+    outcomes = [measure(session, place, run, air_kg_m3) for place, run in recorded]
     runs = [each for each in outcomes if isinstance(each, Measured)]
     obstacles = [each for each in outcomes if isinstance(each, Obstacle)]
     nominal_l, scale_mm = positive(session.instrument.nominal_l), positive(session.instrument.scale_length_mm)
@@ -73,7 +108,7 @@ def measure_volume(session: Session, neck: NeckResult) -> VolumeResult:
             for run, level_mm in zip(runs, levels_mm, strict=True)
             if scale_mm and abs(level_mm - run.level_mm) > scale_mm
         ]
-    return VolumeResult(runs, levels_mm, obstacles + far, neck.ml_per_mm, not far)
+    return VolumeResult(runs, levels_mm, spoilt + obstacles + far, neck.ml_per_mm, not (spoilt or far))
 
 
 def _values(session: Session, result: VolumeResult) -> dict[str, Number]:
@@ -123,11 +158,11 @@ def _waiting_for(session: Session, result: VolumeResult, neck: NeckResult) -> li
     return obstacles
 
 
-def _cure(*, off_scale: bool, unfinished: bool) -> Text:
-    if off_scale:
+def _remedy(*, off_centre: bool, unfinished: bool) -> Text:
+    if off_centre:
         return Text(
-            "标称容量不在标尺上，量器须调修。",
-            "The nominal volume is off the scale; the tank needs adjusting.",
+            "标称容量的液位不在计量颈的中部（6.2.1），量器须调修。",
+            "The nominal level is not in the middle of the neck (6.2.1); the tank needs adjusting.",
         )
     if unfinished:
         return Text(
@@ -143,7 +178,8 @@ def _cure(*, off_scale: bool, unfinished: bool) -> Text:
 def volume(session: Session, result: VolumeResult, neck: NeckResult) -> Finding:
     tank = session.instrument
     most_ml, scale_mm = mpe_ml(session), positive(tank.scale_length_mm)
-    spread_limit, scale = at_most(most_ml) if most_ml else None, Limit(0, scale_mm) if scale_mm else None
+    spread_limit = at_most(most_ml) if most_ml else None
+    scale = rules.level_limit(scale_mm) if scale_mm else None
     level_label = Text("标称容量液位 H", "Nominal level H")
     spread = compare(
         "spread_ml", Text("各次之差", "Spread of the runs"), result.spread_ml, spread_limit, "mL"
@@ -152,13 +188,13 @@ def volume(session: Session, result: VolumeResult, neck: NeckResult) -> Finding:
     checks = [spread, level]
     if obstacles := _waiting_for(session, result, neck):
         checks = [check._replace(status=Status.MISSING) for check in checks]
-        if spread.status is Status.FAIL and neck.usable and result.near_nominal:
+        if spread.status is Status.FAIL and neck.usable and result.comparable:
             checks[0] = spread  # a further run can only widen it
-    cure = _cure(off_scale=checks[1].status is Status.FAIL, unfinished=bool(obstacles))
+    remedy = _remedy(off_centre=checks[1].status is Status.FAIL, unfinished=bool(obstacles))
     return finding(
         "volume", [*checks, runs_check(len(result.runs))], RUNS,
         [*obstacles, *lacking(session, "mpe" if tank.grade == 3 else "grade")],
-        cure=cure, values=_values(session, result), explain=lambda: _explain(session, result),
+        remedy=remedy, values=_values(session, result), explain=lambda: _explain(session, result),
     )  # fmt: skip
 
 
@@ -176,13 +212,22 @@ def _expansion_error_ml(run: Measured) -> float:
 def volume_notes(session: Session, result: VolumeResult) -> Iterator[Note]:
     level_mm, scale_mm = result.nominal_level_mm, positive(session.instrument.scale_length_mm)
     settled = len(result.runs) >= tables.RUNS and not result.obstacles
-    if settled and level_mm is not None and scale_mm and not scale_mm <= 3 * level_mm <= 2 * scale_mm:
+    if settled and level_mm is not None and scale_mm and not rules.middle_third(scale_mm).holds(level_mm):
         message = Text(
             "标称容量液位 {level} mm 不在标尺（{scale} mm）中间的三分之一内（6.2.1）",
             "the nominal level, {level} mm, is outside the middle third of the {scale} mm scale (6.2.1)",
             level=to_places(level_mm, 1), scale=plain(scale_mm),
         )  # fmt: skip
         yield Note("level-off-centre", message, RUNS)
+    for run in result.runs:
+        weights_g = session.volume.runs[run.place].standard_g
+        if run.weighing and weights_g and abs(run.weighing.mass_g / Fraction(weights_g) - 1) > _NEAR_WATER:
+            message = Text(
+                "第 {n} 次：标准砝码 {b} g 与水的质量相差较大；规程要求两者相等（7.2.4.6 a）",
+                "run {n}: the weights, {b} g, should equal the water's mass (7.2.4.6 a)",
+                n=run.place + 1, b=plain(weights_g),
+            )  # fmt: skip
+            yield Note("weights-mass", message, (*RUNS, run.place, "standard_g"))
     most_ml = mpe_ml(session)
     errors = [(_expansion_error_ml(run), run.place) for run in result.runs]
     error_ml, place = max(errors, key=lambda each: abs(each[0]), default=(0.0, 0))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from jjg.calc.rounding import plain
-from jjg.procedures.core import judging
+from jjg.procedures.core import judging, terms
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.fields import field_at
 from jjg.procedures.core.report import Check, Finding, Obstacle, Status
@@ -26,8 +26,10 @@ TITLES = {
     "stabilisation": (Text("等温时间", "Stabilisation"), "7.2.2.1 f"),
     "water-temperature": (Text("水温与室温之差", "Water against room"), "7.2.2.1"),
     "water": (Text("检定介质", "Water"), "7.2.2.1"),
-    "standards": (Text("标准器", "Standards"), "7.2.2.2"),
+    "standards": (terms.STANDARDS, "7.2.2.2"),
 }
+DRIP = Text("滴流等待时间", "The drip")
+ACID = Text("滴酸时间", "The acid's time")
 
 
 def absent(*key: str | int) -> Obstacle:

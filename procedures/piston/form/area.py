@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 from statistics import median_low
 
+from jjg.calc import area as formulas
 from jjg.calc.rounding import to_places, to_significant
 from jjg.procedures.core import blocks
 from jjg.procedures.core.blocks import need_if, remark
@@ -24,10 +25,6 @@ from jjg.procedures.piston.tables import POINT_LOADS_KG, POINT_ORDER
 _FAR_FROM_NOMINAL = Fraction(1, 100)
 _LOADS = ("test_kg", "standard_kg")
 _TRIMS = ("test_trim_g", "standard_trim_g")
-
-
-def _doubt_load(load_kg: Decimal) -> Text | None:
-    return Text("所加质量须大于零", "The load must be above zero") if load_kg <= 0 else None
 
 
 class _CrossFloat:
@@ -71,7 +68,13 @@ class _CrossFloat:
         if (area_cm2 := self.measured.standard_cm2) and area_cm2 > 0 and to_places(area_cm2, 1) != 1:
             standard_kg = test_kg * to_significant(area_cm2, 2)
         for point in self.earlier:
-            if rule.row_of(point.pressure) == row and point.test_kg and point.standard_kg:
+            same = rule.row_of(point.pressure) == row
+            if (
+                same
+                and point.test_kg
+                and point.standard_kg
+                and not rule.doubt_load(point.pressure, point.test_kg)
+            ):
                 test_kg, standard_kg = point.test_kg, point.standard_kg
         unit = pressure.unit if (pressure := self._point(place).pressure) else self.zero.unit
         return {
@@ -121,17 +124,31 @@ class _CrossFloat:
 
     def _doubt_area(self, place: int, _trim_g: object = None) -> Text | None:
         """A trim in the wrong column or with a slip in it shows in the point's own area."""
-        singles, allowed = self.measured.singles_cm2, self.measured.rule.error_pct
+        singles, allowed = self.measured.singles_cm2, self.measured.rule.error_limit
         if place not in singles or not allowed:
             return None
         usual = median_low(singles.values()) if len(singles) > 2 else next(iter(singles.values()))
-        if abs(singles[place] - 1) <= _FAR_FROM_NOMINAL and abs(singles[place] / usual - 1) * 100 <= allowed:
+        if abs(singles[place] - 1) <= _FAR_FROM_NOMINAL and allowed.holds(
+            abs(singles[place] / usual - 1) * 100
+        ):
             return None
         return Text(
             "此点得 {area} cm²，明显偏离；请核对所加质量和所在的列",
             "This point gives {area} cm², which is far off; check the loads and the column",
             area=f"{to_places(singles[place], 5):f}",
         )
+
+    def _doubt_load(self, place: int, name: str, load_kg: Decimal) -> Text | None:
+        if load_kg <= 0:
+            return Text("所加质量须大于零", "The load must be above zero")
+        point, rule = self._point(place), self.measured.rule
+        pressure = point.pressure
+        if pressure is None and place in self.steps:
+            pressure = Pressure(
+                rule.pressures[self.zero.unit][POINT_ORDER[self.steps[place]]], self.zero.unit
+            )
+        total_kg = formulas.load_kg(load_kg, point.test_trim_g or Decimal(0))
+        return rule.doubt_load(pressure, total_kg) if name == "test_kg" else None
 
     def _doubt_pressure(self, unit: str, value: Decimal) -> Text | None:
         listed = self.measured.rule.pressures[unit]
@@ -153,7 +170,12 @@ class _CrossFloat:
         parts: list[Cell | Label] = [
             Label(label),
             cell(self.context, (*key, PRESSURE_KEYS[unit]), need, width=6, question=doubt),
-            *(cell(self.context, (*key, load), need, width=9, question=_doubt_load) for load in _LOADS),
+            *(
+                cell(
+                    self.context, (*key, load), need, width=9, question=partial(self._doubt_load, place, load)
+                )
+                for load in _LOADS
+            ),
             *(self._trim_cell(place, name, due=bool(label) and not trimmed) for name in _TRIMS),
         ]
         single = self.measured.singles_cm2.get(place)

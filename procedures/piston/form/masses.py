@@ -49,11 +49,11 @@ def masses_page(context: Context, masses: MassSet, balance: str | None, pistons:
             groups[-1].append(place)
         whole: list[About] = [("mass", None), *(("piston-mass", side) for side in masses.areas)]
         lacking = [about for about in whole if about not in map(masses.about, range(len(sides)))]
-        sheet = _Sheet(context, masses, balance, pistons)
+        table = _MassTable(context, masses, balance, pistons)
         found = []
         for group in groups:
             about = [*map(masses.about, group), *(lacking if group is groups[-1] else [])]
-            found.append(Part(_title(masses, group), partial(sheet.block, group, about), about))
+            found.append(Part(_title(masses, group), partial(table.block, group, about), about))
         return found
 
     return Page("masses", Text("砝码", "Masses"), parts, ["piston-mass", "mass"])
@@ -67,7 +67,7 @@ def _title(masses: MassSet, group: list[int]) -> Text:
     return Text("{title} {span}", "{title} {span}", title=MASSES, span=span)
 
 
-class _Sheet:
+class _MassTable:
     def __init__(
         self, context: Context, masses: MassSet, balance: str | None, pistons: dict[str, Decimal]
     ) -> None:
@@ -166,7 +166,7 @@ class _Sheet:
                 own_id = None if any(mass.id == id_ for mass in listed) else id_
                 material = first_cell("material", 9, {"id": own_id, name: pressure, "piston": True})
                 return [Row([Label(id_), Label(str(pressure), "dim"), material])]
-        if sum(not mass.piston for mass in listed) < self.masses.least_count:
+        if self.masses.shortfall:
             return [Row([Label(self._free_id()), first_cell(name, 6, {"id": self._free_id()})])]
         return []
 

@@ -2,28 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from jjg.calc.rounding import plain
-from jjg.procedures.core import blocks
+from jjg.calc.rounding import plain, to_decimal
+from jjg.procedures.core import blocks, terms
 from jjg.procedures.core.blocks import need_if, remark
 from jjg.procedures.core.document import value_at
-from jjg.procedures.core.equipment import equipment_part
+from jjg.procedures.core.equipment import equipment_part, listed_part
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.fields import field_at
 from jjg.procedures.core.form import Block, Cell, Context, Label, Need, Page, Part, Row, Timer
+from jjg.procedures.core.inputs import Session
+from jjg.procedures.core.judging import outside
+from jjg.procedures.core.limits import Limit
+from jjg.procedures.core.listed import Listed
 from jjg.procedures.core.report import About
 from jjg.procedures.core.text import Text
 from jjg.procedures.piston.cities import CITY_LABELS
-from jjg.procedures.piston.inputs import SITE, SUBJECTS, TITLES, Fall, Site
+from jjg.procedures.piston.inputs import HOLD, SITE, SUBJECTS, TITLES, Fall, Site
 from jjg.procedures.piston.items import mechanics
+from jjg.procedures.piston.items.conditions import doubt_medium
 from jjg.procedures.piston.items.site import Gravity, doubt_city, gravity_at
 from jjg.procedures.piston.tables import FALL_RUNS, ROTATION_RUNS
 
 _BELL_S = 60  # where no shortest run is laid down: after a minute the travel is the rate
+_OILS = {
+    oil.zh: oil
+    for oil in (
+        Text("变压器油", "transformer oil"),
+        Text("变压器油与煤油的混合油", "transformer oil with kerosene"),
+    )
+}
 
 
 def cell(context: Context, key: Key, need: Need = Need.OPTIONAL, **more: Any) -> Cell:
@@ -80,28 +92,30 @@ def room_page(context: Context, hours: Sequence[str]) -> Page:
         return Block([line(context, ("environment", name)) for name in hours])
 
     def oil() -> Block:
-        names = {name: name for name in ("变压器油", "变压器油与煤油的混合油")}
         figures = [
             line(context, ("medium", name), Need.OPTIONAL) for name in ("viscosity_mm2_s", "acid_mg_g")
         ]
-        return Block([line(context, ("medium", "name"), Need.OPTIONAL, options=names), *figures])
+        name = line(context, ("medium", "name"), options=_OILS, question=doubt_medium)
+        return Block([name, *figures])
 
     climate = blocks.climate_parts(context, ["temperature_c", "humidity_pct"], ["temperature", "humidity"])
     parts = [*climate, part(("stabilisation", None), standing), part(("medium", None), oil)]
     return page("environment", Text("环境", "Room"), parts)
 
 
-def standards_page(context: Context, ids: Iterable[str | None]) -> Page:
+def standards_page(context: Context, session: Session, listed: Sequence[Listed]) -> Page:
+    ids = [used.id for used in session.standards]
+
     def named() -> Block:
         return Block([line(context, ("area", "standard"), options={id_: id_ for id_ in ids if id_})])
 
     parts = [
         equipment_part(context, "standards", ["grade", "area_cm2"], at_least=1, marker="area_cm2"),
         part(("standards", None), named, Text("比较所用的标准器", "Floated against")),
-        equipment_part(context, "balances", about=()),
-        equipment_part(context, "equipment", about=()),
+        equipment_part(context, "balances", optional=["division_mg"], about=()),
+        listed_part(context, session, listed),
     ]
-    return page("standards", Text("标准器", "Standards"), parts)
+    return page("standards", terms.STANDARDS, parts)
 
 
 def appearance_part(context: Context, points: Mapping[str, Sequence[Text]]) -> Part:
@@ -143,28 +157,30 @@ def rotation_part(
     context: Context,
     key: Key,
     times_s: Sequence[Decimal],
-    limit_s: int,
+    rule: mechanics.RotationRule,
     prompt: Text,
     subject: str | None = None,
 ) -> Part:
-    """Two times; and a third where JJG 239's two, which have a `subject`, leave it open."""
+    """Two times; and a third where those leave it open."""
 
     def doubt(time_s: Decimal) -> Text | None:
         return Text("时间不能为负", "A time cannot be negative") if time_s < 0 else None
 
     def build() -> Block:
-        undecided = mechanics.deciding_time_s(times_s, limit_s, every=subject is None) is None
+        undecided = rule.deciding(times_s) is None
         needed = max(ROTATION_RUNS, min(len(times_s) + undecided, ROTATION_RUNS + 1))
-        more = {"prompt": prompt, "timer": Timer(Decimal(limit_s)), "question": doubt}
+        more = {"prompt": prompt, "timer": Timer(to_decimal(rule.limit.low or 0)), "question": doubt}
         cells = _list_cells(context, key, needed, ROTATION_RUNS + 1, lambda _: more)
         return Block([blocks.line(*cells, label=Text("延续时间", "Times"))])
 
     return part(("rotation", subject), build)
 
 
-def hold_row(context: Context, key: Key, due_s: int, prompt: Text) -> Row:
-    """A wait that is timed and recorded, but not judged."""
-    timed = cell(context, key, timer=Timer(Decimal(due_s)), prompt=prompt)
+def hold_row(context: Context, key: Key, due_s: int, limit: Limit, prompt: Text) -> Row:
+    """A wait that need not be timed, and is judged if it is."""
+    timed = cell(
+        context, key, timer=Timer(Decimal(due_s)), prompt=prompt, question=partial(outside, HOLD, limit, "s")
+    )
     return Row([Label(timed.field.label), timed])
 
 
@@ -211,7 +227,7 @@ def fall_block(
                 question=too_short,
             ),
             wanted(context, (*run, "distance_mm"), need, prompt=travel, question=_doubt_travel),
-            Label(plain(rates[place], 3) if place in rates else " " * 6),
+            Label(plain(rates[place], 3) if place in rates else " " * 6, right=True),
         ]
         return blocks.run_row(context, run, parts)
 

@@ -13,11 +13,11 @@ from typing import NamedTuple
 from jjg.calc import area as formulas
 from jjg.calc.rounding import Number, plain, to_places
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.judging import compare
-from jjg.procedures.core.limits import Limit, at_most, within
+from jjg.procedures.core.judging import compare, outside
+from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Check, Explanation, Figures, Finding, Note, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston import tables
+from jjg.procedures.piston import rules, tables
 from jjg.procedures.piston.inputs import (
     POINTS,
     PRESSURE,
@@ -31,7 +31,7 @@ from jjg.procedures.piston.items.conditions import NO_STANDARD
 from jjg.procedures.piston.items.findings import NO_GRADE, judged, shortfall
 
 _NONE = Decimal(0)
-_CURE = Text(
+_REMEDY = Text(
     "请核对砝码和标准器的面积；无误则清洗活塞后重测。",
     "Check the loads and the standard's area; if they are right, clean the piston and measure again.",
 )
@@ -41,14 +41,23 @@ class AreaRule(NamedTuple):
     """Tables 4 and 5. The limits are unknown without the grade."""
 
     pressures: Mapping[str, Sequence[Decimal]]
-    zero_recheck_g: Decimal | None
-    error_pct: Decimal | None
+    zero_limit: Limit | None  # in g
+    error_limit: Limit | None  # in %
 
     def row_of(self, pressure: Pressure | None) -> int | None:
         """Which of table 4's three pressures this is."""
         if pressure is None or pressure.value not in self.pressures[pressure.unit]:
             return None
         return self.pressures[pressure.unit].index(pressure.value)
+
+    def doubt_load(self, pressure: Pressure | None, load_kg: Number) -> Text | None:
+        """Why this load on the gauge cannot have given that pressure."""
+        if (row := self.row_of(pressure)) is None:
+            return None
+        label = Text(
+            "{pressure} 时被检活塞上加的质量", "The gauge's load at {pressure}", pressure=str(pressure)
+        )
+        return outside(label, rules.load_limit(row), "kg", load_kg)
 
 
 class Balanced(NamedTuple):
@@ -123,11 +132,10 @@ class Measurement:
 
     @cached_property
     def zero_check(self) -> Check:
-        before, after, allowed = self.zeros.zero_g, self.zeros.zero_recheck_g, self.rule.zero_recheck_g
+        before, after = self.zeros.zero_g, self.zeros.zero_recheck_g
         moved = None if before is None or after is None else Fraction(after) - Fraction(before)
         label = Text("平衡点复检之差", "Change of the zero")
-        limit = within(allowed) if allowed else None
-        return compare("zero_change_g", label, moved, limit, "g", otherwise=Status.REPEAT)
+        return compare("zero_change_g", label, moved, self.rule.zero_limit, "g", otherwise=Status.REPEAT)
 
     @cached_property
     def obstacle(self) -> Obstacle | None:
@@ -137,12 +145,13 @@ class Measurement:
 
 def _obstacles(measured: Measurement) -> Iterator[Obstacle]:
     yield from _meaningless(measured)
+    yield from _wrong_loads(measured)
     if measured.standard is None:
         yield NO_STANDARD
     elif measured.standard_cm2 is None:
         advice = Text("请填写标准活塞的有效面积。", "Enter the standard piston's effective area.")
         yield Obstacle(Status.MISSING, advice, ("standards", measured.standard[1], "area_cm2"))
-    if measured.rule.error_pct is None:
+    if measured.rule.error_limit is None:
         yield NO_GRADE
     if measured.zeros.zero_g is None:
         advice = Text("请先找起始平衡点。", "Find the initial balance first.")
@@ -178,6 +187,18 @@ def _meaningless(measured: Measurement) -> Iterator[Obstacle]:
             yield Obstacle(Status.REPEAT, advice, (*measured.key, "points", place, name))
 
 
+def _wrong_loads(measured: Measurement) -> Iterator[Obstacle]:
+    for place, point in measured.balanced.items():
+        if why := measured.rule.doubt_load(point.pressure, point.test_kg):
+            advice = Text(
+                "第 {n} 点：{why}。请改正，或剔除后重测。",
+                "Point {n}: {why}. Correct it, or reject it and take another.",
+                n=place + 1,
+                why=why,
+            )
+            yield Obstacle(Status.REPEAT, advice, (*measured.key, "points", place, "test_kg"))
+
+
 def _wrong_points(measured: Measurement) -> Iterator[Obstacle]:
     """Each of table 4's pressures is taken exactly twice."""
     taken: Counter[int | None] = Counter()
@@ -202,12 +223,12 @@ def _wrong_points(measured: Measurement) -> Iterator[Obstacle]:
 
 def area(measured: Measurement, clauses: Mapping[str, str]) -> Finding:
     """A mean of the wrong points, or from a zero that moved, condemns nothing."""
-    in_range, error = Limit(*tables.AREA_CM2), measured.rule.error_pct
+    in_range, error = rules.area_limit(), measured.rule.error_limit
     checks = [
         compare("area_cm2", Text("有效面积", "Area"), measured.area_cm2, in_range, "cm²", tracked=True),
         compare(
             "relative_error_pct", Text("相对误差", "Relative error"), measured.error_pct,
-            at_most(error) if error else None, "%",
+            error, "%",
         ),
     ]  # fmt: skip
     values = {check.quantity: check.value for check in checks if isinstance(check.value, Number)}
@@ -219,7 +240,7 @@ def area(measured: Measurement, clauses: Mapping[str, str]) -> Finding:
     ]
     return judged(
         "area", clauses, checks, measured.key, measured.obstacle,
-        subject=measured.side, cure=_CURE, values=values, explain=lambda: _explain(measured),
+        subject=measured.side, remedy=_REMEDY, values=values, explain=lambda: _explain(measured),
     )  # fmt: skip
 
 

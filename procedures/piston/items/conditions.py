@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from jjg.calc.rounding import to_decimal
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.inputs import CLIMATE_LOG, Climate
-from jjg.procedures.core.judging import compare
-from jjg.procedures.core.limits import Limit, at_least, at_most, within
+from jjg.procedures.core.inputs import CLIMATE_LOG, Balance, Climate
+from jjg.procedures.core.judging import compare, higher_grade
+from jjg.procedures.core.limits import Limit, at_most
 from jjg.procedures.core.report import Check, Finding, Note, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston import tables
-from jjg.procedures.piston.inputs import TITLES, Environment, Medium, Standard
+from jjg.procedures.piston import rules
+from jjg.procedures.piston.inputs import TITLES, Environment, Mass, Medium, Standard
 from jjg.procedures.piston.items.findings import NO_GRADE, judged
 
+_TRANSFORMER_OIL = re.compile("变压器油|變壓器油|绝缘油|transformer|insulating", re.IGNORECASE)
+_KEROSENE_ALONE = re.compile("(纯|航空|pure )?(煤油|kerosene|paraffin)", re.IGNORECASE)
+_OTHER_MEDIA = re.compile(
+    "(?<![无脱含])水(?!分)|空气|氮|酒精|乙醇|甘油|蓖麻|癸二酸|硅油|液压油|机油|柴油|汽油|植物油|非变压器油"
+    r"|\b(water(?!.free)|air|nitrogen|alcohol|ethanol|glycer\w+|castor|sebacate|silicone|hydraulic|engine|diesel"
+    r"|petrol|gasoline|vegetable)\b",
+    re.IGNORECASE,
+)
 _RESTORE_THE_ROOM = Text("请调好环境条件后重新检定。", "Put the room right, then verify again.")
 
 
@@ -25,8 +35,7 @@ def _extremes(log: Sequence[Climate], quantity: str) -> list[tuple[Decimal | Non
     return [(value, (*CLIMATE_LOG, place, quantity)) for value, place in ends]
 
 
-def temperature(log: Sequence[Climate], within_c: int | None, clauses: Mapping[str, str]) -> Finding:
-    limit = within(within_c, tables.TEMPERATURE_C) if within_c else None
+def temperature(log: Sequence[Climate], limit: Limit | None, clauses: Mapping[str, str]) -> Finding:
     ends = _extremes(log, "temperature_c")
     labels = (
         [Text("最高温度", "Highest"), Text("最低温度", "Lowest")] if ends[1:] else [TITLES["temperature"]]
@@ -36,45 +45,65 @@ def temperature(log: Sequence[Climate], within_c: int | None, clauses: Mapping[s
         for label, (value, _) in zip(labels, ends, strict=True)
     ]
     key = ends[-1 if checks[-1].status is Status.FAIL else 0][1]
-    return judged("temperature", clauses, checks, key, None if limit else NO_GRADE, cure=_RESTORE_THE_ROOM)
+    return judged("temperature", clauses, checks, key, None if limit else NO_GRADE, remedy=_RESTORE_THE_ROOM)
 
 
 def humidity(log: Sequence[Climate], clauses: Mapping[str, str]) -> Finding:
     highest, key = _extremes(log, "humidity_pct")[0]
-    check = compare("humidity_pct", TITLES["humidity"], highest, at_most(tables.HUMIDITY_PCT), "%")
-    return judged("humidity", clauses, [check], key, cure=_RESTORE_THE_ROOM)
+    check = compare("humidity_pct", TITLES["humidity"], highest, rules.humidity_limit(), "%")
+    return judged("humidity", clauses, [check], key, remedy=_RESTORE_THE_ROOM)
 
 
 def stabilisation(environment: Environment, clauses: Mapping[str, str], *more: Check) -> Finding:
     label = Text("在检定温度下放置的时间", "Time at temperature")
     hours = environment.at_temperature_h
-    checks = [compare("at_temperature_h", label, hours, at_least(tables.AT_TEMPERATURE_H), "h"), *more]
+    checks = [compare("at_temperature_h", label, hours, rules.at_temperature_limit(), "h"), *more]
     amiss = next((check for check in checks if check.status is not Status.PASS), checks[0])
-    cure = Text("请放置足够的时间后再检定。", "Let the gauge stand long enough, then verify it.")
-    return judged("stabilisation", clauses, checks, ("environment", amiss.quantity), cure=cure)
+    remedy = Text("请放置足够的时间后再检定。", "Let the gauge stand long enough, then verify it.")
+    return judged("stabilisation", clauses, checks, ("environment", amiss.quantity), remedy=remedy)
 
 
-def medium(oil: Medium, acid_mg_g: Decimal, clauses: Mapping[str, str]) -> Finding:
-    """Judged where a figure is given, and otherwise not required."""
+def is_transformer_oil(name: str) -> bool | None:
+    """What a medium's name says; None where it does not tell.
+
+    >>> [is_transformer_oil(name) for name in ("25 号变压器油与煤油", "Castor oil", "煤油", "混合油")]
+    [True, False, False, None]
+    """
+    if _OTHER_MEDIA.search(name):
+        return False
+    if _TRANSFORMER_OIL.search(name):
+        return True
+    return False if _KEROSENE_ALONE.fullmatch(name.strip()) else None
+
+
+def medium(oil: Medium, acid_limit: Limit, clauses: Mapping[str, str]) -> Finding:
+    """Judged where a figure is given or the name is that of another medium, and otherwise not required."""
     viscosity, acid = Text("运动粘度", "Viscosity"), Text("酸值", "Acid value")
     checks = [
-        compare("viscosity_mm2_s", viscosity, oil.viscosity_mm2_s, Limit(*tables.VISCOSITY_MM2_S), "mm²/s"),
-        compare("acid_mg_g", acid, oil.acid_mg_g, at_most(acid_mg_g), "mg/g"),
+        compare("viscosity_mm2_s", viscosity, oil.viscosity_mm2_s, rules.viscosity_limit(), "mm²/s"),
+        compare("acid_mg_g", acid, oil.acid_mg_g, acid_limit, "mg/g"),
     ]
     given = [check for check in checks if check.value is not None]
-    cure = Text("请更换工作介质后重新检定。", "Change the oil, then verify again.")
-    return judged("medium", clauses, given, ("medium",), cure=cure)
+    if is_transformer_oil(oil.name or "") is False:
+        wanted = Text("变压器油，或它与煤油的混合油", "transformer oil, alone or with kerosene")
+        given.insert(0, Check("name", TITLES["medium"], oil.name, wanted, "", Status.FAIL))
+    remedy = Text("请更换工作介质后重新检定。", "Change the oil, then verify again.")
+    return judged("medium", clauses, given, ("medium",), remedy=remedy)
 
 
-def medium_notes(oil: Medium) -> list[Note]:
-    """The name is free text, so it can only be doubted."""
-    if not oil.name or "变压器油" in oil.name or "transformer" in oil.name.lower():
-        return []
-    message = Text(
+def doubt_medium(name: str) -> Text | None:
+    if is_transformer_oil(name):
+        return None
+    return Text(
         "规程规定用变压器油，或它与煤油的混合油；请核对工作介质",
         "The regulation asks for transformer oil, alone or with kerosene; check the medium",
     )
-    return [Note("medium", message, ("medium", "name"))]
+
+
+def medium_notes(oil: Medium) -> list[Note]:
+    """A name that tells neither way."""
+    doubt = doubt_medium(oil.name) if oil.name and is_transformer_oil(oil.name) is None else None
+    return [Note("medium", doubt, ("medium", "name"))] if doubt else []
 
 
 def named_standard(standards: Sequence[Standard], id_: str | None) -> tuple[Standard, int] | None:
@@ -89,11 +118,32 @@ NO_STANDARD = Obstacle(
 )
 
 
-def standards(named: tuple[Standard, int] | None, grade: int | None, clauses: Mapping[str, str]) -> Finding:
-    """The standard is of a higher grade, that is of a lower number."""
-    label = Text("标准器的等级", "The standard's grade")
-    check = compare("grade", label, named[0].grade if named else None, at_most(grade - 1) if grade else None)
-    cure = Text("请换用更高等级的标准活塞。", "Use a standard piston of a higher grade.")
-    key = ("standards", named[1], "grade") if named else ("standards",)
+def _balance_checks(balances: Sequence[Balance], masses: Sequence[Mass], error: Limit | None) -> list[Check]:
+    """The finest listed balance against the lightest mass, where every balance gives its division."""
+    divisions = [balance.division_mg for balance in balances]
+    lightest_kg = min((mass.mass_kg for mass in masses if mass.mass_kg and mass.mass_kg > 0), default=None)
+    if not (divisions and all(divisions) and lightest_kg and error and error.high):
+        return []
+    limit = rules.balance_division_limit(lightest_kg, to_decimal(error.high))
+    label = Text("天平的分度值", "The balance's division")
+    return [compare("division_mg", label, min(filter(None, divisions)), limit, "mg")]
+
+
+def standards(
+    named: tuple[Standard, int] | None,
+    grade: int | None,
+    balances: Sequence[Balance],
+    masses: Sequence[Mass],
+    mass_limit: Limit | None,
+    clauses: Mapping[str, str],
+) -> Finding:
+    """The standard is of a higher grade, and the balance can tell a good mass from a bad one."""
+    higher = at_most(grade - 1) if grade else None
+    check = higher_grade(Text("标准活塞", "The standard"), named[0].grade if named else None, higher)
+    weighing = _balance_checks(balances, masses, mass_limit)
+    remedy = Text("请换用更高等级的标准活塞。", "Use a standard piston of a higher grade.")
+    key: Key = ("standards", named[1], "grade") if named else ("standards",)
+    if check.status is not Status.FAIL and any(each.status is Status.FAIL for each in weighing):
+        remedy, key = Text("请换用更精密的天平。", "Weigh the masses on a finer balance."), ("balances",)
     obstacle = NO_STANDARD if named is None else NO_GRADE if grade is None else None
-    return judged("standards", clauses, [check], key, obstacle, cure=cure)
+    return judged("standards", clauses, [check, *weighing], key, obstacle, remedy=remedy)

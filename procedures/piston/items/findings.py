@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from jjg.procedures.core.errors import Key
@@ -11,8 +11,8 @@ from jjg.procedures.core.judging import finding, period_months, valid_until, ver
 from jjg.procedures.core.limits import at_least
 from jjg.procedures.core.report import Check, Finding, Note, Obstacle, Report, Status
 from jjg.procedures.core.text import Text
+from jjg.procedures.piston import rules
 from jjg.procedures.piston.inputs import SUBJECTS, TITLES
-from jjg.procedures.piston.tables import PERIOD_IN_SERVICE_MONTHS, PERIOD_NEW_MONTHS
 
 NO_GRADE = Obstacle(
     Status.MISSING, Text("请填写被检器具的准确度等级。", "Enter the gauge's grade."), ("instrument", "grade")
@@ -52,12 +52,18 @@ def still_to_take(found: int, needed: int, key: Key) -> Obstacle | None:
 
 def is_new(session: Session) -> bool:
     """Whether the limits and period of a new gauge apply, and not those of one in service."""
-    return session.kind is Occasion.INITIAL
+    return session.kind == Occasion.INITIAL
 
 
 def report(
-    session: Session, conditions: Sequence[Finding], items: Sequence[Finding], notes: Sequence[Note]
+    session: Session,
+    conditions: Sequence[Finding],
+    items: Sequence[Finding],
+    notes: Sequence[Note],
+    gaps: Callable[[], Sequence[Note]],
 ) -> Report:
     verdict = verdict_of(conditions, items)
-    months = period_months(session, PERIOD_NEW_MONTHS if is_new(session) else PERIOD_IN_SERVICE_MONTHS)
-    return Report(verdict, valid_until(verdict, session.record.date, months), conditions, items, notes)
+    months = period_months(session, rules.period_months(new=is_new(session)))
+    return Report(
+        verdict, valid_until(verdict, session.record.date, months), conditions, items, notes, gaps=gaps
+    )

@@ -5,19 +5,32 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
 
-from jjg.calc.piston import DENSITY_KG_M3, KGF_CM2, KPA, MPA, PASCALS, deviation_pct, required_mass_kg
-from jjg.calc.rounding import Number, plain, to_places
-from jjg.procedures.core.judging import compare
-from jjg.procedures.core.limits import within
-from jjg.procedures.core.report import About, Explanation, Finding, Obstacle, Status
+from jjg.calc.piston import (
+    DENSITY_KG_M3,
+    KGF_CM2,
+    KPA,
+    MPA,
+    PASCALS,
+    convert_pressure,
+    deviation_pct,
+    required_mass_kg,
+)
+from jjg.calc.rounding import Number, plain, to_decimal, to_places
+from jjg.procedures.core.judging import compare, reason
+from jjg.procedures.core.limits import Limit
+from jjg.procedures.core.report import About, Check, Explanation, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston.inputs import MASSES, PRESSURE_KEYS, Mass, Pressure, Site
+from jjg.procedures.piston import rules
+from jjg.procedures.piston.inputs import PRESSURE_KEYS, SUBJECTS, Mass, Pressure, Site
 from jjg.procedures.piston.items.area import Measurement
 from jjg.procedures.piston.items.findings import NO_GRADE, judged, shortfall
 from jjg.procedures.piston.items.site import Gravity, gravity_at
 
 _DEVIATION = Text("质量偏差", "Deviation")
+_BESIDES = Text("除活塞外列出的砝码块数", "The number of masses besides the piston")
 _WAITS = Text("须先测得可用的活塞有效面积。", "This waits for a usable effective area.")
 # The formula's number, and what stands over g, for a pressure in each unit and an area in cm².
 _FORMULAS = {
@@ -41,6 +54,12 @@ def spell_kg(mass_kg: Number) -> str:
     return f"{to_places(mass_kg, 7):f}"
 
 
+class MassRule(NamedTuple):
+    limit: Limit | None  # in %; unknown without the grade
+    tops: Mapping[str | None, Decimal]  # where the regulation's scope ends on each side
+    full_load: Limit | None = None  # what a set that has not been counted must give
+
+
 class MassSet:
     """A gauge's masses, with its areas: one for each side in JJG 239, the only one in JJG 451."""
 
@@ -50,17 +69,54 @@ class MassSet:
         areas: Sequence[Measurement],
         site: Site,
         unit: str,
-        error_pct: Decimal | None,
+        rule: MassRule,
         declared_count: int | None,
     ) -> None:
         self.masses = masses
         self.areas = {measured.side: measured for measured in areas}
         self.site = site
         self.unit = unit
-        self.limit = within(error_pct) if error_pct else None
-        self.least_count = max(declared_count or 1, 1)  # besides the pistons
+        self.rule = rule
+        self.limit = rule.limit
+        self.declared_count = max(declared_count or 0, 0)  # besides the pistons
         self._gravity: dict[str, Gravity | Obstacle] = {}
         self._required: dict[tuple[Pressure, str], Fraction] = {}
+
+    def _pressures(self, side: str | None, *, piston: bool) -> list[Decimal]:
+        """In the gauge's unit, as magnitudes."""
+        rows = [mass.pressure for mass in self.masses if mass.piston == piston and self.side_of(mass) == side]
+        return [
+            abs(value if unit == self.unit else to_decimal(convert_pressure(value, unit, self.unit)))
+            for value, unit in filter(None, rows)
+        ]
+
+    def reach(self, side: str | None) -> tuple[Pressure, Pressure] | None:
+        """The lowest and the highest pressure that the listed masses of one side give."""
+        if not (pistons := self._pressures(side, piston=True)):
+            return None
+        low, high = rules.reach(pistons[0], self._pressures(side, piston=False), self.rule.tops[side])
+        low, high = (-high, -low) if side == "negative" else (low, high)
+        return Pressure(low.normalize(), self.unit), Pressure(high.normalize(), self.unit)
+
+    @cached_property
+    def shortfall(self) -> Check | None:
+        """Why the list cannot be the gauge's whole set, if it cannot."""
+        if too_few := shortfall(
+            "masses", _BESIDES, sum(not m.piston for m in self.masses), self.declared_count or 1
+        ):
+            return too_few[0]
+        for side in filter(None, self.areas):
+            label = Text("{side}砝码的块数", "The number of {side} masses", side=SUBJECTS[side])
+            if none := shortfall("masses", label, len(self._pressures(side, piston=False)), 1):
+                return none[0]
+        if self.rule.full_load is None or self.declared_count:
+            return None
+        total = sum(
+            [*self._pressures(None, piston=True)[:1], *self._pressures(None, piston=False)], Decimal(0)
+        )
+        label = Text("活塞和全部砝码产生的压力", "The pressure of the piston and all the masses")
+        load = compare("pressure", label, total, self.rule.full_load, self.unit, otherwise=Status.MISSING)
+        return load if load.status is Status.MISSING else None
 
     def side_of(self, mass: Mass) -> str | None:
         pressure = mass.pressure
@@ -128,7 +184,7 @@ class MassSet:
         return None if self.obstacle(place) else self.required_kg(self.masses[place])
 
     def findings(self, clauses: Mapping[str, str]) -> list[Finding]:
-        """The pistons, the others in their order, and the count while it falls short."""
+        """The pistons, the others in their order, and the list itself while it falls short."""
         pistons: dict[str | None, list[int]] = {side: [] for side in self.areas}
         others = []
         for place, mass in enumerate(self.masses):
@@ -137,7 +193,7 @@ class MassSet:
             else:
                 others.append(self._weighed(place, clauses))
         found = [self._piston(side, places, clauses) for side, places in pistons.items()]
-        return [*found, *others, *_too_few(len(others), self.least_count, clauses)]
+        return [*found, *others, *([_incomplete(self.shortfall, clauses)] if self.shortfall else [])]
 
     def _piston(self, side: str | None, places: Sequence[int], clauses: Mapping[str, str]) -> Finding:
         if not places:
@@ -160,20 +216,20 @@ class MassSet:
         deviation = deviation_pct(weighed, required) if required and weighed is not None else None
         values = {"required_kg": required, "deviation_pct": deviation}
         check = compare("deviation_pct", _DEVIATION, deviation, self.limit, "%")
-        cure = None
+        remedy = None
         if obstacle:
             check = check._replace(status=Status.MISSING)
         elif weighed is None:
             obstacle = Obstacle(Status.MISSING, Text("请称量。", "Weigh it."), key)
         elif required and check.status is Status.FAIL:
-            cure = Text(
+            remedy = Text(
                 "请{trim} 后重新称量。",
                 "Trim it ({trim}) and weigh it again.",
                 trim=trimming(weighed, required),
             )
         id_, subject = self.about(place)
         found = judged(
-            id_, clauses, [check], key, obstacle, subject=subject, cure=cure,
+            id_, clauses, [check], key, obstacle, subject=subject, remedy=remedy,
             values={name: value for name, value in values.items() if value is not None},
             explain=lambda: self._explain(mass),
         )  # fmt: skip
@@ -206,14 +262,12 @@ class MassSet:
                 yield Text("{label} = {sum}", "{label} = {sum}", label=label, sum=sum_)
 
 
-def _too_few(listed: int, needed: int, clauses: Mapping[str, str]) -> list[Finding]:
-    if listed >= needed:
-        return []
-    advice = Text(
-        "除活塞外已列出 {listed} 块砝码，至少应有 {needed} 块；请补全。",
-        "{listed} masses are listed besides the piston, of at least {needed}; add the rest.",
-        listed=listed,
-        needed=needed,
-    )
-    obstacle = Obstacle(Status.MISSING, advice, ("masses",))
-    return [judged("mass", clauses, shortfall("masses", MASSES, listed, needed), ("masses",), obstacle)]
+def _incomplete(check: Check, clauses: Mapping[str, str]) -> Finding:
+    remedy = Text("请补全。", "List the rest.")
+    if check.quantity == "pressure":
+        remedy = Text(
+            "请补全；如仪器确实只有这些，请在“信息”页填写砝码块数。",
+            "List the rest; if the gauge has no more, give the number of masses on the Record page.",
+        )
+    advice = Text("{why}。{then}", "{why}. {then}", why=reason(check), then=remedy)
+    return judged("mass", clauses, [check], ("masses",), Obstacle(Status.MISSING, advice, ("masses",)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,12 +10,12 @@ from typing import NamedTuple
 from jjg.calc.piston import fall_rate_mm_min
 from jjg.calc.rounding import plain
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.judging import compare, ticks
-from jjg.procedures.core.limits import at_least, at_most
+from jjg.procedures.core.judging import compare, ticks, unless_cut_short
+from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Check, Explanation, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston import tables
-from jjg.procedures.piston.inputs import TITLES, Appearance, Fall
+from jjg.procedures.piston import rules, tables
+from jjg.procedures.piston.inputs import HOLD, TITLES, Appearance, Fall
 from jjg.procedures.piston.items.findings import NO_GRADE, judged, shortfall, still_to_take
 
 _RUNS = Text("测量次数", "Runs")
@@ -26,9 +26,9 @@ CLEAN_THE_PISTON = Text(
 
 
 def appearance(seen: Appearance, clauses: Mapping[str, str]) -> Finding:
-    cure = Text("请在备注中写明缺陷。", "Describe the defect in the note.")
+    remedy = Text("请在备注中写明缺陷。", "Describe the defect in the note.")
     checks = ticks(seen, "markings", "piston", "masses")
-    return judged("appearance", clauses, checks, ("appearance",), cure=cure)
+    return judged("appearance", clauses, checks, ("appearance",), remedy=remedy)
 
 
 def perpendicularity(
@@ -36,7 +36,7 @@ def perpendicularity(
 ) -> Finding:
     key = ("perpendicularity", "deviations_arcmin")
     worst = max((deviation.copy_abs() for deviation in deviations_arcmin), default=None)
-    limit = at_most(tables.PERPENDICULARITY_ARCMIN)
+    limit = rules.perpendicularity_limit()
     checks = [
         compare("worst_arcmin", Text("最大偏移", "Largest offset"), worst, limit, "′"),
         *shortfall("readings", _RUNS, len(deviations_arcmin), needed),
@@ -48,38 +48,31 @@ def perpendicularity(
 
     return judged(
         "perpendicularity", clauses, checks, key, still_to_take(len(deviations_arcmin), needed, key),
-        cure=Text("请重新调平后再测；仍超差的须修理。", "Level it and measure again; else it needs repair."),
+        remedy=Text("请重新调平后再测；仍超差的须修理。", "Level it and measure again, or repair it."),
         values={} if worst is None else {"worst_arcmin": worst}, explain=explain,
     )  # fmt: skip
 
 
-def deciding_time_s(times_s: Sequence[Decimal], limit_s: int, *, every: bool) -> Decimal | None:
-    """The time that settles the rotation test, once one does.
+class RotationRule(NamedTuple):
+    limit: Limit
+    deciding_time_s: Callable[[Sequence[Decimal], Limit], Decimal | None]
+    label: Text  # of the time that decides
+    wording: Text
 
-    JJG 451 wants `every` time to reach the limit. In JJG 239 two that reach it pass, and else two that
-    miss it fail.
-    """
-    needed = tables.ROTATION_RUNS
-    ranked = sorted((time_s for time_s in times_s if time_s >= 0), reverse=True)
-    reached = sum(time_s >= limit_s for time_s in ranked)
-    missed = len(ranked) - reached
-    if every:
-        return ranked[-1] if missed or reached >= needed else None
-    return ranked[needed - 1] if reached >= needed or missed >= needed else None
+    def deciding(self, times_s: Sequence[Decimal]) -> Decimal | None:
+        return self.deciding_time_s([time_s for time_s in times_s if time_s >= 0], self.limit)
 
 
 def rotation(
     times_s: Sequence[Decimal],
-    limit_s: int,
+    rule: RotationRule,
     key: Key,
     clauses: Mapping[str, str],
     subject: str | None = None,
-    *,
-    every: bool,
 ) -> Finding:
-    deciding = deciding_time_s(times_s, limit_s, every=every)
-    label = Text("最短时间", "Shortest time") if every else Text("第二长的时间", "Second-best time")
-    check = compare("time_s", label, deciding, at_least(limit_s), "s")
+    """`times_s` are those that count."""
+    deciding = rule.deciding(times_s)
+    check = compare("time_s", rule.label, deciding, rule.limit, "s")
     mean = sum(map(Fraction, times_s), Fraction(0)) / len(times_s) if times_s else None
     obstacle = still_to_take(len(times_s), tables.ROTATION_RUNS, key)
     if any(time_s < 0 for time_s in times_s):
@@ -96,26 +89,24 @@ def rotation(
         if mean is not None:
             sum_ = f"({' + '.join(map(plain, times_s))}) / {len(times_s)} = {plain(mean, 4)} s"
             yield Text("平均值 = {sum}", "mean = {sum}", sum=sum_)
-        if every:
-            yield Text(
-                "至少测 2 次，每次都须达到 {limit} s",
-                "At least 2 times, all reaching {limit} s",
-                limit=limit_s,
-            )
-        else:
-            yield Text("须有 2 次达到 {limit} s", "2 of the times must reach {limit} s", limit=limit_s)
+        yield rule.wording
 
     return judged(
-        "rotation", clauses, [check], key, obstacle, subject=subject, cure=CLEAN_THE_PISTON,
+        "rotation", clauses, [check], key, obstacle, subject=subject, remedy=CLEAN_THE_PISTON,
         values={} if mean is None else {"mean_s": mean}, explain=explain,
     )  # fmt: skip
 
 
+def after_hold(found: Finding, hold_s: Decimal | None, limit: Limit, key: Key) -> Finding:
+    again = Text("请按规定时间耐压后重测。", "Hold the load for the full time, then measure again.")
+    return unless_cut_short(found, compare(str(key[-1]), HOLD, hold_s, limit, "s"), key, again)
+
+
 class FallRule(NamedTuple):
-    limit_mm_min: Decimal | None  # unknown without the grade
+    limit: Limit | None  # unknown without the grade
     runs: int
     shortest_s: int = 0
-    cure: Text = CLEAN_THE_PISTON
+    remedy: Text = CLEAN_THE_PISTON
 
 
 def doubt_time(time_s: Decimal, shortest_s: int) -> Text | None:
@@ -170,12 +161,11 @@ def fall(
     """The fastest fall against its limit: the fall rate, and the leak test of JJG 451."""
     rates = fall_rates(runs, rule.shortest_s)
     fastest = max(rates.values(), default=None)
-    limit = None if rule.limit_mm_min is None else at_most(rule.limit_mm_min)
     checks: list[Check] = [
-        compare("rate_mm_min", Text("最大下降速度", "Fastest fall"), fastest, limit, "mm/min"),
+        compare("rate_mm_min", Text("最大下降速度", "Fastest fall"), fastest, rule.limit, "mm/min"),
         *shortfall("runs", _RUNS, len(rates), rule.runs),
     ]
-    obstacle = NO_GRADE if limit is None else _unusable_run(runs, rule.shortest_s, key)
+    obstacle = NO_GRADE if rule.limit is None else _unusable_run(runs, rule.shortest_s, key)
 
     def explain() -> Explanation:
         for place, distance_mm, time_s in _taken(runs):
@@ -185,23 +175,23 @@ def fall(
 
     return judged(
         id_, clauses, checks, key, obstacle or still_to_take(len(rates), rule.runs, key), subject=subject,
-        cure=rule.cure, values={} if fastest is None else {"rate_mm_min": fastest}, explain=explain,
+        remedy=rule.remedy, values={} if fastest is None else {"rate_mm_min": fastest}, explain=explain,
     )  # fmt: skip
 
 
 def threshold(
     mass_mg: Decimal | None,
-    limit_mg: int | None,
+    limit: Limit | None,
     clauses: Mapping[str, str],
     title: Text = TITLES["threshold"],
 ) -> Finding:
     key = ("threshold", "mass_mg")
-    obstacle = NO_GRADE if limit_mg is None else None
+    obstacle = NO_GRADE if limit is None else None
     if mass_mg is not None and mass_mg < 0:
         obstacle = Obstacle(
             Status.REPEAT, Text("砝码质量不能为负；请改正。", "A weight cannot be negative; correct it."), key
         )
-    check = compare("mass_mg", title, mass_mg, at_most(limit_mg) if limit_mg else None, "mg")
+    check = compare("mass_mg", title, mass_mg, limit, "mg")
     values = {} if mass_mg is None else {"mass_mg": mass_mg}
-    found = judged("threshold", clauses, [check], key, obstacle, cure=CLEAN_THE_PISTON, values=values)
+    found = judged("threshold", clauses, [check], key, obstacle, remedy=CLEAN_THE_PISTON, values=values)
     return found._replace(title=title)

@@ -1,0 +1,8 @@
+"""The measuring equipment of JJG 239-1994 clause 13, besides the standard piston and the balance."""
+
+from jjg.procedures.core.listed import THERMOHYGROMETER, Listed
+from jjg.procedures.core.text import Text
+from jjg.procedures.piston.equipment import SHARED
+
+TEST_GAUGE = Listed(Text("精密压力表", "test gauge"), ("压力表", "数字压力计", "pressure gauge", "manometer"))
+LISTED = (*SHARED, THERMOHYGROMETER, TEST_GAUGE)
