@@ -7,12 +7,18 @@ from dataclasses import dataclass
 from datetime import date
 
 from jjg.procedures.core import kinds
-from jjg.procedures.core.fields import choice, code, count, day, declare, flag, rows, words
+from jjg.procedures.core.fields import choice, code, count, day, declare, flag, rows, table, words
 from jjg.procedures.core.inputs import FORMAT, Session
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.export.label_layout import Labels
 
 MEASUREMENT_STANDARDS = "measurement_standards"
+DATE_ORDERS = {
+    "ymd": Text("年-月-日", "year-month-day"),
+    "dmy": Text("日-月-年", "day-month-year"),
+    "mdy": Text("月-日-年", "month-day-year"),
+}
 _HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
 
 
@@ -69,6 +75,15 @@ class Pin:
 
 
 @dataclass(frozen=True)
+class Logger:
+    """How somebody has said that the files of one climate logger are to be read."""
+
+    headings: str | None = words(Text("表头", "Headings"))
+    columns: tuple[str, ...] = declare(kinds.Series(kinds.Words()), Text("各列的含义", "Meanings of columns"))
+    date_order: str | None = choice(Text("日期顺序", "Order of dates"), DATE_ORDERS)
+
+
+@dataclass(frozen=True)
 class Settings:
     format: int = count(Text("格式版本", "Format version"), default=FORMAT)
     name: str | None = words(Text("实验室名称", "Laboratory"))
@@ -96,10 +111,19 @@ class Settings:
     )
     review_required: bool = flag(Text("须在程序中核验", "Require review in the app"), default=False)
     bilingual: bool = flag(Text("中英文证书", "Bilingual documents"), default=False)
+    lookup_address: str | None = words(
+        Text("证书查询网址", "Look-up address"),
+        help=Text(
+            "写入证书和标签的二维码；可用 {number} 和 {digest}",
+            "Goes into the QR code of certificates and labels; may use {number} and {digest}",
+        ),
+    )
+    labels: Labels = table(Text("合格证标签", "Labels"), Labels)
     measurement_standards: tuple[MeasurementStandard, ...] = rows(
         Text("计量标准", "Measurement standards"), MeasurementStandard
     )
     pins: tuple[Pin, ...] = rows(Text("口令", "PINs"), Pin)
+    loggers: tuple[Logger, ...] = rows(Text("记录仪", "Loggers"), Logger)
 
     def measurement_standards_used(self, session: Session) -> list[MeasurementStandard]:
         """Those that hold one of the session's standards; failing that, those that list none."""
