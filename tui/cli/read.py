@@ -119,9 +119,11 @@ def _seconds(text: str | None, flag: str) -> float | None:
         if seconds >= 0.01:
             return seconds
     message = Text(
-        '{flag} "{found}"：请写成 10s、5min、1h 或 2d', '{flag} "{found}": write a time such as 10s, 5min, 1h or 2d',
-        flag=flag, found=text,
-    )  # fmt: skip
+        '{flag} "{found}"：请写成 10s、5min、1h 或 2d',
+        '{flag} "{found}": write a time such as 10s, 5min, 1h or 2d',
+        flag=flag,
+        found=text,
+    )
     raise JjgError(message)
 
 

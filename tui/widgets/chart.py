@@ -1,0 +1,150 @@
+"""Small charts in lines of text. They need no Textual, so commands can print them too."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from jjg.tui.terminal import printable
+from jjg.tui.widgets.spans import Line, Span, apart, columns, fit, rich_text, span
+
+if TYPE_CHECKING:
+    from rich.console import Console, ConsoleOptions, RenderResult
+
+_LEVELS = "▁▂▃▄▅▆▇█"
+_PLAIN = str.maketrans("╭╮╰╯┤┄", "..''|-")
+NEAR = 2  # a rule is drawn if it lies within this many of the data's spans from the data
+USUAL_HEIGHT = 9
+
+
+def sparkline(values: Sequence[Decimal], width: int) -> str:
+    """The last values, each as a bar between the least and the greatest of them."""
+    values = values[-width:] if width > 0 else ()
+    low, high = min(values, default=0), max(values, default=0)
+    return "".join(_LEVELS[int((value - low) * 7 / (high - low)) if high > low else 0] for value in values)
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    mark: str = ""  # without one it is only a part of the curve
+    tone: str = ""
+    joined: bool = True  # to the point before
+
+
+class Rule(NamedTuple):
+    """A level line, such as a limit."""
+
+    level: float
+    tone: str = "warning"
+
+
+class Chart(NamedTuple):
+    """Points in the order of x, on a scale that fits them. A rule far outside it is named at the edge."""
+
+    points: Sequence[Point]
+    rules: Sequence[Rule] = ()
+    ends: tuple[str, str] = ("", "")  # what x is at the left and at the right
+    height: int | None = None
+    places: int | None = None  # the data's decimals, for a scale that is never finer than they are
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        for line in self.lines(options.max_width, self.height or options.height or USUAL_HEIGHT):
+            text = rich_text(line)
+            text.end, text.no_wrap = "\n", True
+            yield text
+
+    def _range(self) -> tuple[float, float]:
+        low, high = min(point.y for point in self.points), max(point.y for point in self.points)
+        if low == high:  # the limits give the scale, or else the last digit does
+            digit = abs(low) / 100 or 1 if self.places is None else 10.0**-self.places
+            nearest = min((abs(rule.level - low) for rule in self.rules), default=0)
+            step = nearest if nearest and self.places is None else digit
+            low, high = low - step, high + step
+        reach = NEAR * (high - low)
+        near = [rule.level for rule in self.rules if low - reach <= rule.level <= high + reach]
+        return min([low, *near]), max([high, *near])
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        rows = height - any(self.ends)
+        if not self.points or rows < 2:
+            return []
+        bottom, top = self._range()
+        above = min((rule for rule in self.rules if rule.level > top), default=None) if rows > 4 else None
+        below = max((rule for rule in self.rules if rule.level < bottom), default=None) if rows > 4 else None
+        rows -= bool(above) + bool(below)
+        places = max(0, 1 - math.floor(math.log10(top - bottom))) if self.places is None else self.places
+
+        def row_of(level: float) -> int:
+            return round((top - level) / (top - bottom) * (rows - 1))
+
+        def spelt(level: float) -> str:
+            return f"{level:z.{places}f}"
+
+        drawn = [rule for rule in self.rules if bottom <= rule.level <= top]
+        middle = round((top + bottom) / 2, places)
+        levels = [*[middle] * (rows >= 5), *(rule.level for rule in drawn), top, bottom]
+        labels = {row_of(level): spelt(level) for level in levels}
+        margin = min(max(map(len, labels.values())), width // 2)
+        room = max(width - margin - 2, 4)
+        grid = [[Span(" ")] * room for _ in range(rows)]
+        for rule in drawn:
+            grid[row_of(rule.level)] = [Span("┄", rule.tone)] * room
+        first, length = self.points[0].x, self.points[-1].x - self.points[0].x
+        placed = [
+            (round((point.x - first) / length * (room - 1)) if length else room // 2, point)
+            for point in self.points
+        ]
+        for column, row, sign in _curve([(column, row_of(point.y), point) for column, point in placed]):
+            grid[row][column] = Span(sign, "border-on")
+        for column, point in sorted(placed, key=lambda pair: pair[1].tone == "fail"):
+            if point.mark or len(placed) == 1:
+                grid[row_of(point.y)][column] = Span(point.mark or "●", point.tone)
+        lines = [
+            [
+                *fit([span(labels.get(row, ""), "dim")], margin, right=True),
+                Span(" " + _narrow("┤" if row in labels else "│"), "dim"),
+                *(Span(_narrow(sign) * len(list(run)), tone) for (sign, tone), run in groupby(cells)),
+            ]
+            for row, cells in enumerate(grid)
+        ]
+        for place, far, sign in ((0, above, "↑"), (rows + 1, below, "↓")):
+            if far:
+                lines.insert(place, [Span(" " * (margin + 1)), span(f"{sign} {spelt(far.level)}", far.tone)])
+        left, right = ([span(end, "dim")] for end in self.ends)
+        return [*lines, *[[Span(" " * (margin + 2)), *apart(left, right, room)]] * any(self.ends)]
+
+
+def _narrow(sign: str) -> str:
+    """One column, in a sign that this terminal has."""
+    shown = printable(sign if printable("─") == "─" else sign.translate(_PLAIN))[:1]
+    return shown if columns(shown) == 1 else "*"
+
+
+def _curve(placed: Sequence[tuple[int, int, Point]]) -> Iterator[tuple[int, int, str]]:
+    """Column, row and sign of a line through the points. Between marked points it is dotted."""
+    reached: dict[int, list[int]] = {}  # by column: the row where it comes in, and each that it goes to
+    for (left, old, _), (right, new, point) in pairwise(placed):
+        if not point.joined:
+            reached[right] = [new]
+            continue
+        before = old
+        for column in range(left + (right > left), right + 1):
+            row = round(old + (new - old) * (column - left) / (right - left)) if right > left else new
+            if point.mark:
+                yield column, row, "·"
+            else:
+                reached.setdefault(left, [old])
+                reached.setdefault(column, [before]).append(row)
+            before = row
+    for column, rows in reached.items():
+        yield from ((column, row, "│") for row in range(min(rows), max(rows) + 1))
+        start, end = rows[0], rows[-1]
+        if start == end:
+            yield column, start, "─"
+        else:
+            yield column, start, "╯" if end < start else "╮"
+            yield column, end, "╭" if end < start else "╰"
