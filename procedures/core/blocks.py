@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import count, islice
 from typing import Any
 
+from jjg.procedures.core.climate import stray_places
 from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.fields import Field, declared, field_at, words
@@ -172,11 +174,19 @@ def climate_parts(
     """The climate log: one reading of the `needed` quantities, and another at the end if `closing`."""
     names = ["temperature_c", "humidity_pct", "pressure_hpa", *optional]
     stored = context.length(CLIMATE_LOG)
-    places = max(stored, 1 + closing)
+    stray = set(stray_places(context.session)) if context.session else set()
+    places = max(stored, len(stray) + 1 + closing)
+    opening, second = islice((place for place in count() if place not in stray), 2)
 
     def row(place: int) -> Row:
         at = (*CLIMATE_LOG, place, "at")
-        need = Need.NEEDED if place == 0 else Need.CLOSING if place == 1 and closing else Need.OPTIONAL
+        need = (
+            Need.NEEDED
+            if place == opening
+            else Need.CLOSING
+            if place == second and closing
+            else Need.OPTIONAL
+        )
         prompt = _CLOSING if need is Need.CLOSING else None
 
         def timed(_value: object, stamp: Stamp) -> list[Change]:
@@ -192,9 +202,9 @@ def climate_parts(
             for name in names
         ]
         remove = remove_row((*CLIMATE_LOG, place))
-        return Row(
-            [Label(str(place + 1), "dim"), context.cell(at), *cells], [remove] if place < stored else []
-        )
+        why = [Label(Text("不在检定期间", "outside the days of the work"), "warning")] * (place in stray)
+        parts: list[Cell | Label] = [Label(str(place + 1), "dim"), context.cell(at), *cells, *why]
+        return Row(parts, [remove] if place < stored else [], struck=place in stray)
 
     def block(first: int) -> Block:
         last = min(first + ROWS_A_PART, places)

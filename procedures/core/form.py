@@ -8,15 +8,17 @@ are depends on the session alone: the report may be a moment old, and feeds only
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from jjg.procedures.core.document import Change, Document, value_at
+from jjg.procedures.core.earlier import Earlier
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.fields import Field, field_at
+from jjg.procedures.core.inputs import Session
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.report import About, Report
 from jjg.procedures.core.text import Text
@@ -67,6 +69,8 @@ class Cell(NamedTuple):
     logs_climate: bool = False  # a connected sensor is read into the log with this value
     not_by: frozenset[str] = frozenset()  # a second operator is due: none of these may take it
     cleared: Callable[[], Sequence[Change]] = tuple  # made in one step with clearing the value; may refuse
+    suggests: bool = False  # the options are only suggestions: Enter stores the text as it was typed
+    lap: int = 0  # Enter visits all of a block's cells of one lap before the next: so it can go down a column
 
 
 class Label(NamedTuple):
@@ -150,6 +154,8 @@ class Context:
     report: Report
     register: Register
     today: date
+    earlier: Earlier = field(default_factory=Earlier)  # slow: ask it only inside an action
+    session: Session | None = None  # the document, as it is read
 
     def cell(self, key: Key, need: Need = Need.OPTIONAL, **more: Any) -> Cell:
         return cell(self.model, key, need, **more)

@@ -20,15 +20,12 @@ from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Cell, Load
 from jjg.procedures.core.text import Text
 from jjg.tui.controller.climate import LOG, ClimateLog
-from jjg.tui.controller.session_controller import Desk
+from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.controller.timing import Timing
 
 TICK_S = 0.2
 PATIENCE_S = 60.0
 AT_ONCE_S = 2.0  # a reading that follows its key so soon needs no bell
-
-# Told of the cell under the cursor, its instrument, and the phase of hands-free weighing.
-Attendant = Callable[[Cell, Instrument, Phase | None], None]
 
 
 class Request(NamedTuple):
@@ -36,13 +33,13 @@ class Request(NamedTuple):
     since: float
 
 
-class Bench:
-    """Call its methods with the desk's lock held."""
+class Acquisition:
+    """Call its methods inside the controller's `changing`."""
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
-        self.climate = ClimateLog(desk)
-        self.timing = Timing(desk)
+    def __init__(self, controller: SessionController) -> None:
+        self.controller = controller
+        self.climate = ClimateLog(controller)
+        self.timing = Timing(controller)
         self.hands_free = False
         self.paused = False  # another screen is at work on the session or the instruments
         self.request: Request | None = None
@@ -54,8 +51,9 @@ class Bench:
         self._station: Station | None = None
         self._subscriptions: dict[str, Callable[[], None]] = {}
         self._closed = threading.Event()
-        desk.entry.stored = lambda cell: self.climate.log() if cell.logs_climate else None
-        threading.Thread(target=self._tick, name="bench", daemon=True).start()
+        controller.cell_editor.stored = lambda cell: self.climate.log() if cell.logs_climate else None
+        controller.followers.append(self._aim)
+        threading.Thread(target=self._tick, name="acquisition", daemon=True).start()
 
     def _use(self, instrument: Instrument) -> Instrument:
         if instrument.id not in self._subscriptions:
@@ -71,8 +69,8 @@ class Bench:
     def connect(self) -> None:
         """Start the room's sensors. Other instruments start when the cursor comes to their cells."""
         self.paused = False
-        station = self.desk.shell.station
-        if self.desk.editor.read_only:
+        station = self.controller.host.station
+        if self.controller.editor.read_only:
             return
         if station is not self._station:
             self._unsubscribe()
@@ -80,7 +78,6 @@ class Bench:
         self.climate.sensors = [
             self._use(found) for found in station.instruments.values() if found.role == "climate"
         ]
-        self.aim()
 
     def instrument_for(self, cell: Cell | None) -> Instrument | None:
         if not cell or not self._station:
@@ -91,22 +88,23 @@ class Bench:
     def operator_is_due(self, cell: Cell | None) -> bool:
         return (
             cell is not None
-            and self.desk.shell.operator.casefold() in map(str.casefold, cell.not_by)
-            and self.desk.sheet.value(cell) is None
+            and self.controller.host.operator.casefold() in map(str.casefold, cell.not_by)
+            and self.controller.cursor.value(cell) is None
         )
 
     def doubt(self, instrument: Instrument) -> Text | None:
         return None if instrument.id in self.trusted else instrument.snapshot().doubt
 
-    def aim(self) -> None:
-        """Follow the cursor. Called after anything that may have moved it."""
-        cell = self.desk.sheet.cell
-        self.desk.note_cursor()
+    def _aim(self) -> None:
+        """Follow the cursor."""
+        cell = self.controller.cursor.cell
         self.timing.drop_overtaken()
         if self.paused:
             return
-        self.hands_free &= not self.desk.sheet.beyond
-        if self.request and (cell is None or cell.key != self.request.key or self.desk.entry.draft):
+        self.hands_free &= not self.controller.cursor.beyond
+        if self.request and (
+            cell is None or cell.key != self.request.key or self.controller.cell_editor.buffer
+        ):
             self.request = None
         instrument = self.instrument_for(cell)
         if instrument and instrument.role != "climate" and instrument is not self.instrument:
@@ -122,7 +120,7 @@ class Bench:
                 self.watcher.expect(cell.load.nominal_mg, already_on=cell.load.stays_on, cycle=cycle)
         else:
             self._armed = None
-        if cell and instrument and (attendant := self.desk.shell.attendant):
+        if cell and instrument and (attendant := self.controller.host.attendant):
             attendant(cell, instrument, self.phase)
 
     @property
@@ -131,11 +129,11 @@ class Bench:
 
     def _may_take(self, cell: Cell, instrument: Instrument) -> bool:
         """Whether a reading that nobody asked for by key may go into the cell."""
-        desk = self.desk
+        controller = self.controller
         is_free = (
-            desk.sheet.value(cell) is None
-            and not desk.entry.draft
-            and not desk.sheet.row(desk.sheet.cursor).struck
+            controller.cursor.value(cell) is None
+            and not controller.cell_editor.buffer
+            and not controller.cursor.row(controller.cursor.stop).struck
         )
         return (
             is_free
@@ -162,7 +160,7 @@ class Bench:
             )
         elif cell.key[:2] == LOG:
             self.climate.fill_row(cell.key)
-            self.desk.sheet.go_to_open()
+            self.controller.cursor.go_to_open()
         elif (seen := instrument.snapshot()).problem:
             raise JjgError(
                 Text(
@@ -176,7 +174,7 @@ class Bench:
             self.request = self.request or Request(cell.key, time.monotonic())
 
     def _arrived(self, instrument: Instrument, sample: Sample) -> None:
-        with self.desk.lock, self.desk.shell.guarded():
+        with self.controller.host.guarded(), self.controller.changing():
             if self._closed.is_set():
                 return
             if instrument.role == "dial":
@@ -184,10 +182,9 @@ class Bench:
                     self.timing.see(instrument.id, sample.at, sample.reading.in_unit("mm"))
             elif not self.paused:
                 self._consider(instrument, sample)
-            self.aim()
 
     def _consider(self, instrument: Instrument, sample: Sample) -> None:
-        cell, request = self.desk.sheet.cell, self.request
+        cell, request = self.controller.cursor.cell, self.request
         if instrument is self.instrument:
             self._watch_pan(sample)
         settled = bool(
@@ -205,13 +202,13 @@ class Bench:
             self.request = self._armed = None
             if not settled:
                 self.watcher = None  # it did not see this load taken, and must see it come off
-            self.desk.entry.store(
+            self.controller.cell_editor.store(
                 cell, sample.reading.in_unit(cell.field.unit), f"instrument:{instrument.id}"
             )
             self._question_same_load(cell, sample)
-            self.desk.entry.advance()
+            self.controller.cursor.advance(along=not self.hands_free)
             if not (asked and request and sample.at - request.since < AT_ONCE_S):
-                self.desk.shell.ring()
+                self.controller.host.ring()
 
     def _watch_pan(self, sample: Sample) -> None:
         if self._on_pan:
@@ -228,7 +225,7 @@ class Bench:
         before, load, value = self._on_pan, cell.load, sample.reading.value
         self._on_pan = (load, value) if load and value is not None else None
         if before and load and load.ids != before[0].ids:
-            self.desk.question(
+            self.controller.question(
                 Text(
                     "示值自上次取数后未动过；{ids} 放上了吗？",
                     "The pan has not moved since the last reading; is {ids} on it?",
@@ -238,7 +235,7 @@ class Bench:
 
     def _tick(self) -> None:
         while not self._closed.wait(TICK_S):
-            with self.desk.lock, self.desk.shell.guarded():
+            with self.controller.host.guarded(), self.controller.changing():
                 if self._closed.is_set():
                     return
                 self.timing.ring_if_due()
@@ -248,17 +245,16 @@ class Bench:
                 self._notice_trouble()
 
     def _take_climate_hands_free(self) -> None:
-        desk, cell = self.desk, self.desk.sheet.cell
+        controller, cell = self.controller, self.controller.cursor.cell
         is_free = (
             self.hands_free
             and cell
             and cell.key[:2] == LOG
-            and desk.sheet.value(cell) is None
-            and not desk.entry.draft
+            and controller.cursor.value(cell) is None
+            and not controller.cell_editor.buffer
         )
         if cell and is_free and cell.key[-1] in self.climate.present()[0]:
             self.take(cell)
-            self.aim()
 
     def _notice_trouble(self) -> None:
         seen = self.instrument.snapshot() if self.instrument else None
@@ -274,5 +270,6 @@ class Bench:
             self._subscriptions.popitem()[1]()
 
     def close(self) -> None:
+        self.pause()
         self._closed.set()
         self._unsubscribe()

@@ -1,8 +1,7 @@
-"""Putting values into a sheet. Typed, pasted and instrument readings all end in `store`."""
+"""Putting values into a form. Typed, pasted and instrument readings all end in `store`."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from datetime import date, datetime
 from typing import Any
@@ -12,8 +11,8 @@ from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Cell
 from jjg.procedures.core.text import Text
-from jjg.tui.controller.edit_buffer import Draft, options_of
-from jjg.tui.controller.form_cursor import Sheet
+from jjg.tui.controller.edit_buffer import EditBuffer, options_of
+from jjg.tui.controller.form_cursor import FormCursor
 from jjg.tui.keys import RefusedError, is_character
 
 _MOVES = ("up", "down", "left", "right", "tab", "shift+tab", "home", "end")
@@ -27,48 +26,50 @@ def doubt_about(cell: Cell, raw: Any) -> Text | None:
     return (cell.question(value) if cell.question else None) or cell.field.doubt(value)
 
 
-class Entry:
-    def __init__(self, sheet: Sheet, question: Callable[[Text], None]) -> None:
-        self.sheet = sheet
-        self.draft = Draft()
-        self.advance = sheet.advance
+class CellEditor:
+    def __init__(self, cursor: FormCursor, question: Callable[[Text], None]) -> None:
+        self.cursor = cursor
+        self.buffer = EditBuffer()
+        self.advance: Callable[[], None] = cursor.advance
         self.stored: Callable[[Cell], None] = lambda cell: None
         self.replaced: Callable[[Cell, Any], None] = lambda cell, old: None
-        self._question = question
+        self.question = question
 
     def store(self, cell: Cell, value: Any, source: str, more: tuple[Change, ...] = ()) -> None:
         """A doubtful value is stored too, and then questioned: the values behind it keep their places."""
-        backing, old = self.sheet.backing, self.sheet.value(cell)
+        backing, old = self.cursor.backing, self.cursor.value(cell)
         is_new = value is not None and old is None
         along = cell.along(value, backing.stamp()) if cell.along and value is not None else ()
         along = cell.cleared() if value is None else along
         measured = is_new and bool(cell.field.instrument or cell.timer)
-        here = self.sheet.cell
+        here = self.cursor.cell
         backing.apply([Change(cell.key, value), *more, *along], source, measured)
         if here and here.key == cell.key:
-            self.sheet.follow(cell.key)
+            if old is not None:
+                self.cursor.correct()
+            self.cursor.follow(cell.key)
         if is_new:
             self.stored(cell)
         elif old is not None and old != value:
             self.replaced(cell, old)
-        now = self.sheet.cell
+        now = self.cursor.cell
         if doubt := doubt_about(now if now and now.key == cell.key else cell, value):
-            self._question(doubt)
+            self.question(doubt)
 
     def commit(self, source: str = "typed") -> None:
-        """Store the draft, if there is one. A refused draft stays, and takes no more until it is mended."""
-        cell = self.sheet.cell
-        if self.draft and cell:
+        """Store the buffer, if there is one. A refused buffer stays, and takes no more until it is mended."""
+        cell = self.cursor.cell
+        if self.buffer and cell:
             try:
-                self.store(cell, self.draft.value(cell, self._day_of(cell)), source)
+                self.store(cell, self.buffer.value(cell, self._day_of(cell)), source)
             except JjgError as error:
-                self.draft.refusal = RefusedError(error.message, () if error.key == cell.key else error.key)
-                raise self.draft.refusal from None
-        self.draft.clear()
+                self.buffer.refusal = RefusedError(error.message, () if error.key == cell.key else error.key)
+                raise self.buffer.refusal from None
+        self.buffer.clear()
 
     def _day_of(self, cell: Cell) -> date:
         """The day that a time typed alone belongs to."""
-        known = self.sheet.value(cell) or value_at(self.sheet.backing.document, ("record", "date"))
+        known = self.cursor.value(cell) or value_at(self.cursor.backing.document, ("record", "date"))
         return (
             kinds.Day().read(known, "")
             if known and isinstance(cell.field.kind, kinds.Moment)
@@ -76,45 +77,67 @@ class Entry:
         )
 
     def press(self, key: str) -> bool:
-        cell, draft = self.sheet.cell, self.draft
+        cell, buffer = self.cursor.cell, self.buffer
         if key == "enter":
+            if cell and self.cursor.value(cell) is not None:
+                self.cursor.correct()
             self.commit()
             self.advance()
-        elif cell and draft and key in ("up", "down") and draft.candidates(cell):
-            draft.step(cell, 1 if key == "down" else -1, None)
+        elif cell and buffer and key in ("up", "down") and buffer.candidates(cell):
+            buffer.step(cell, 1 if key == "down" else -1, None)
+        elif cell and self._is_editing(cell) and buffer.move(key):
+            pass
         elif key in _MOVES:
             self.commit()
-            self.sheet.move(key)
-        elif key == "escape" and draft:
-            draft.clear()
+            self.cursor.move(key)
+        elif key == "escape" and (buffer or buffer.opened):
+            buffer.clear()
         else:
             return cell is not None and self._edit(cell, key)
         return True
 
+    def _is_editing(self, cell: Cell) -> bool:
+        """Whether ← and → stay inside the text. After a number that is simply typed, they go to another cell."""
+        buffer = self.buffer
+        return buffer.opened or bool(buffer.refusal) or isinstance(cell.field.kind, kinds.Words)
+
+    def open(self) -> None:
+        """Begin to edit the stored value."""
+        cell, buffer = self.cursor.cell, self.buffer
+        if cell and not buffer and not buffer.opened:
+            stored = self.cursor.value(cell)
+            shown = "" if stored is None else cell.field.kind.show(stored)
+            buffer.open(shown if isinstance(shown, str) else "")
+        buffer.opened = True
+
     def _edit(self, cell: Cell, key: str) -> bool:
-        draft, stored = self.draft, self.sheet.value(cell)
+        buffer, stored = self.buffer, self.cursor.value(cell)
         if key == "backspace":
-            shown = "" if stored is None or draft.erased else cell.field.kind.show(stored)
-            draft.write((draft.text if draft else shown if isinstance(shown, str) else "")[:-1])
-            draft.erased = True
+            if not buffer:
+                self.open()
+            buffer.erase()
+        elif key in ("insert", "ctrl+a"):
+            self.open()
+        elif key == "delete" and buffer.caret < len(buffer.text):
+            buffer.erase(forward=True)
         elif key == "delete":
-            if not draft:
+            if not buffer:
                 self.store(cell, None, "typed")
-            draft.clear()
+            buffer.clear()
         elif not is_character(key):
             return False
-        elif draft.refusal:
-            raise draft.refusal
-        elif key == " " and not draft.text:
+        elif buffer.refusal:
+            raise buffer.refusal
+        elif key == " " and not buffer.text:
             return self._space(cell, stored)
         else:
-            draft.write(draft.text + key)
+            buffer.insert(key)
         return True
 
     def _space(self, cell: Cell, stored: Any) -> bool:
         kind = cell.field.kind
         if options_of(cell):
-            self.draft.step(cell, 1, cell.field.default if stored is None else stored)
+            self.buffer.step(cell, 1, cell.field.default if stored is None else stored)
         elif isinstance(kind, kinds.Flag):
             self.store(cell, not (stored is not None and kind.read(stored, "")), "typed")
             if stored is None:
@@ -127,26 +150,8 @@ class Entry:
         return True
 
     def paste(self, text: str) -> None:
-        """Lines and tabs part values, as in a spreadsheet. Each is stored as if typed with Enter."""
-        if self.draft.refusal:
-            raise self.draft.refusal
-        if not re.search(r"[\t\r\n]", text):
-            self.draft.write(self.draft.text + text if self.sheet.cell else "")
-            return
-        values = [value for line in text.splitlines() if line.strip() for value in line.rstrip().split("\t")]
-        for done, value in enumerate(values):
-            try:
-                if self.sheet.cell is None:
-                    raise JjgError(Text("没有空格子了", "there is no empty cell left"))
-                self.draft.write(self.draft.text + value)
-                self.commit("pasted")
-            except JjgError as error:
-                words = Text(
-                    "已存入 {all} 个值中的前 {done} 个：{why}",
-                    "The first {done} of {all} values are stored: {why}",
-                    done=done,
-                    all=len(values),
-                    why=error.message,
-                )
-                raise JjgError(words) from None
-            self.advance()
+        """Put one line into the cell, as if it were typed."""
+        if self.buffer.refusal:
+            raise self.buffer.refusal
+        if self.cursor.cell:
+            self.buffer.insert(text)

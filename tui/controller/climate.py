@@ -11,7 +11,7 @@ from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Report, Status
 from jjg.procedures.core.text import Text
-from jjg.tui.controller.session_controller import Desk
+from jjg.tui.controller.session_controller import SessionController
 
 if TYPE_CHECKING:
     from jjg.hardware.instrument import Instrument
@@ -23,8 +23,8 @@ _CONDITIONS = ("temperature", "humidity")
 
 
 class ClimateLog:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, controller: SessionController) -> None:
+        self.controller = controller
         self.sensors: list[Instrument] = []
         self._logged_at: float | None = None
 
@@ -46,9 +46,9 @@ class ClimateLog:
     def log(self) -> None:
         """Add a row, unless no sensor is live or another day's paper is being typed in."""
         values, source = self.present()
-        at, editor = self.desk.stamp().at, self.desk.editor
+        at, editor = self.controller.stamp().at, self.controller.editor
         if values and at and not editor.read_only:
-            place = len(value_at(self.desk.document, LOG) or ())
+            place = len(value_at(self.controller.document, LOG) or ())
             editor.apply([Change((*LOG, place), {"at": at, **values})], source, undoable=False)
             self._logged_at = time.monotonic()
 
@@ -56,28 +56,30 @@ class ClimateLog:
         """Only while work goes on: looking at a session, or leaving a finished one open, changes nothing."""
         if self._logged_at is not None and time.monotonic() - self._logged_at < INTERVAL_S:
             return
-        desk = self.desk
-        under_way = desk.edited and any(
-            item.status in (Status.MISSING, Status.REPEAT) for item in desk.report.items
+        controller = self.controller
+        under_way = controller.edited and any(
+            item.status in (Status.MISSING, Status.REPEAT) for item in controller.report.items
         )
-        cell = desk.sheet.cell
+        cell = controller.cursor.cell
         # A row that the cursor waits on is left to the technician, whose next keys are meant for it.
-        if under_way and not desk.editor.state.session.review and not (cell and cell.key[:2] == LOG):
+        if under_way and not controller.editor.state.session.review and not (cell and cell.key[:2] == LOG):
             self.log()
 
     def fill_row(self, key: Key) -> None:
         """Take the sensors into the empty places of the row that holds `key`."""
         values, source = self.present()
-        row, at = key[:-1], self.desk.stamp().at
+        row, at = key[:-1], self.controller.stamp().at
         if key[-1] not in values:
             raise JjgError(
                 Text("传感器现在没有这个量的示值；请键入", "No sensor shows this quantity now; type it")
             )
         given = {"at": at, **values} if at else values
         empty = [
-            name for name in given if name == key[-1] or value_at(self.desk.document, (*row, name)) is None
+            name
+            for name in given
+            if name == key[-1] or value_at(self.controller.document, (*row, name)) is None
         ]
-        self.desk.apply([Change((*row, name), given[name]) for name in empty], source, measured=True)
+        self.controller.apply([Change((*row, name), given[name]) for name in empty], source, measured=True)
         self._logged_at = time.monotonic()
 
 

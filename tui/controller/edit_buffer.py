@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from jjg.procedures.core import kinds
@@ -22,33 +23,60 @@ def options_of(cell: Cell) -> Mapping[Any, Text | str]:
     return cell.options or (kind.options if isinstance(kind, kinds.Choice) else {})
 
 
-class Draft:
+@lru_cache(maxsize=2048)  # a key in the list of 500 clients would otherwise take 50 ms
+def _spellings(value: str, label: Text | str) -> tuple[set[str], set[str]]:
+    names = {value, *(say(label, lang) for lang in LANGUAGES)}
+    return set(map(fold, names)), {fold(word) for name in names for word in name.split()}
+
+
+class EditBuffer:
     def __init__(self) -> None:
         self.clear()
 
     def clear(self) -> None:
         self.text = ""
+        self.caret = 0
+        self.opened = False  # on a stored value, which is being mended
         self.picked: int | None = None  # a candidate chosen with Space or the arrows
         self.refusal: JjgError | None = None
-        self.erased = False  # a Backspace that is held down stops at nothing, and does not begin again
 
     def __bool__(self) -> bool:
         return bool(self.text) or self.picked is not None
 
-    def write(self, text: str) -> None:
-        self.text, self.picked, self.refusal = text[:MOST_CHARACTERS], None, None
+    def open(self, text: str) -> None:
+        self.text, self.caret, self.opened = text, len(text), True
+
+    def insert(self, text: str) -> None:
+        self._replace(self.caret, self.caret, text[: max(MOST_CHARACTERS - len(self.text), 0)])
+
+    def erase(self, *, forward: bool = False) -> None:
+        start = self.caret if forward else max(self.caret - 1, 0)
+        self._replace(start, self.caret + forward, "")
+        self.opened = self.opened or not self.text  # a Backspace held down must not open the stored value
+
+    def _replace(self, start: int, end: int, text: str) -> None:
+        self.text, self.caret = self.text[:start] + text + self.text[end:], start + len(text)
+        self.picked = self.refusal = None
+
+    def move(self, key: str) -> bool:
+        """Move the caret. False for any other key, and for → at the end of the text."""
+        places = {"left": max(self.caret - 1, 0), "right": self.caret + 1, "home": 0, "end": len(self.text)}
+        if not self.text or places.get(key, MOST_CHARACTERS + 1) > len(self.text):
+            return False
+        self.caret = places[key]
+        return True
 
     def candidates(self, cell: Cell) -> list[Any]:
         """The options that fit what is typed, the best first."""
         typed = fold(self.text)
         ranks = {}
         for value, label in options_of(cell).items():
-            names = [str(value), *(say(label, lang) for lang in LANGUAGES)]
-            if not typed or typed in map(fold, names):
+            names, words = _spellings(str(value), label)
+            if not typed or typed in names:
                 ranks[value] = 0
-            elif any(fold(word).startswith(typed) for name in names for word in (name, *name.split())):
+            elif any(word.startswith(typed) for word in (*names, *words)):
                 ranks[value] = 1
-            elif any(typed in fold(name) for name in names):
+            elif any(typed in name for name in names):
                 ranks[value] = 2
         return sorted(ranks, key=ranks.__getitem__)
 
@@ -66,6 +94,8 @@ class Draft:
             return None
         if self.picked is not None:
             return candidates[self.picked % len(candidates)]
+        if cell.suggests:  # a name that begins another name may be a name of its own
+            return None
         best, typed = candidates[0], fold(self.text)
         if typed in (fold(best), *(fold(say(options_of(cell)[best], lang)) for lang in LANGUAGES)):
             return best

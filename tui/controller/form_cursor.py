@@ -7,17 +7,22 @@ from typing import Any, NamedTuple, Protocol
 
 from jjg.procedures.core.document import Change, Document, value_at
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.form import Action, Block, Cell, Need, Page, Part, Row, Stamp
+from jjg.procedures.core.form import Block, Cell, Label, Need, Page, Part, Row, Stamp
+from jjg.procedures.core.report import About
+from jjg.procedures.core.text import Text, joined
 
 
 class Backing(Protocol):
-    """What a sheet shows and changes: a session, or the answers of a dialog."""
+    """What a cursor moves over: a session, or the answers of a dialog."""
 
     @property
     def document(self) -> Document: ...
 
     def pages(self) -> Sequence[Page]:
         """The same object for as long as nothing has changed."""
+
+    def trial(self, document: Document) -> Sequence[Page]:
+        """The pages as they would be with another document, which is not stored."""
 
     def apply(self, changes: Sequence[Change], source: str, measured: bool) -> None: ...
 
@@ -34,18 +39,26 @@ class Stop(NamedTuple):
     cell: Cell | None
 
 
-class Sheet:
-    def __init__(self, backing: Backing) -> None:
+def _is_id(cell: Cell) -> bool:
+    return cell.key[-1] == "id"
+
+
+class FormCursor:
+    def __init__(self, backing: Backing, *, reviews: bool = False) -> None:
+        """Where it `reviews`, as in a dialog, Enter visits the needed cells that are filled too."""
         self.backing = backing
+        self.reviews = reviews
         self.shows: Callable[[Part], bool] | None = None  # narrows the parts in view
         self.beyond = False  # past the last page: the results, or the end of a dialog
         self._pages: Sequence[Page] = ()
         self._parts: dict[int, Sequence[Part]] = {}
         self._blocks: dict[tuple[int, int], tuple[Block, list[Stop]]] = {}
-        self._cursor = Stop(0, 0, 0, 0, None)
+        self._stop = Stop(0, 0, 0, 0, None)
         self._page_id = ""
         self._moved_on = False  # the cursor's cell has gone, so it is on the next one already
         self._advanced: tuple[Stop, Key | None] | None = None  # from where, and to which key
+        self._left_at: dict[str, Stop] = {}  # for each page's id
+        self._correcting = False  # a value of the cursor's row has been typed over or cleared
 
     @property
     def pages(self) -> Sequence[Page]:
@@ -83,32 +96,41 @@ class Sheet:
         return self._blocks[page, part]
 
     @property
-    def cursor(self) -> Stop:
+    def stop(self) -> Stop:
         _ = self.pages
-        return self._cursor
+        return self._stop
 
     @property
     def cell(self) -> Cell | None:
-        return None if self.beyond else self.cursor.cell
+        return None if self.beyond else self.stop.cell
 
     def go(self, stop: Stop) -> None:
-        self._cursor, self._page_id, self.beyond = stop, self._pages[stop.page].id, False
+        self._correcting &= stop[:3] == self._stop[:3]
+        self._stop, self._page_id, self.beyond = stop, self._pages[stop.page].id, False
+        self._left_at[self._page_id] = stop
         self._moved_on = False
 
+    def go_near(self, stop: Stop) -> None:
+        """To a stop that was found before the form last changed."""
+        self.go(self._again(stop, min(stop.page, len(self.pages) - 1)))
+
     def _find_cursor_again(self) -> None:
-        old = self._cursor
+        old = self._stop
         ids = [page.id for page in self._pages]
         page = ids.index(self._page_id) if self._page_id in ids else min(old.page, len(ids) - 1)
+        self._stop, self._page_id = self._again(old, page), ids[page]
+
+    def _again(self, old: Stop, page: int) -> Stop:
+        """The same cell after the form has been built anew, or else the nearest."""
         count = len(self.parts(page))
         part = min(old.part, count - 1)
         near = [n for n in (part, part + 1, part - 1) if 0 <= n < count] if old.cell else []
         same = (
             s for n in near for s in self.stops(page, n) if s.cell and old.cell and s.cell.key == old.cell.key
         )
-        self._cursor = next(same, None) or min(
+        return next(same, None) or min(
             self.stops(page, part), key=lambda s: (abs(s.row - old.row), abs(s.column - old.column))
         )
-        self._page_id = ids[page]
 
     def value(self, cell: Cell) -> Any:
         return value_at(self.backing.document, cell.key)
@@ -117,21 +139,24 @@ class Sheet:
         rows = self.block(stop.page, stop.part).rows
         return rows[stop.row] if rows else Row([])
 
-    def actions(self) -> list[Action]:
-        """Those in reach of the cursor, the nearest first. Beyond the pages, those that all pages share."""
-        here, pages = self.cursor, self.pages
-        if self.beyond:
-            return [
-                a for a in pages[0].actions if all(any(a.label == b.label for b in p.actions) for p in pages)
-            ]
-        return [*self.row(here).actions, *self.block(here.page, here.part).actions, *pages[here.page].actions]
+    def row_id(self, stop: Stop) -> str | None:
+        """The id of the piece that the row is about, where it shows one."""
+        cells = (part for part in self.row(stop).parts if isinstance(part, Cell) and _is_id(part))
+        return next((str(value) for cell in cells if (value := self.value(cell)) is not None), None)
+
+    def row_name(self, stop: Stop) -> Text | str:
+        """As the user knows it: by its id, or by its part's title and its own label."""
+        first = next(iter(self.row(stop).parts), None)
+        label = first.words if isinstance(first, Label) else ""
+        words = filter(None, (self.parts(stop.page)[stop.part].title, label))
+        return self.row_id(stop) or joined(words, " · ", " · ")
 
     def in_view(self, page: int, part: int) -> bool:
-        return self.shows is None or (page, part) == self.cursor[:2] or self.shows(self.parts(page)[part])
+        return self.shows is None or (page, part) == self.stop[:2] or self.shows(self.parts(page)[part])
 
     def places(self) -> Iterator[tuple[int, int]]:
         """Every part once, from the cursor's round to the one before it."""
-        here, count = self.cursor, len(self.pages)
+        here, count = self.stop, len(self.pages)
         yield from ((here.page, part) for part in range(here.part, len(self.parts(here.page))))
         for page in (*range(here.page + 1, count), *range(here.page)):
             yield from ((page, part) for part in range(len(self.parts(page))))
@@ -145,14 +170,17 @@ class Sheet:
         )
 
     def _in_turn(self, page: int, part: int) -> list[Stop]:
-        return sorted(self.stops(page, part), key=lambda s: (s.row, s.cell.turn if s.cell else 0, s.column))
+        def turn(stop: Stop) -> tuple[int, int, int]:
+            return (stop.cell.lap, stop.row, stop.cell.turn) if stop.cell else (0, stop.row, 0)
+
+        return sorted(self.stops(page, part), key=turn)
 
     def go_to_open(self, *, from_start: bool = False) -> None:
         """To the next thing still to be recorded; beyond the pages if there is none."""
         if from_start:
             _ = self.pages
-            self.go(self.stops(0, 0)[0])
-        here = self.cursor
+            self._stop, self._page_id = self.stops(0, 0)[0], self._pages[0].id
+        here = self.stop
         own = self._in_turn(here.page, here.part)
         place = next(n for n, stop in enumerate(own) if stop[:4] == here[:4])
 
@@ -167,16 +195,30 @@ class Sheet:
             if found := next((stop for stop in ahead() if self.is_open(stop, need)), None):
                 self.go(found)
                 return
-        self.beyond = True
+        self.beyond, self._correcting = True, False
 
-    def advance(self) -> None:
-        """What Enter does: on to the next thing to measure, or down a list of optional values."""
-        here, moved_on, self._moved_on = self.cursor, self._moved_on, False
+    def correct(self) -> None:
+        """Have Enter go along this row, over its filled cells too, until the cursor leaves it."""
+        self._correcting = True
+
+    def advance(self, *, along: bool = True) -> None:
+        """What Enter does: along a row being corrected, down optional values, or on to the next to measure."""
+        here, moved_on, self._moved_on = self.stop, self._moved_on, False
         if moved_on and self.is_open(here):
             return
-        later = [stop for stop in self.stops(here.page, here.part) if stop[:4] > here[:4]]
-        if here.cell and here.cell.need is Need.OPTIONAL and later:
+        own = self._in_turn(here.page, here.part)
+        later = [stop for stop in own[[s[:4] for s in own].index(here[:4]) + 1 :] if stop.cell]
+        if here.cell and here.cell.need is Need.OPTIONAL:
+            if not here.cell.lap:
+                later = sorted((s for s in own if s.cell and s[:4] > here[:4]), key=lambda s: s[:4])
+        else:
+            later = [stop for stop in later if stop.cell and stop.cell.need is not Need.OPTIONAL]
+            if not self.reviews:
+                later = [stop for stop in later if stop.row == here.row and along and self._correcting]
+        if later:
             self.go(later[0])
+        elif self.reviews:
+            self.beyond = True
         else:
             self.go_to_open()
         self._advanced = (here, self.cell and self.cell.key)
@@ -184,7 +226,7 @@ class Sheet:
     def follow(self, key: Key) -> None:
         """A question may go once it is answered. Enter must then not pass the cell that took its place."""
         if not self.cell or self.cell.key != key:
-            self.go_to_part(*self.cursor[:2])
+            self.go_to_part(*self.stop[:2])
             self._moved_on = True
 
     def just_left(self) -> Stop | None:
@@ -200,32 +242,61 @@ class Sheet:
         cells = (stop.cell for place in self.places() for stop in self.stops(*place))
         return next((cell for cell in cells if cell and cell.key == key), None)
 
-    def go_to_key(self, key: Key) -> bool:
-        """To the cell at or under `key`; a cell that is still open is preferred."""
+    def _best(self, stops: Sequence[Stop]) -> Stop:
+        """Where to arrive: on an open cell, else on a measured one, and on an id only if there is no other."""
+
+        def rank(stop: Stop) -> tuple[bool, ...]:
+            cell = stop.cell
+            measured = cell is not None and bool(cell.field.instrument or cell.timer)
+            return not measured, cell is not None and _is_id(cell)
+
+        return next(filter(self.is_open, stops), None) or min(stops, key=rank)
+
+    def find_key(self, key: Key) -> Stop | None:
+        """The best cell at or under `key`."""
         for page, part in self.places():
             under = [
                 stop for stop in self._in_turn(page, part) if stop.cell and stop.cell.key[: len(key)] == key
             ]
             if under:
-                self.go(next(filter(self.is_open, under), under[0]))
-                return True
-        return False
+                return self._best(under)
+        return None
+
+    def go_to_key(self, key: Key) -> bool:
+        if found := self.find_key(key):
+            self.go(found)
+        return found is not None
+
+    def find_about(self, about: About) -> Stop | None:
+        """Where a finding is measured: in the first part that feeds it, on its subject's row or column."""
+        place = next((at for at in self.places() if about in self.parts(at[0])[at[1]].about), None)
+        if place is None:
+            return None
+        stops, subject = self._in_turn(*place), about[1]
+        own = [s for s in stops if s.cell and s.cell.load and s.cell.load.ids == (subject,)]
+        return self._best(own or [s for s in stops if subject and self.row_id(s) == subject] or stops)
 
     def go_to_part(self, page: int, part: int) -> None:
-        stops = self._in_turn(page, part)
-        self.go(next(filter(self.is_open, stops), stops[0]))
+        self.go(self._best(self._in_turn(page, part)))
 
     def turn_page(self, step: int) -> None:
         count = len(self.pages)
-        page = ((count if self.beyond else self.cursor.page) + step) % (count + 1)
-        if page == count:
+        self.go_to_page(((count if self.beyond else self.stop.page) + step) % (count + 1))
+
+    def go_to_page(self, page: int) -> None:
+        """To where the cursor last was on it. The page after the last is the results."""
+        if page == len(self.pages):
             self.beyond = True
+            return
+        left = self._left_at.get(self.pages[page].id)
+        if left and self.in_view(*(again := self._again(left, page))[:2]):
+            self.go(again)
         else:
             self.go_to_part(page, next((n for n in range(len(self.parts(page))) if self.in_view(page, n)), 0))
 
     def move(self, key: str) -> None:
         """The arrows, Tab, Home and End, within the page."""
-        here = self.cursor
+        here = self.stop
         back = key in ("up", "left", "shift+tab", "home")
         parts = range(here.part, -1, -1) if back else range(here.part, len(self.parts(here.page)))
         for part in reversed(parts) if key in ("home", "end") else parts:

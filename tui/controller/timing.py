@@ -10,7 +10,7 @@ from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Cell, Need
 from jjg.procedures.core.text import Text
-from jjg.tui.controller.session_controller import Desk
+from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.controller.stopwatch import Stopwatch
 
 DIAL_GRACE_S = 3  # a dial gauge that has not stopped its watch by then has gone silent
@@ -22,8 +22,8 @@ def _is_wait(cell: Cell | None) -> bool:
 
 
 class Timing:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, controller: SessionController) -> None:
+        self.controller = controller
         self.running: dict[Key, Stopwatch] = {}
 
     def toggle(self, cell: Cell, dial_id: str | None) -> None:
@@ -32,17 +32,17 @@ class Timing:
             self._stop(self.running[cell.key])
         else:
             watch = self.running[cell.key] = Stopwatch(cell, time.monotonic())
-            watch.dial_id, watch.found = dial_id, self.desk.sheet.value(cell)
+            watch.dial_id, watch.found = dial_id, self.controller.cursor.value(cell)
 
     def in_reach(self) -> Cell | None:
         """The watch that has run longest; else the nearest of those waits that Enter passes by."""
         if self.running:
             return next(iter(self.running.values())).cell
-        sheet = self.desk.sheet
-        here, left = sheet.cursor, sheet.just_left()
+        cursor = self.controller.cursor
+        here, left = cursor.stop, cursor.just_left()
         rows = [stop.row for stop in (left, here) if stop and stop[:2] == here[:2]]
-        stops = [] if sheet.beyond else sheet.stops(here.page, here.part)
-        waits = [stop for stop in stops if _is_wait(stop.cell) and sheet.is_open(stop, Need.OPTIONAL)]
+        stops = [] if cursor.beyond else cursor.stops(here.page, here.part)
+        waits = [stop for stop in stops if _is_wait(stop.cell) and cursor.is_open(stop, Need.OPTIONAL)]
         near = (stop for row in rows for stop in waits if stop.row == row)
         return next((stop.cell for stop in (*near, *waits)), None)
 
@@ -57,34 +57,37 @@ class Timing:
     def drop_overtaken(self) -> None:
         """A time that is typed in takes the place of its watch."""
         for key, watch in list(self.running.items()):
-            if self.desk.sheet.value(watch.cell) != watch.found:
+            if self.controller.cursor.value(watch.cell) != watch.found:
                 del self.running[key]
 
     def _stop(self, watch: Stopwatch) -> None:
-        cell, entry = self.desk.sheet.cell_at(watch.cell.key) or watch.cell, self.desk.entry
+        cell, cell_editor = (
+            self.controller.cursor.cell_at(watch.cell.key) or watch.cell,
+            self.controller.cell_editor,
+        )
         del self.running[cell.key]
         travel, distance = watch.travel(), cell.timer and cell.timer.distance
         if travel and distance:
-            entry.store(cell, travel[0], f"instrument:{watch.dial_id}", (Change(distance, travel[1]),))
+            cell_editor.store(cell, travel[0], f"instrument:{watch.dial_id}", (Change(distance, travel[1]),))
         else:
-            entry.store(cell, watch.elapsed_s(time.monotonic()), "timer")
-        here = self.desk.sheet.cell
-        if here and here.key in (cell.key, distance) and not entry.draft:
-            entry.advance()
+            cell_editor.store(cell, watch.elapsed_s(time.monotonic()), "timer")
+        here = self.controller.cursor.cell
+        if here and here.key in (cell.key, distance) and not cell_editor.buffer:
+            cell_editor.advance()
 
     def see(self, dial_id: str, at: float, position_mm: Decimal) -> None:
         for watch in [watch for watch in self.running.values() if watch.dial_id == dial_id]:
             watch.see(at, position_mm)
             if watch.is_due(at):
                 self._stop(watch)
-                self.desk.shell.ring()
+                self.controller.host.ring()
 
     def ring_if_due(self) -> None:
         for watch in self.running.values():
             grace_s = DIAL_GRACE_S if watch.dial_id else 0
             if not watch.rung and watch.is_due(time.monotonic() - grace_s):
-                watch.rung, here = True, self.desk.sheet.cell
-                self.desk.shell.say(
+                watch.rung, here = True, self.controller.cursor.cell
+                self.controller.host.say(
                     Text(
                         "{what}：时间到，按{key}停表",
                         "{what}: time is up; {key} stops the watch",
@@ -95,4 +98,4 @@ class Timing:
                     ),
                     "warning",
                 )
-                self.desk.shell.ring()
+                self.controller.host.ring()

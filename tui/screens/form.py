@@ -1,32 +1,35 @@
-"""A session's form: the grid, live results and instruments."""
+"""A session's form: its keys, and its life from opening to closing. `FormView` draws it."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
-from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.form import Block, Part
-from jjg.procedures.core.report import Status
-from jjg.procedures.core.text import Text, joined
+from textual.app import ComposeResult
+
+from jjg.procedures.core.earlier import Earlier
+from jjg.procedures.core.errors import JjgError, Key
+from jjg.procedures.core.form import Cell
+from jjg.procedures.core.report import Note
+from jjg.procedures.core.text import Text
 from jjg.sessions.store.editor import Editor
-from jjg.tui.controller.acquisition import Bench
-from jjg.tui.controller.session_controller import Desk
-from jjg.tui.keys import Binding, is_character
-from jjg.tui.lines import Line, side_by_side, span, to_height, wrap
-from jjg.tui.screens.base import Screen
+from jjg.tui.controller.acquisition import Acquisition
+from jjg.tui.controller.form_cursor import Stop
+from jjg.tui.controller.results import Results
+from jjg.tui.controller.session_controller import SessionController
+from jjg.tui.keys import Command, is_character
+from jjg.tui.screens.base import FullScreen
 from jjg.tui.screens.form_commands import FormCommands
-from jjg.tui.shell import Shell
-from jjg.tui.widgets import form_frame
-from jjg.tui.widgets.findings import finding_lines
-from jjg.tui.widgets.grid import Grid, prompt
-from jjg.tui.widgets.panels import panel_lines
-from jjg.tui.widgets.results import Results
+from jjg.tui.widgets.form_frame import title_bar
+from jjg.tui.widgets.form_view import WIDE_FROM, FormView
+from jjg.tui.widgets.spans import Line
 
-OVERVIEW_FROM_COLUMNS = 120
-OVERVIEW_COLUMNS = 38
+_EDITS = ("backspace", "delete", "insert", "ctrl+a")
 
 
-class FormScreen(Screen):
+class FormScreen(FullScreen):
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE_FROM, "-wide")]  # noqa: RUF012
     help = (
         Text(
             "输入数值后按 Enter：立即存盘，光标移到下一个待测的格子（画有 ____）。"
@@ -49,128 +52,131 @@ class FormScreen(Screen):
         ),
     )
 
-    def __init__(self, shell: Shell, path: Path, *, fresh: bool = False) -> None:
-        super().__init__(shell)
-        self.editor = Editor(path, shell.operator)
+    def __init__(self, path: Path, *, fresh: bool = False, key: Key = ()) -> None:
+        """A `fresh` session has just been begun. With a `key`, the cursor starts on that cell."""
+        super().__init__()
+        in_lab = path.resolve().is_relative_to(self.app.lab.folder.resolve())
+        self.editor = Editor(path, self.app.operator, locks_now=in_lab)
         try:
-            self.desk = Desk(shell, self.editor)
-            self.bench = Bench(self.desk)
-            with self.desk.lock:
-                self.desk.edited = fresh
-                self.bench.connect()
+            self.controller = controller = SessionController(self.app, self.editor, Earlier())
+            self.acquisition = Acquisition(controller)
+            self.results = Results(controller, self._gaps)
+            controller.followers.append(self.results.follow)
+            with controller.changing():
+                controller.edited = fresh
+                self.acquisition.connect()
                 if fresh:
-                    self.bench.climate.log()
-                self.desk.place_cursor()
-                self.bench.aim()
+                    self.acquisition.climate.log()
+                if not (key and controller.cursor.go_to_key(key)):
+                    controller.place_cursor()
         except BaseException:
             self.editor.close()
             raise
-        self.results = Results()
-        self._grid = Grid(self.desk.entry, self._results_under)
-        self._commands = FormCommands(self.desk, self.bench, self.results)
+        self.view = FormView(self.acquisition, self.results, self._go_to_stop, self._go_to_part)
+        self._commands = FormCommands(self.app, self.acquisition, self.results)
         self._stray = False  # characters have been typed where there is no cell
-        self._notices_seen = self._notices_shown = 0
         self._insisted = False
+
+    def compose_body(self) -> ComposeResult:
+        yield self.view
+
+    @property
+    def cell(self) -> Cell | None:
+        """The cell under the cursor; None on the results."""
+        with self.controller.lock:
+            return self.controller.cursor.cell
+
+    def _gaps(self) -> Sequence[Note]:
+        return self.controller.report.gaps()
 
     @property
     def live(self) -> bool:  # type: ignore[override]
-        bench = self.bench
-        return bool(bench.instrument or bench.climate.sensors or bench.timing.running)
+        acquisition = self.acquisition
+        return bool(acquisition.instrument or acquisition.climate.sensors or acquisition.timing.running)
 
-    def heading(self, width: int) -> Line:
-        return form_frame.title_bar(self.desk, width, self.lang)
+    def title_line(self, width: int) -> Line:
+        return title_bar(self.controller, self.view.state, width, self.lang)
 
-    def _results_under(self, part: Part, block: Block, width: int) -> list[Line]:
-        found = (
-            self.desk.report.find(*about)
-            for about in (part.about if block.results is None else block.results)
-        )
-        wanted = [finding for finding in found if finding and finding.status is not Status.NOT_REQUIRED]
-        return [line for finding in wanted for line in finding_lines(finding, width, self.lang)]
-
-    def body(self, width: int, height: int) -> list[Line]:
-        desk, lang = self.desk, self.lang
-        with desk.lock:
-            desk.judge_if_quick()
-            foot = [form_frame.rule(desk, width, lang), *panel_lines(self.bench, lang), *self._prompt(width)]
-            room = max(height - 1 - len(foot), 1)
-            lines = to_height(self._page(width, room), room)
-            desk.drawn.set()
-            return [form_frame.tabs(desk, width, lang), *lines, *foot]
-
-    def _page(self, width: int, height: int) -> list[Line]:
-        desk, lang = self.desk, self.lang
-        if desk.sheet.beyond:
-            return self.results.lines(desk.report, bool(desk.sheet.shows), width, height, lang)
-        has_overview = width >= OVERVIEW_FROM_COLUMNS
-        left = width - OVERVIEW_COLUMNS - 1 if has_overview else width
-        grid = self._grid.lines(left, height, lang, hurried=not desk.is_judged)
-        if not has_overview:
-            return grid
-        return side_by_side(
-            grid, left, "│", form_frame.overview(desk, OVERVIEW_COLUMNS, height, lang), height
-        )
-
-    def _prompt(self, width: int) -> list[Line]:
-        desk, lang = self.desk, self.lang
-        self._notices_shown = len(self.editor.notices)
-        if unseen := self.editor.notices[self._notices_seen :]:
-            return [*wrap(joined(unseen, "；", "; ")(lang), width - 1, "warning", indent=1), []][:2]
-        if refusal := self.editor.read_only:
-            return [*wrap(refusal(lang), width - 1, "warning", indent=1), []][:2]
-        if desk.sheet.beyond:
-            return [*self.results.detail(desk.report, bool(desk.sheet.shows), width, lang), []][:3]
-        lines = prompt(desk.entry, width, lang)
-        if self.bench.operator_is_due(desk.sheet.cell) and not desk.entry.draft.refusal:
-            due = Text(
-                " 该由第二名检定员操作了：按 F6 换人", " A second operator is due: F6 changes who is working"
-            )
-            return [[span(due(lang), "typing")], lines[0]]
-        return lines
+    def redraw(self) -> None:
+        with self.controller.lock:
+            self.view.draw(self.lang, is_top=self.app.screens[-1] is self)
 
     def alarm(self) -> Text | None:
         return self.editor.trouble
 
+    def judge_now(self) -> None:
+        self.controller.judge_now()
+
+    def go_to(self, key: Key) -> bool:
+        """Put the cursor on the cell at or under `key`; False if the form has none."""
+        with self.controller.changing():
+            return self.controller.cursor.go_to_key(key)
+
+    def _on_mouse(self, go: Callable[[], object]) -> None:
+        """A click stores what has been typed, as an arrow does."""
+
+        def obey() -> None:
+            with self.controller.changing():
+                self.app.message = None
+                self.controller.cell_editor.commit()
+                go()
+
+        self.app.soon(obey)
+
+    def _go_to_stop(self, stop: Stop) -> None:
+        cursor, results = self.controller.cursor, self.results
+
+        def go() -> None:
+            if not cursor.beyond:
+                cursor.go_near(stop)
+            elif stop[:3] != results.cursor.stop[:3]:
+                results.moved = True
+                results.cursor.go_near(stop)
+            elif place := results.place_of_chosen():
+                cursor.go(place)
+
+        self._on_mouse(go)
+
+    def _go_to_part(self, page: int, part: int | None) -> None:
+        cursor = self.controller.cursor
+        self._on_mouse(
+            partial(cursor.go_to_page, page) if part is None else partial(cursor.go_to_part, page, part)
+        )
+
     def press(self, key: str) -> bool:
         self._insisted &= key in ("escape", "ctrl+q", "f10")
-        with self.desk.lock:
-            if key == "escape" and self._notices_shown > self._notices_seen:
-                self._notices_seen = self._notices_shown
+        with self.controller.changing():
+            if not is_character(key) and key != "enter" and self.view.dismiss_notices() and key == "escape":
                 return True
-            if not is_character(key) and key != "enter":
-                self._notices_seen = self._notices_shown
-            try:
-                return self._press(key)
-            finally:
-                self.bench.aim()
+            return self._press(key)
 
     def _press(self, key: str) -> bool:
-        desk, sheet = self.desk, self.desk.sheet
-        if key == "escape" and self.bench.request:
-            self.bench.request = None
+        controller, cursor, cell_editor = self.controller, self.controller.cursor, self.controller.cell_editor
+        if key == "escape" and self.acquisition.request:
+            self.acquisition.request = None
             return True
         if key in ("pageup", "pagedown"):
-            desk.entry.commit()
-            sheet.turn_page(1 if key == "pagedown" else -1)
+            cell_editor.commit()
+            cursor.turn_page(1 if key == "pagedown" else -1)
             return True
-        if sheet.beyond and (used := self._press_on_results(key)) is not None:
-            return used
-        if (is_character(key) or key in ("backspace", "delete")) and (refusal := self.editor.read_only):
+        if cursor.beyond and self._press_on_results(key):
+            return True
+        if (is_character(key) or key in _EDITS) and (refusal := self.editor.read_only):
             raise JjgError(refusal)
-        if not sheet.beyond and desk.entry.press(key):
+        if not cursor.beyond and cell_editor.press(key):
             return True
-        if key == "ctrl+z" and desk.entry.draft:
-            desk.entry.draft.clear()
+        if key == "ctrl+z" and cell_editor.buffer:
+            cell_editor.buffer.clear()
             return True
         if key not in ("f1", "f8", "ctrl+q"):
-            desk.entry.commit()
+            cell_editor.commit()
             if key != " ":
-                desk.judge_now()
+                controller.judge_now()
         if key == "f10":
-            self.bench.pause()  # the menu's actions are made for the session as it is now
+            self.acquisition.pause()  # the menu's actions are made for the session as it is now
         return False
 
-    def _press_on_results(self, key: str) -> bool | None:
+    def _press_on_results(self, key: str) -> bool:
         """A value too many, typed ahead, must not follow its Enter back into the form."""
         stray, self._stray = self._stray, is_character(key)
         if is_character(key) or (key == "enter" and stray):
@@ -180,34 +186,35 @@ class FormScreen(Screen):
                     "There is no cell here, and that was not stored; PgUp goes back",
                 )
             )
-        rows = self.results.rows(self.desk.report, bool(self.desk.sheet.shows))
-        return self.results.picker.press(key, len(rows)) or None
+        if key not in ("up", "down", "home", "end"):
+            return False
+        self.controller.judge_now()
+        self.results.move(key)
+        return True
 
     def paste(self, text: str) -> None:
-        with self.desk.lock:
-            try:
-                if refusal := self.editor.read_only:
-                    raise JjgError(refusal)
-                self.desk.entry.paste(text)
-            finally:
-                self.bench.aim()
+        from jjg.tui.screens.paste import paste_text
 
-    def bindings(self) -> list[Binding]:
-        with self.desk.lock:
-            return self._commands.bindings()
+        if refusal := self.editor.read_only:
+            raise JjgError(refusal)
+        self._commands.run(paste_text, self.app, self.controller.cell_editor, text, self.controller.changing)
+
+    def commands(self) -> Iterable[Command]:
+        with self.controller.lock:
+            return self._commands.commands()
 
     def resumed(self) -> None:
-        with self.desk.lock:
-            self.desk.judge_now()
-            self.bench.connect()
+        with self.controller.changing():
+            self.controller.judge_now()
+            self.acquisition.connect()
 
     def may_close(self) -> bool:
         """Whatever would be lost is said first; asking again closes all the same."""
         insisted, self._insisted = self._insisted, True
         if not insisted:
-            with self.desk.lock:
-                self.desk.entry.commit()
-            if self.bench.timing.running:
+            with self.controller.changing():
+                self.controller.cell_editor.commit()
+            if self.acquisition.timing.running:
                 raise JjgError(
                     Text(
                         "秒表还在走；再按一次则放弃计时", "A watch is still running; ask again to abandon it"
@@ -224,20 +231,16 @@ class FormScreen(Screen):
         return True
 
     def closed(self) -> None:
-        with self.desk.lock:
-            self.bench.close()
-        self.desk.close()
-        self.shell.release_instruments()
+        app, path = self.app, self.editor.path
+        with self.controller.lock:
+            self.acquisition.close()
+        self.controller.close()
+        app.release_instruments()
         if trouble := self.editor.trouble:
-            self.shell.farewell.append(
-                Text("{path}：{what}", "{path}: {what}", path=self.editor.path, what=trouble)
-            )
-            self.shell.say(self.shell.farewell[-1], "warning")
-        elif (
-            self.editor.path.resolve().is_relative_to(self.shell.lab.sessions.resolve())
-            and self.shell.screens
-        ):
-            self.shell.index.update(self.editor.path)
+            app.farewell.append(Text("{path}：{what}", "{path}: {what}", path=path, what=trouble))
+            app.say(app.farewell[-1], "warning")
+        elif path.resolve().is_relative_to(app.lab.sessions.resolve()):
+            app.index.update(path)
 
     def rescue(self) -> None:
-        self.desk.rescue()
+        self.controller.rescue()

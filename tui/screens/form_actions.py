@@ -1,89 +1,134 @@
-"""The actions that a procedure offers at the cursor: their keys, their dialogs, and carrying them out."""
+"""The actions that a procedure offers. Each takes the thing that is highlighted, and names it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Action, Dialog, Label, Shortcut
 from jjg.procedures.core.report import Verdict
-from jjg.procedures.core.text import Text, say
+from jjg.procedures.core.text import Text, joined
 from jjg.sessions.store.opening import Opened
-from jjg.tui.controller.acquisition import Bench
+from jjg.tui.base import BaseApp
+from jjg.tui.controller.acquisition import Acquisition
 from jjg.tui.controller.form_cursor import Stop
-from jjg.tui.keys import Binding
-from jjg.tui.screens.dialog import DialogScreen
+from jjg.tui.controller.results import Results
+from jjg.tui.keys import Command
+
+
+class _Offer(NamedTuple):
+    action: Action
+    row: Stop | None = None  # where it is a row's own
+    is_elsewhere: bool = False  # the cursor is not on that row
 
 
 class FormActions:
-    """Call it with the desk's lock held."""
+    """Call it with the controller's lock held."""
 
-    def __init__(self, bench: Bench) -> None:
-        self.bench = bench
-        self.desk = bench.desk
-        self.sheet = bench.desk.sheet
-        self.shell = bench.desk.shell
+    def __init__(self, app: BaseApp, acquisition: Acquisition, results: Results) -> None:
+        self.app = app
+        self.acquisition = acquisition
+        self.controller = acquisition.controller
+        self.cursor = acquisition.controller.cursor
+        self.results = results
 
-    def bindings(self) -> list[Binding]:
-        """After a failure its remedy comes first, so that the bar has room for it."""
-        failed = self.desk.report.verdict is Verdict.FAIL
-        return sorted(self._in_reach(), key=lambda bound: failed and bound.key != Shortcut.ADJUST.value)
-
-    def _in_reach(self) -> Iterator[Binding]:
-        sheet, here, seen = self.sheet, self.sheet.cursor, self.desk.editor.state
+    def commands(self) -> list[Command]:
+        """After a failure its remedy comes first, so that the key bar has room for it."""
         taken: set[Shortcut | None] = {None}
-        for action in sheet.actions():
-            key = action.shortcut.value if action.shortcut and action.shortcut not in taken else ""
-            taken.add(action.shortcut)
-            row = here if any(action is own for own in sheet.row(here).actions) else None
-            yield Binding(key, action.label, partial(self._act, action, row, seen))
-        # A row's last value moves the cursor on, just when the row is seen to need rejecting or trimming.
-        if (left := sheet.just_left()) and left.cell:
-            serving = {Shortcut.REJECT, Shortcut.ADJUST if left.cell.load else None} - taken
-            for action in sheet.row(left).actions:
-                if action.shortcut and action.shortcut in serving:
-                    yield Binding(action.shortcut.value, action.label, partial(self._act, action, left, seen))
+        found = []
+        for offer in self._on_results() if self.cursor.beyond else self._at_cursor():
+            shortcut = offer.action.shortcut
+            if shortcut not in taken or not offer.is_elsewhere:
+                key = shortcut.value if shortcut and shortcut not in taken else ""
+                does = partial(self._act, offer, self.controller.editor.state)
+                found.append(Command(key, self._label(offer), does))
+                taken.add(shortcut)
+        failed = self.controller.report.verdict is Verdict.FAIL
+        return sorted(found, key=lambda command: failed and command.key != Shortcut.ADJUST.value)
 
-    def _act(self, action: Action, row: Stop | None, seen: Opened) -> None:
-        """`row` is where the action is from, if it is a row's own."""
-        if self.desk.editor.state is not seen:  # an instrument has stored something behind the menu
+    def _at_cursor(self) -> Iterator[_Offer]:
+        cursor, here = self.cursor, self.cursor.stop
+        yield from (_Offer(action, here) for action in cursor.row(here).actions)
+        load = here.cell.load if here.cell and cursor.value(here.cell) is not None else None
+        subject = load.ids[0] if load and len(load.ids) == 1 else cursor.row_id(here)
+        for action in (*cursor.block(here.page, here.part).actions, *cursor.pages[here.page].actions):
+            yield _Offer((action.for_subject(subject) if action.for_subject and subject else None) or action)
+        yield from self._just_left(Shortcut.REJECT, Shortcut.ADJUST)
+
+    def _just_left(self, *shortcuts: Shortcut) -> Iterator[_Offer]:
+        """A row's last value moves the cursor on, just when the row is seen to need rejecting or trimming."""
+        if (left := self.cursor.just_left()) and left.cell:
+            for action in self.cursor.row(left).actions:
+                if action.shortcut in shortcuts and (left.cell.load or action.shortcut is Shortcut.REJECT):
+                    yield _Offer(action, left, True)
+
+    def _on_results(self) -> Iterator[_Offer]:
+        """Those of the highlighted piece, and those that all pages share."""
+        cursor, pages, found = self.cursor, self.cursor.pages, self.results.chosen
+        subject = found.subject if found else None
+        place = cursor.find_about((found.id, subject)) if found and subject else None
+        if place and cursor.row_id(place) == subject:
+            own = (action for action in cursor.row(place).actions if action.shortcut is Shortcut.ADJUST)
+            yield from (_Offer(action, place, True) for action in own)
+        for action in pages[0].actions:
+            if all(any(action.label == other.label for other in page.actions) for page in pages):
+                narrowed = action.for_subject(subject) if action.for_subject and subject else action
+                yield from [_Offer(narrowed)] if narrowed else ()
+        if not self.results.moved:
+            yield from self._just_left(Shortcut.REJECT)
+
+    def _label(self, offer: _Offer) -> Text:
+        label, row = offer.action.label, offer.row
+        if row and (offer.is_elsewhere or self.cursor.row_id(row)):
+            return Text("{label}：{name}", "{label}: {name}", label=label, name=self.cursor.row_name(row))
+        return label
+
+    def _act(self, offer: _Offer, seen: Opened) -> None:
+        if self.controller.editor.state is not seen:  # an instrument has stored something behind the menu
             raise JjgError(Text("记录刚有新的读数；请重新选择", "A reading has just come in; choose again"))
-        dialog = action.does
+        dialog = offer.action.does
         if not isinstance(dialog, Dialog):
-            self._carry_out(action, row, dialog())
+            self._carry_out(offer, dialog())
             return
 
         def done(answers: object) -> None:
-            with self.desk.lock:
-                self._carry_out(action, row, dialog.done(answers))
+            with self.controller.changing():
+                self._carry_out(offer, dialog.done(answers))
 
-        # Nothing may be stored behind the dialog, whose changes are made for the session as it is now.
-        self.bench.pause()
-        screen = DialogScreen(self.shell, action.label, dialog.model, done, dialog.initial, dialog.block)
-        screen.subject = self._row_words(row) if row else ""
-        self.shell.push(screen)
+        from jjg.tui.screens.dialog import DialogScreen
 
-    def _row_words(self, stop: Stop) -> str:
-        sheet = self.sheet
-        words = [sheet.parts(stop.page)[stop.part].title]
-        for part in sheet.row(stop).parts:
+        subject = self._row_words(offer.row) if offer.row else ""
+        self.app.show(
+            DialogScreen(offer.action.label, dialog.model, done, dialog.initial, dialog.block, subject)
+        )
+
+    def _row_words(self, stop: Stop) -> Text:
+        cursor = self.cursor
+        words = [cursor.parts(stop.page)[stop.part].title]
+        for part in cursor.row(stop).parts:
             if isinstance(part, Label):
                 words.append(part.words)
-            elif (value := sheet.value(part)) is not None:
+            elif (value := cursor.value(part)) is not None:
                 words.append(part.field.kind.show(value))
-        return "  ".join(filter(None, (say(word, self.shell.lang).strip() for word in words)))
+        return joined(filter(None, words), "  ", "  ")
 
-    def _carry_out(self, action: Action, row: Stop | None, changes: Sequence[Change]) -> None:
-        sheet = self.sheet
-        self.bench.timing.keep_rows(key for key, value in changes if value is None)
+    def _carry_out(self, offer: _Offer, changes: Sequence[Change]) -> None:
+        cursor, action, row = self.cursor, offer.action, offer.row
+        self.acquisition.timing.keep_rows(key for key, value in changes if value is None)
+        name = cursor.row_name(row) if row else ""
+        what = joined(filter(None, (action.label, name)), "：", ": ")
         if row:
-            sheet.go(row)
-        self.desk.apply(changes, "form")
+            cursor.go(row)
+        self.controller.apply(changes, "form")
         if action.shortcut is Shortcut.REMOVE:
-            self.shell.say(Text("已删除；^Z 恢复", "Removed; ^Z brings it back"), "warning")
-        if action.then and sheet.go_to_key(action.then):
+            words = Text("已删除 {name}；^Z 恢复", "Removed {name}; ^Z brings it back", name=name)
+            self.app.say(words if name else Text("已删除；^Z 恢复", "Removed; ^Z brings it back"), "warning")
+        elif action.shortcut in (Shortcut.ADJUST, Shortcut.REJECT):
+            self.app.say(Text("{what}（^Z 撤销）", "Done: {what} (^Z takes it back)", what=what), "warning")
+        if action.then and cursor.go_to_key(action.then):
             return
-        if action.shortcut in (Shortcut.ALL_CONFORM, Shortcut.REJECT) and not sheet.is_open(sheet.cursor):
-            sheet.go_to_open()
+        if action.shortcut in (Shortcut.ALL_CONFORM, Shortcut.REJECT) and not cursor.is_open(cursor.stop):
+            cursor.go_to_open()

@@ -10,43 +10,42 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Part
 from jjg.procedures.core.report import Finding, Status, Verdict
 from jjg.procedures.core.text import Text, say
-from jjg.tui import summary
-from jjg.tui.controller.acquisition import Bench
-from jjg.tui.controller.session_controller import Desk
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, outcome
+from jjg.tui.base import BaseApp
+from jjg.tui.controller.acquisition import Acquisition
+from jjg.tui.controller.results import Results
+from jjg.tui.keys import Command
 from jjg.tui.screens.form_actions import FormActions
 from jjg.tui.screens.menu import Choice, MenuScreen
-from jjg.tui.screens.operator import ask_operator
-from jjg.tui.screens.reading import ReadingScreen
-from jjg.tui.widgets.results import Results
+from jjg.tui.widgets.spans import outcome
 
 
 class FormCommands:
-    def __init__(self, desk: Desk, bench: Bench, results: Results) -> None:
-        self.desk = desk
-        self.sheet = desk.sheet
-        self.shell = desk.shell
-        self.bench = bench
+    def __init__(self, app: BaseApp, acquisition: Acquisition, results: Results) -> None:
+        self.app = app
+        self.acquisition = acquisition
+        self.controller = acquisition.controller
+        self.cursor = acquisition.controller.cursor
         self.results = results
-        self._actions = FormActions(bench)
+        self._actions = FormActions(app, acquisition, results)
 
-    def _locked(self, command: Callable[..., object], *arguments: Any) -> None:
-        with self.desk.lock:
-            try:
-                command(*arguments)
-            finally:
-                self.bench.aim()
+    def run(self, command: Callable[..., object], *arguments: Any) -> None:
+        """Nothing is stored behind a screen that it opens, which works on the session as it is now."""
+        with self.controller.changing():
+            top = self.app.screens[-1]
+            self.controller.stamp()
+            command(*arguments)
+            if self.app.screens[-1:] != [top]:
+                self.acquisition.pause()
 
-    def bindings(self) -> list[Binding]:
+    def commands(self) -> list[Command]:
         """The most useful first, as the bar at the foot shows only those that fit."""
-        cell, beyond, bench = self.sheet.cell, self.sheet.beyond, self.bench
-        writable = not self.desk.editor.read_only
-        finished = self.desk.report.verdict in (Verdict.PASS, Verdict.FAIL)
-        finished &= beyond or not self.sheet.is_open(self.sheet.cursor)
-        connected = bench.instrument_for(cell) is not None
+        cell, beyond, acquisition = self.cursor.cell, self.cursor.beyond, self.acquisition
+        writable = not self.controller.editor.read_only
+        finished = self.controller.report.verdict in (Verdict.PASS, Verdict.FAIL)
+        finished &= beyond or not self.cursor.is_open(self.cursor.stop)
+        connected = acquisition.instrument_for(cell) is not None
         bound = [
-            Binding(
+            Command(
                 "f4",
                 Text("签发", "issue") if writable else Text("打印", "print"),
                 self._issue,
@@ -54,185 +53,187 @@ class FormCommands:
             )
         ]
         if beyond:
-            bound.append(Binding("enter", Text("转到", "go there"), self._follow_result))
+            bound.append(Command("enter", Text("转到", "go there"), self._follow_result))
         elif cell and writable and cell.timer:
-            label = Text("停表", "stop") if cell.key in bench.timing.running else Text("计时", "start")
-            bound.insert(0, Binding(" ", label, self._take))
+            label = Text("停表", "stop") if cell.key in acquisition.timing.running else Text("计时", "start")
+            bound.insert(0, Command(" ", label, self._take))
         elif cell and writable and cell.field.instrument:
-            bound.insert(0, Binding(" ", Text("取数", "take"), self._take, connected))
+            bound.insert(0, Command(" ", Text("取数", "take"), self._take, connected))
         if writable:
-            bound += self._watch_bindings()
-            free = Text("改为手动", "by hand") if bench.hands_free else Text("免按键", "hands-free")
+            bound += self._watch_commands()
+            free = Text("改为手动", "by hand") if acquisition.hands_free else Text("免按键", "hands-free")
             bound.append(
-                Binding(
+                Command(
                     "f5",
                     free,
                     self._toggle_hands_free,
-                    bench.hands_free or bool(cell and cell.load and connected),
+                    acquisition.hands_free or bool(cell and cell.load and connected),
                 )
             )
-            bound += self._actions.bindings()
-            bound.append(Binding("ctrl+z", Text("撤销", "undo"), self._undo, self.desk.edited))
-        narrowed = Text("显示全部", "show all") if self.sheet.shows else Text("只看待处理", "attention only")
+            bound += self._actions.commands()
+            bound.append(Command("ctrl+z", Text("撤销", "undo"), self._undo, self.controller.edited))
+        narrowed = Text("显示全部", "show all") if self.cursor.shows else Text("只看待处理", "attention only")
         bound += [
-            Binding("f3", Text("详情", "details"), self._explain),
-            Binding("pagedown", Text("翻页", "page"), partial(self.sheet.turn_page, 1)),
-            Binding("f7", narrowed, self._toggle_attention),
-            Binding("f9", Text("跳转", "go to"), self._go_to),
-            Binding("f2", Text("仪器", "instruments"), self._instruments),
-            Binding("f6", Text("换人", "operator"), self._operator),
-            Binding("", Text("完整结果表", "the whole table of results"), self._summary),
-            Binding("", Text("核验", "review as the checker"), self._review),
-            Binding("", Text("导入温湿度记录", "import a climate log"), self._import_log),
+            Command("f3", Text("详情", "details"), self._explain),
+            Command("pagedown", Text("翻页", "page"), partial(self.cursor.turn_page, 1)),
+            Command("f7", narrowed, self._toggle_attention),
+            Command("f9", Text("跳转", "go to"), self._go_to),
+            Command("f2", Text("仪器", "instruments"), self._instruments),
+            Command("f6", Text("换人", "operator"), self._operator),
+            Command("", Text("完整结果表", "the whole table of results"), self._summary),
+            Command("", Text("核验", "review as the checker"), self._review),
         ]
-        return [binding._replace(does=partial(self._locked, binding.does)) for binding in bound]
+        if writable:
+            bound += [
+                Command("", Text("导入温湿度记录", "import a climate log"), self._import_log),
+                Command("", Text("从文件导入读数", "import readings from a file"), self._import_readings),
+            ]
+        if writable and cell:
+            bound.append(
+                Command(
+                    "insert", Text("修改此值", "edit this value"), self.controller.cell_editor.open, False
+                )
+            )
+        return [each._replace(does=partial(self.run, each.does)) for each in bound]
 
-    def _watch_bindings(self) -> Iterator[Binding]:
-        timing, here = self.bench.timing, self.sheet.cell
+    def _watch_commands(self) -> Iterator[Command]:
+        timing, here = self.acquisition.timing, self.cursor.cell
         if cell := timing.in_reach():
             start = Text("{what}计时", "time: {what}", what=cell.field.label)
             label = Text("停表", "stop the watch") if timing.running else start
-            yield Binding(
+            yield Command(
                 "ctrl+s", label, partial(timing.toggle, cell, None), not here or here.key != cell.key
             )
         if timing.running:
-            yield Binding("", Text("放弃计时", "abandon the timing"), timing.running.clear)
+            yield Command("", Text("放弃计时", "abandon the timing"), timing.running.clear)
 
     def _take(self) -> None:
-        cell, bench = self.sheet.cell, self.bench
+        cell, acquisition = self.cursor.cell, self.acquisition
         if cell is None:
             return
-        instrument = bench.instrument_for(cell)
-        if bench.operator_is_due(cell):
+        instrument = acquisition.instrument_for(cell)
+        if acquisition.operator_is_due(cell):
             self._operator()
-        elif instrument and (doubt := bench.doubt(instrument)):
+        elif instrument and (doubt := acquisition.doubt(instrument)):
             choices = [
                 Choice(Text("不用它，先去核对", "Do not use it; I will check"), lambda: None),
                 Choice(
                     Text("确是登记的那一台，继续使用", "It is the registered instrument; use it"),
-                    partial(bench.trusted.add, instrument.id),
+                    partial(acquisition.trusted.add, instrument.id),
                 ),
             ]
-            self.shell.push(MenuScreen(self.shell, instrument.id, choices, doubt))
+            self.app.show(MenuScreen(instrument.id, choices, doubt))
         else:
-            bench.take(cell)
+            acquisition.take(cell)
 
     def _toggle_hands_free(self) -> None:
-        bench, cell = self.bench, self.sheet.cell
-        if not bench.hands_free and not self.shell.station.find("balance"):
+        acquisition, cell = self.acquisition, self.cursor.cell
+        if not acquisition.hands_free and not self.app.station.find("balance"):
             raise JjgError(
                 Text(
                     "免按键称量需要连接天平：按 F2", "Hands-free weighing needs a connected balance: press F2"
                 )
             )
-        bench.hands_free = not bench.hands_free
+        acquisition.hands_free = not acquisition.hands_free
         if (
-            bench.hands_free
+            acquisition.hands_free
             and cell
-            and (instrument := bench.instrument_for(cell))
-            and bench.doubt(instrument)
+            and (instrument := acquisition.instrument_for(cell))
+            and acquisition.doubt(instrument)
         ):
             self._take()
 
     def _undo(self) -> None:
-        self.bench.timing.keep_rows(self.desk.editor.undoes)
-        self.bench.hands_free = False
-        self.desk.stamp()
-        key = self.desk.editor.undo()
+        self.acquisition.timing.keep_rows(self.controller.editor.undoes)
+        self.acquisition.hands_free = False
+        key = self.controller.editor.undo()
         if key is None:
             raise JjgError(Text("没有可撤销的操作", "There is nothing to undo"))
-        self.sheet.go_to_key(key)
-        self.shell.say(Text("已撤销；原值留在记录中", "Undone; the value stays on the record"))
+        self.cursor.go_to_key(key)
+        self.app.say(Text("已撤销；原值留在记录中", "Undone; the value stays on the record"))
 
     def _operator(self) -> None:
-        session, cell = self.desk.editor.state.session, self.sheet.cell
+        from jjg.tui.screens.operator import ask_operator
+
+        session, cell = self.controller.editor.state.session, self.cursor.cell
         known = [entry.by for entry in reversed(session.history.entries) if entry.by]
-        ask_operator(self.shell, known, cell.not_by if cell and self.bench.operator_is_due(cell) else ())
+        ask_operator(self.app, known, cell.not_by if cell and self.acquisition.operator_is_due(cell) else ())
 
     def _needs_attention(self, part: Part) -> bool:
-        return self.desk.status_of(part) not in (Status.PASS, Status.NOT_REQUIRED)
+        return self.controller.status_of(part) not in (Status.PASS, Status.NOT_REQUIRED)
 
     def _toggle_attention(self) -> None:
-        sheet = self.sheet
-        sheet.shows = None if sheet.shows else self._needs_attention
-        if sheet.shows and not sheet.beyond:
+        cursor = self.cursor
+        cursor.shows = None if cursor.shows else self._needs_attention
+        if cursor.shows and not cursor.beyond:
             places = (
-                place for place in sheet.places() if self._needs_attention(sheet.parts(place[0])[place[1]])
+                place for place in cursor.places() if self._needs_attention(cursor.parts(place[0])[place[1]])
             )
             if place := next(places, None):
-                sheet.go_to_part(*place)
+                cursor.go_to_part(*place)
             else:
-                sheet.beyond = True
+                cursor.beyond = True
 
     def _go_to(self) -> None:
-        lang, choices = self.shell.lang, []
-        for page_number, page in enumerate(self.sheet.pages):
-            for number, part in enumerate(self.sheet.parts(page_number)):
-                status = self.desk.status_of(part)
+        lang, choices = self.app.lang, []
+        for page_number, page in enumerate(self.cursor.pages):
+            for number, part in enumerate(self.cursor.parts(page_number)):
+                status = self.controller.status_of(part)
                 aside = "" if status is Status.NOT_REQUIRED else outcome(status, lang).text
-                go = partial(self._locked, self.sheet.go_to_part, page_number, number)
+                go = partial(self.run, self.cursor.go_to_part, page_number, number)
                 choices.append(Choice(f"{page.title(lang)}: {say(part.title, lang)}", go, aside, status))
-        self.shell.push(MenuScreen(self.shell, Text("跳转", "Go to"), choices))
+        self.app.show(MenuScreen(Text("跳转", "Go to"), choices))
 
     def _follow_result(self) -> None:
-        sheet = self.sheet
-        found = self.results.chosen(self.desk.report, bool(sheet.shows))
-        if found is None or (found.key and sheet.go_to_key(found.key)):
-            return
-        fed = (
-            place
-            for place in sheet.places()
-            if (found.id, found.subject) in sheet.parts(place[0])[place[1]].about
-        )
-        if place := next(fed, None):
-            sheet.go_to_part(*place)
+        if place := self.results.place_of_chosen():
+            self.cursor.go(place)
 
     def _explain(self) -> None:
-        report, sheet = self.desk.report, self.sheet
-        if sheet.beyond:
-            near = [self.results.chosen(report, bool(sheet.shows))]
+        report, cursor = self.controller.report, self.cursor
+        if cursor.beyond:
+            near = [self.results.chosen]
         else:
-            near = [report.find(*about) for about in sheet.parts(sheet.cursor.page)[sheet.cursor.part].about]
+            near = [report.find(*about) for about in cursor.parts(cursor.stop.page)[cursor.stop.part].about]
         findings = [
             found for found in near if isinstance(found, Finding) and found.status is not Status.NOT_REQUIRED
         ]
         if not findings:
             self._summary()
             return
+        from jjg.tui import summary
+        from jjg.tui.screens.reading import ReadingScreen
 
-        def content(width: int, lang: str) -> Iterator[Line]:
-            return summary.table([(summary.HEADER[0], findings)], width, lang, explain=True)
-
-        self.shell.push(ReadingScreen(self.shell, Text("详情", "Details"), content))
+        content = partial(summary.table, [(summary.HEADER[0], findings)], explain=True)
+        self.app.show(ReadingScreen(Text("详情", "Details"), content))
 
     def _summary(self) -> None:
-        content = partial(summary.summary, self.desk.editor.state, self.desk.report)
-        self.shell.push(ReadingScreen(self.shell, Text("检定结果", "Results"), content))
+        from jjg.tui import summary
+        from jjg.tui.screens.reading import ReadingScreen
 
-    def _leave_bench(self) -> None:
-        self.bench.pause()
-        self.desk.stamp()
+        content = partial(summary.summary, self.controller.editor.state, self.controller.report)
+        self.app.show(ReadingScreen(Text("检定结果", "Results"), content))
+
+    def _import_readings(self) -> None:
+        from jjg.tui.screens.form_import import ask_for_file
+
+        ask_for_file(self.app, self.controller)
 
     def _instruments(self) -> None:
         from jjg.tui.screens.instruments import InstrumentsScreen
 
-        self._leave_bench()
-        self.shell.push(InstrumentsScreen(self.shell))
+        self.app.show(InstrumentsScreen())
 
     def _issue(self) -> None:
         from jjg.tui.screens.issue import IssueScreen
 
-        self._leave_bench()
-        self.shell.push(IssueScreen(self.shell, self.desk.editor))
+        self.app.show(IssueScreen(self.controller.editor))
 
     def _review(self) -> None:
         from jjg.tui.screens.review import ReviewScreen
 
-        self._leave_bench()
-        self.shell.push(ReviewScreen(self.shell, self.desk.editor))
+        self.app.show(ReviewScreen(self.controller.editor))
 
     def _import_log(self) -> None:
         from jjg.tui.screens.import_log import ImportLogScreen
 
-        self._leave_bench()
-        self.shell.push(ImportLogScreen(self.shell, self.desk.editor))
+        self.app.show(ImportLogScreen(self.controller.editor))

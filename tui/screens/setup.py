@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import TypeGuard
 
-from jjg.procedures.core.document import Document
-from jjg.procedures.core.form import Block
+from jjg.procedures.core.blocks import line
+from jjg.procedures.core.document import Change, Document, changed
+from jjg.procedures.core.form import Block, Cell, Label, Need, Stamp, cell
+from jjg.procedures.core.inputs import Record
 from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.starting import Setup
 from jjg.procedures.core.text import Text
@@ -15,45 +19,76 @@ from jjg.sessions.lab.new_sessions import create_session, following
 from jjg.sessions.store.editor import now
 from jjg.tui.screens.dialog import DialogScreen
 from jjg.tui.screens.menu import Choice, MenuScreen
-from jjg.tui.shell import Shell
+
+MOST_CLIENTS = 500
+_ORDER = Text(
+    "没有委托单就直接按 Enter。同一委托单的下一件器具沿用其送检单位",
+    "Press Enter if there is none. The next item of an order takes the order's client",
+)
+
+
+def _is_client(part: Cell | Label) -> TypeGuard[Cell]:
+    return isinstance(part, Cell) and part.key == ("client",)
 
 
 class SetupScreen(DialogScreen):
-    def __init__(self, shell: Shell, procedure: AnyProcedure) -> None:
+    def __init__(
+        self,
+        procedure: AnyProcedure,
+        initial: Document | None = None,
+        then: Callable[[Document], Document] = lambda document: document,
+    ) -> None:
+        """`initial` are answers to start with, and `then` changes the session before its file is made."""
         self._procedure = procedure
+        self._then = then
         self._offered: str | None = None
-        shell.reread_lab()
-        shell.lab.check()
-        title = Text(
-            "新的检定：{regulation} {what}",
-            "New: {regulation} {what}",
-            regulation=procedure.regulation,
-            what=procedure.title,
-        )
-        self._register = shell.lab.register
-        super().__init__(shell, title, procedure.starting.Setup, self._lay_out, block=self._questions)
-        for instrument in shell.station.instruments.values():
+        self.app.reread_lab()
+        self.app.lab.check()
+        self._register = self.app.lab.register
+        about = {"regulation": procedure.regulation, "what": procedure.title}
+        caption = Text("新建：{regulation} {what}", "New: {regulation} {what}", **about)
+        super().__init__(caption, procedure.starting.Setup, self._lay_out, initial, self._questions)
+        for instrument in self.app.station.instruments.values():
             if instrument.role == "climate":
                 instrument.start()  # so that the session can begin with a reading of the room
 
+    @cached_property
+    def _clients(self) -> dict[str, str]:
+        return {client: client for client in self.app.index.clients(limit=MOST_CLIENTS)}
+
+    @cached_property
+    def _orders(self) -> dict[str, str]:
+        index = self.app.index
+        return {order: f"{order} {index.client_of(order) or ''}".strip() for order in index.open_orders()}
+
     def _questions(self, answers: Setup) -> Block:
-        return self._procedure.starting.block(answers, self._register, date.today())
+        """The order, then the procedure's questions. Orders and clients are offered from the archive."""
+        block = self._procedure.starting.block(answers, self._register, date.today())
+        rows = [row._replace(parts=[*map(self._offering, row.parts)]) for row in block.rows]
+        if any(_is_client(part) for row in rows for part in row.parts):
+            more = {"options": self._orders, "suggests": True, "along": self._its_client, "prompt": _ORDER}
+            rows.insert(0, line(cell(Record, ("order",), Need.NEEDED, **more)))
+        return block._replace(rows=rows)
+
+    def _offering(self, part: Cell | Label) -> Cell | Label:
+        return part._replace(options=self._clients, suggests=True) if _is_client(part) else part
+
+    def _its_client(self, order: object, _stamp: Stamp) -> list[Change]:
+        client = self.app.index.client_of(str(order))
+        return [Change(("client",), client)] if client else []
 
     def _lay_out(self, answers: Setup) -> None:
         self._create(self._procedure.starting.lay_out(answers, self._register, date.today()))
 
     def _create(self, document: Document) -> None:
-        shell = self.shell
-        shell.open_session(create_session(shell.lab, document, shell.operator, now()), fresh=True)
+        app = self.app
+        given = [Change(("record", key), self.document.get(key)) for key in ("order", "client")]
+        document = self._then(changed(document, [change for change in given if change.value]))
+        app.open_session(create_session(app.lab, document, app.operator, now()), fresh=True)
 
     def advance(self) -> None:
-        serial = self.answers.serial
-        last = (
-            self.shell.index.last_for(self._procedure.id, serial)
-            if serial and serial != self._offered
-            else None
-        )
-        self._offered = serial
+        serial, offered, self._offered = self.answers.serial, self._offered, self.answers.serial
+        last = self.app.index.last_for(self._procedure.id, serial) if serial and serial != offered else None
         if last is None:
             super().advance()
             return
@@ -66,18 +101,14 @@ class SetupScreen(DialogScreen):
             client=last.client or "—",
             number=last.number or last.path.stem,
         )
+        follow = Text(
+            "沿用：器具信息、布置和上次的结果", "Follow on: the instrument, its layout and its last results"
+        )
         choices = [
-            Choice(
-                Text(
-                    "沿用：器具信息、布置和上次的结果",
-                    "Follow on: the instrument, its layout and its last results",
-                ),
-                partial(self._follow, last.path),
-            ),
+            Choice(follow, partial(self._follow, last.path)),
             Choice(Text("重新布置", "Lay it out afresh"), super().advance),
         ]
-        self.shell.push(MenuScreen(self.shell, self.title, choices, question))
+        self.app.show(MenuScreen(self.caption, choices, question))
 
     def _follow(self, path: Path) -> None:
-        self._create(following(path, self.shell.lab, date.today()))
-        self.shell.screens.remove(self)
+        self.finish(lambda: self._create(following(path, self.app.lab, date.today())))

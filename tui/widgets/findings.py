@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from jjg.calc.rounding import Number
-from jjg.procedures.core.errors import spell
 from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Check, Finding, Status
 from jjg.procedures.core.text import say
-from jjg.tui.lines import Line, Span, outcome, span, width_of, wrap
+from jjg.tui.controller.results import advice_of
+from jjg.tui.widgets.spans import Line, Span, outcome, span, width_of, wrap
 
 GAUGE_COLUMNS = 9
 
@@ -29,12 +29,6 @@ def gauge(check: Check) -> Line:
     ]
 
 
-def advice_of(finding: Finding, lang: str) -> str:
-    """Without the file's key, which is for those who have no form before them."""
-    place, advice = spell(finding.key), finding.advice(lang) if finding.advice else ""
-    return advice.replace(f" ({place})", "").replace(f"（{place}）", "")
-
-
 def finding_line(finding: Finding, width: int, lang: str) -> Line:
     line = [outcome(finding.status, lang), span(f"  {finding.name(lang)}")]
     check = finding.headline
@@ -44,7 +38,7 @@ def finding_line(finding: Finding, width: int, lang: str) -> Line:
         or check.value is None
         or isinstance(check.value, bool)
     ):
-        return [*line, span(f"  {advice_of(finding, lang)}", "dim")] if finding.advice else line
+        return [*line, span(f"  {say(advice_of(finding), lang)}", "dim")] if finding.advice else line
     label = [] if check.tracked or len(finding.checks) == 1 else [span(f"  {check.label(lang)}", "dim")]
     value = [span(f"  {say(check.value_words(), lang)}", "strong")]
     limit = [span(f"  ({say(check.limit_words(), lang)})", "dim")] if check.limit else []
@@ -59,12 +53,12 @@ def finding_line(finding: Finding, width: int, lang: str) -> Line:
 
 
 def finding_lines(finding: Finding, width: int, lang: str) -> list[Line]:
-    lines = [[Span("  "), *finding_line(finding, width - 2, lang)]]
+    lines = [[Span(" "), *finding_line(finding, width - 1, lang)]]
     if (
         finding.advice
         and finding.status in (Status.FAIL, Status.REPEAT)
         and finding.headline
         and not isinstance(finding.headline.value, bool | None)
     ):
-        lines += wrap(f"→ {finding.advice(lang)}", width - 1, finding.status, indent=4)
+        lines += wrap(f"→ {finding.advice(lang)}", width - 1, finding.status, indent=3)
     return lines

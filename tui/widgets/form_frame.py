@@ -1,100 +1,139 @@
-"""What stands round a session's grid: the title bar, the tabs and, on a wide screen, the overview."""
+"""What stands round a session's grid: the title bar, the tabs and, on a wide screen, the navigator."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable, Sequence
+
+from textual import events
 
 from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status, Verdict, worst
 from jjg.procedures.core.text import Text, say
-from jjg.tui.controller.session_controller import Desk
-from jjg.tui.lines import SIGNS, Line, Span, apart, fit, span, width_of
-from jjg.tui.summary import title_parts
+from jjg.sessions.issue.state import STATE_WORDS, State
+from jjg.tui.controller.results import RESULTS
+from jjg.tui.controller.session_controller import SessionController
+from jjg.tui.widgets.spans import SIGNS, Line, Span, apart, fit, outcome, span, width_of
+from jjg.tui.widgets.text import Lines
 
-RESULTS = Text("结果", "Results")
-
-
-def title_bar(desk: Desk, width: int, lang: str) -> Line:
-    editor = desk.editor
-    if editor.state.session.seal:
-        state = Text("已签发", "issued")
-    elif editor.read_only:
-        state = Text("只读", "read-only")
-    elif editor.trouble:
-        state = Text("未保存", "NOT SAVED")
-    else:
-        state = Text("已保存", "saved") if editor.saved else Text("保存中", "saving")
-    verdict = desk.report.verdict
-    right = [
-        span(f" {desk.shell.operator}  {SIGNS[verdict]} {OUTCOME_WORDS[verdict](lang)} ", "bar"),
-        *fit(
-            [span(f" {state(lang)} ", "alarm" if editor.trouble else "bar")],
-            max(8, len(state(lang)) + 2),
-            "bar",
-        ),
-    ]
-    regulation, what, occasion, number = title_parts(editor.state, lang)
-    choices = ((regulation, what, occasion, number), (regulation, what, number), (regulation, number, what))
-    titles = [[span(f" {'  '.join(filter(None, parts))}", "bar")] for parts in choices]
-    return apart(
-        next((t for t in titles if width_of([*t, *right]) <= width), titles[-1]), right, width, "bar"
-    )
+Go = Callable[[int, int | None], None]  # to a page, and perhaps to a part of it
+_STATE_TONES = {State.VOID: "alarm", State.REPLACED: "alarm", State.RETURNED: "typing", State.ISSUED: "key"}
 
 
-def tabs(desk: Desk, width: int, lang: str) -> Line:
-    sheet, report = desk.sheet, desk.report
-    statuses = report.statuses
-    names = [
+def title_bar(controller: SessionController, state: State, width: int, lang: str) -> Line:
+    editor, session = controller.editor, controller.editor.state.session
+    right = [span(f" {controller.host.operator}  "), outcome(controller.report.verdict, lang), Span(" ")]
+    if state not in (State.UNFINISHED, State.WAITING):
+        right.append(span(f" {STATE_WORDS[state](lang)} ", _STATE_TONES.get(state, "pass")))
+    if editor.trouble:
+        right.append(span(Text(" 未保存 ", " NOT SAVED ")(lang), "alarm"))
+    elif not editor.read_only:
+        saving = Text(" 已保存 ", " saved  ") if editor.saved else Text(" 保存中 ", " saving ")
+        right.append(span(saving(lang), "dim"))
+    elif not session.seal:
+        right.append(span(Text(" 只读 ", " read-only ")(lang), "typing"))
+    what, number = say(session.describe() or editor.procedure.title, lang), session.record.number
+    kind, client = say(session.kind_words, lang), session.record.client
+    choices = ((what, kind, number, client), (what, kind, number), (what, number), (number, what))
+    regulation = span(f" {editor.procedure.regulation}  ", "title")
+    titles = [[regulation, span("  ".join(filter(None, parts)), "strong")] for parts in choices]
+    return apart(next((t for t in titles if width_of([*t, *right]) <= width), titles[-1]), right, width)
+
+
+def _pages(controller: SessionController) -> tuple[list[tuple[Text, Status]], int]:
+    """Each page's title and status, and which of them is open."""
+    cursor, statuses = controller.cursor, controller.report.statuses
+    pages = [
         (page.title, worst(statuses.get(id_, Status.NOT_REQUIRED) for id_ in page.about))
-        for page in sheet.pages
+        for page in cursor.pages
     ]
-    current = len(names) if sheet.beyond else sheet.cursor.page
-    each = []
-    for number, (name, status) in enumerate([*names, (RESULTS, Status.NOT_REQUIRED)]):
-        sign = [] if status is Status.NOT_REQUIRED else [span(SIGNS[status], status)]
-        label = span(f"[{name(lang)}]", "key") if number == current else span(f" {name(lang)} ")
-        each.append([label, *sign, Span(" ")])
-    while current and width_of(piece for tab in each[: current + 1] for piece in tab) > width:
-        each, current = each[1:], current - 1
-    line = [piece for tab in each for piece in tab]
-    if width_of(line) > width:
-        line = [piece for tab in each for piece in tab[:-1]]
-    return line
+    return [*pages, (RESULTS, Status.NOT_REQUIRED)], len(pages) if cursor.beyond else cursor.stop.page
 
 
-def _measured(report: Report) -> int:
-    """Pieces that wait only for what the whole set shares, such as the closing reading of the room."""
+def _sign(status: Status) -> Span:
+    return Span(" ") if status is Status.NOT_REQUIRED else span(SIGNS[status], status)
+
+
+class Tabs(Lines):
+    def __init__(self, go: Go) -> None:
+        super().__init__(id="tabs")
+        self._go = go
+        self._tabs: Sequence[tuple[int, Line]] = ()
+
+    def draw(self, controller: SessionController, width: int, lang: str) -> None:
+        pages, current = _pages(controller)
+        tabs = []
+        for number, (name, status) in enumerate(pages):
+            label = span(f"[{name(lang)}]", "key") if number == current else span(f" {name(lang)} ")
+            tabs.append((number, [label, *[_sign(status)] * (status is not Status.NOT_REQUIRED), Span(" ")]))
+        if sum(width_of(tab) for _, tab in tabs) > width:
+            tabs = [(number, tab[:-1]) for number, tab in tabs]
+        while tabs[0][0] < current and sum(width_of(tab) for n, tab in tabs if n <= current) > width:
+            del tabs[0]
+        self._tabs = tabs
+        self.show([[piece for _, tab in tabs for piece in tab]])
+
+    def on_click(self, event: events.Click) -> None:
+        end = 0
+        for number, tab in self._tabs:
+            if event.x < (end := end + width_of(tab)):
+                self._go(number, None)
+                return
+
+
+class Navigator(Lines):
+    """The pages, and under the open one as many of its parts as there is room for."""
+
+    def __init__(self, go: Go) -> None:
+        super().__init__(id="navigator", classes="panel")
+        self._go = go
+        self._places: list[tuple[int, int | None]] = []
+
+    def draw(self, controller: SessionController, lang: str) -> None:
+        (pages, current), cursor, (width, height) = _pages(controller), controller.cursor, self.size
+        room, lines = max(height - len(pages), 1), []
+        self._places = []
+        for number, (name, status) in enumerate(pages):
+            title = span(f"▾ {name(lang)}", "key") if number == current else span(f"▸ {name(lang)}", "strong")
+            lines.append(apart([title], [_sign(status)], width))
+            self._places.append((number, None))
+            if number != current or cursor.beyond:
+                continue
+            parts, here = cursor.parts(number), cursor.stop.part
+            first = here // room * room
+            for place, part in enumerate(parts[first : first + room], first):
+                tone = "cursor" if place == here else ""
+                words = fit([span(f" {say(part.title, lang)}", tone)], max(width - 4, 0), tone)
+                lines.append([Span("  "), *words, Span(" "), _sign(controller.status_of(part))])
+                self._places.append((number, place))
+        self.set_titles(Text("目录", "Pages"), "F9")
+        self.show(lines)
+
+    def on_click(self, event: events.Click) -> None:
+        if (spot := event.get_content_offset(self)) is not None and spot.y < len(self._places):
+            self._go(*self._places[spot.y])
+
+
+def tally(report: Report) -> list[tuple[int, str, Text]]:
+    """The pieces of a set: a count, a verdict and its word. None for a single piece."""
+    counts = Counter(subject.verdict for subject in report.subjects or ())
+    if counts.total() < 2:
+        return []
+    # A piece is "measured" while it waits only for what the whole set shares, such as the room's last reading.
     waiting = {piece.id for piece in report.subjects or () if piece.verdict is Verdict.INCOMPLETE}
     own = [item for item in report.items if item.subject in waiting]
-    return len(
-        {item.subject for item in own} - {item.subject for item in own if item.status is Status.MISSING}
-    )
+    measured = {item.subject for item in own} - {
+        item.subject for item in own if item.status is Status.MISSING
+    }
+    counts[Verdict.INCOMPLETE] -= len(measured)
+    found = [(len(measured), "", Text("已测", "measured"))]
+    found += [(counts[verdict], verdict, OUTCOME_WORDS[verdict]) for verdict in reversed(Verdict)]
+    return [each for each in found if each[0]]
 
 
-def rule(desk: Desk, width: int, lang: str) -> Line:
-    """The line under the grid. It counts the pieces of a set by their verdicts."""
-    counts = Counter(subject.verdict for subject in desk.report.subjects or ())
-    several, measured = counts.total() > 1, _measured(desk.report)
-    counts[Verdict.INCOMPLETE] -= measured
-    tally = [span(Text(" {n} 已测 ", " {n} measured ", n=measured)(lang))] if measured else []
-    tally += [
-        span(f" {SIGNS[v]} {counts[v]} {OUTCOME_WORDS[v](lang)} ", v) for v in reversed(Verdict) if counts[v]
-    ]
-    narrowed = (
-        [span(Text(" 只看待处理 ", " needing attention only ")(lang), "key")] if desk.sheet.shows else []
-    )
-    right = [*narrowed, *(tally if several else ()), span("─", "dim")]
-    return [span("─" * (width - width_of(right)), "dim"), *right]
-
-
-def overview(desk: Desk, width: int, height: int, lang: str) -> list[Line]:
-    """The parts of the present page, each with its status."""
-    sheet = desk.sheet
-    here = sheet.cursor
-    parts = sheet.parts(here.page)
-    first = here.part // height * height
-    lines = []
-    for number, part in enumerate(parts[first : first + height], first):
-        status = desk.status_of(part)
-        name = span(f" {say(part.title, lang)}", "key" if number == here.part else "")
-        lines.append(fit([span(f" {SIGNS[status]}", status), name], width))
-    return lines
+def tally_line(report: Report, width: int, lang: str) -> Line:
+    """In words if they fit, and else in signs."""
+    counts = tally(report)
+    worded = [span(f"{SIGNS.get(v, '')} {n} {word(lang)}".strip() + "  ", v) for n, v, word in counts]
+    if width_of(worded) > width:
+        worded = [span(f"{SIGNS.get(verdict, '●')} {n}  ", verdict) for n, verdict, _ in counts]
+    return [*worded[:-1], *(Span(last.text.rstrip(), last.tone) for last in worded[-1:])]

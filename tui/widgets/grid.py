@@ -1,142 +1,249 @@
-"""A page of a form in a window. Only the parts in view are built and drawn."""
+"""The entry grid: a page of a form, a box for each part. Only the parts in view are built and drawn."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from itertools import zip_longest
+from typing import ClassVar, NamedTuple
 
-from jjg.procedures.core import kinds
-from jjg.procedures.core.form import Block, Part
-from jjg.procedures.core.text import Text, say
-from jjg.tui.controller.cell_editor import Entry, doubt_about
-from jjg.tui.controller.edit_buffer import options_of
-from jjg.tui.lines import Line, Span, columns, span, wrap
-from jjg.tui.widgets.table import Drawn, draw_block
+from rich.segment import Segment
+from textual import events
+from textual.geometry import Offset, Region, Size
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
 
-RESULT_LINES = 4
+from jjg.procedures.core.form import Block, Label, Part
+from jjg.procedures.core.text import say
+from jjg.tui.controller.cell_editor import CellEditor
+from jjg.tui.controller.form_cursor import Stop
+from jjg.tui.widgets.grid_block import Drawn, Spot, draw_block
+from jjg.tui.widgets.spans import Line, columns, fit, span, style_of, width_of
+
+USUAL_LINES = 5  # of a part that has not been drawn yet; only the scroll bar depends on it
 
 
-class Grid:
-    def __init__(self, entry: Entry, under: Callable[[Part, Block, int], list[Line]] | None = None) -> None:
-        """`under` gives the lines that follow a block, for a width."""
-        self.entry = entry
-        self._under = under
-        self._top = (0, 0, 0)  # page, part, and lines of that part scrolled away
-        self._around: dict[int, list[Line]] = {}  # away from the cursor, a part looks the same until an edit
-        self._drawn_for: tuple[object, object] = (None, None)  # the view and the pages that those are of
-        self._last_part = 0  # the cursor's, in the last frame
+class Trim(NamedTuple):
+    """What a box shows besides its block."""
 
-    def _part(self, page: int, number: int, width: int, lang: str) -> Drawn:
-        sheet = self.entry.sheet
-        here, parts = sheet.cursor, sheet.parts(page)
-        part, block = parts[number], sheet.block(page, number)
-        chosen = (page, number) == here[:2]
-        drawn = draw_block(block, self.entry, (here.row, here.column) if chosen else None, width, lang)
-        count = [span(f"  {number + 1}/{len(parts)}", "dim")] if len(parts) > 4 else []
-        title = [[span(f" {say(part.title, lang)}", "title"), *count]] if part.title else []
-        lines = [*title, *drawn.lines, *(self._under(part, block, width) if self._under else ()), []]
-        cursor = drawn.cursor or (0, 0)
-        return Drawn(
-            lines, len(title) + drawn.header_lines, (cursor[0], cursor[1] + len(title)) if chosen else None
-        )
+    corner: Line  # at the right of its title
+    under: list[Line]
 
-    def lines(self, width: int, height: int, lang: str, *, hurried: bool = False) -> list[Line]:
-        """A `hurried` frame is followed by another at once, so it builds only the cursor's part anew."""
-        sheet = self.entry.sheet
-        page, part = sheet.cursor[:2]
-        view = (page, len(sheet.parts(page)), width, lang)
-        drawn_view, drawn_pages = self._drawn_for
-        may_lag = hurried and part == self._last_part
-        if view != drawn_view or (sheet.pages is not drawn_pages and not may_lag):
-            self._around, self._drawn_for = {}, (view, sheet.pages)
-        self._last_part = part
 
-        def other(number: int) -> list[Line]:
-            if number not in self._around:
-                self._around[number] = self._part(page, number, width, lang).lines
-            return self._around[number]
+class _Shown(NamedTuple):
+    line: Line
+    part: int
+    number: int  # among the lines of its part
 
-        own = self._part(page, part, width, lang)
-        top_page, top, skipped = self._top
-        above: list[Line] = []
-        if top_page != page or top > part:
-            top, skipped = (0 if top_page != page and part < 3 else part), 0
-        for number in range(top, part):
-            if len(above) <= height and sheet.in_view(page, number):
-                above += other(number)
-        if top != part and len(above) + len(own.lines) - 1 > height:
-            # Keep the part before in view if there is room: its result has only just come.
-            before = next((n for n in range(part - 1, -1, -1) if sheet.in_view(page, n)), part)
-            above = other(before) if before != part else []
-            top, above = (before, above) if len(above) + len(own.lines) - 1 <= height else (part, [])
-        skipped = self._scrolled(own, skipped, height) if top == part else 0
-        self._top = (page, top, skipped)
-        fixed = min(own.header_lines, height // 3)
-        lines = [*above, *own.lines[:fixed], *own.lines[fixed + skipped :]]
-        if top == part and not skipped:
-            lines = [*self._just_finished(width, height - (own.cursor[1] if own.cursor else 0) - 3), *lines]
-        for number in range(part + 1, len(sheet.parts(page))):
-            if len(lines) >= height:
+
+def _caption(block: Block, lang: str) -> str:
+    """A first line of plain facts, which may stand in the box's border."""
+    first = block.rows[0] if len(block.rows) > 1 else None
+    label = first.parts[0] if first and len(first.parts) == 1 and not first.actions else None
+    return say(label.words, lang) if isinstance(label, Label) and label.tone == "dim" else ""
+
+
+class Grid(ScrollView, can_focus=False, inherit_bindings=False):
+    """Call `show` after anything may have changed. Without `trim`, the blocks have no boxes."""
+
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"grid--border", "grid--border-on"}
+    DEFAULT_CSS = """
+    Grid {
+        overflow: hidden auto;
+        scrollbar-gutter: stable;
+        & > .grid--border { color: $border-blurred; }
+        & > .grid--border-on { color: $border; }
+    }
+    """
+
+    def __init__(
+        self,
+        editor: CellEditor,
+        clicked: Callable[[Stop], None],
+        trim: Callable[[Part, Block, int], Trim] | None = None,
+        lock: AbstractContextManager[object] | None = None,
+        id: str | None = None,
+    ) -> None:
+        super().__init__(id=id)
+        self.editor = editor
+        self.cursor = editor.cursor
+        self.caret: Offset | None = None  # on the screen; an input method opens its window there
+        self._clicked = clicked
+        self._trim = trim
+        self._guard = lock or nullcontext()
+        self._lang = ""
+        self._page = -1
+        self._top = (0, 0)  # a part, and how many of its lines are scrolled away
+        self._heights: dict[int, int] = {}
+        self._drawn: dict[int, Drawn] = {}
+        self._drawn_for: tuple[object, ...] = ()
+        self._pages: object = None
+        self._focus: tuple[object, ...] = ()  # the cursor and the typed text, as last drawn
+        self._own = 0
+        self._following = True  # False while the mouse has scrolled away from the cursor
+        self._offset = 0
+        self._window: list[_Shown] = []
+
+    def render_line(self, y: int) -> Strip:
+        width, base = self.size.width, self.rich_style
+        edges = {name: self.get_component_rich_style(name, partial=True) for name in self.COMPONENT_CLASSES}
+        line = fit(self._window[y].line if y < len(self._window) else [], width)
+        return Strip([Segment(t, base + (edges.get(tone) or style_of(tone))) for t, tone in line if t], width)
+
+    def show(self, lang: str) -> None:
+        self._lang = lang
+        width, height = self.scrollable_content_region.size
+        if width < 4 or height < 1:
+            return
+        with self._guard:
+            self._renew(width)
+            if self._following:
+                self._follow(height)
+            old, self._window = self._window, [*self._from_top(height)][:height]
+            self._place_scroll_bar(width, height)
+            caret = self._part(self._own).caret or (0, -1)
+        lines = (y for y, shown in enumerate(self._window) if shown[1:] == (self._own, caret[1]))
+        self.caret = next((self.content_region.offset + Offset(caret[0], y) for y in lines), None)
+        for y, (was, now) in enumerate(zip_longest(old, self._window)):
+            if was is None or now is None or was.line != now.line:
+                self.refresh(Region(0, y, width, 1))
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        """For `height: auto`, which only a form of one part has."""
+        if not self._drawn and self._lang:
+            self._renew(max(width, 4))
+            return len(self._part(0).lines)
+        return self._heights.get(0, 1)
+
+    def _renew(self, width: int) -> None:
+        """Forget the parts that no longer look as they were drawn."""
+        here, buffer = self.cursor.stop, self.editor.buffer
+        view = (width, self._lang, here.page, self.cursor.shows)
+        focus = (here[:4], buffer.text, buffer.caret, buffer.picked, buffer.opened, buffer.refusal)
+        if here.page != self._page:
+            self._page, self._heights, self._top = here.page, {}, (0 if here.part < 3 else here.part, 0)
+        if view != self._drawn_for or self.cursor.pages is not self._pages:
+            self._drawn, self._drawn_for, self._pages = {}, view, self.cursor.pages
+            self._top = min(self._top, (len(self.cursor.parts(here.page)) - 1, self._top[1]))
+        if focus != self._focus:
+            self._drawn.pop(self._own, None)
+            self._drawn.pop(here.part, None)
+            self._focus, self._own, self._following = focus, here.part, True
+
+    def _numbers(self, numbers: range | None = None) -> Iterator[int]:
+        every = range(len(self.cursor.parts(self._page)))
+        return (n for n in (every if numbers is None else numbers) if self.cursor.in_view(self._page, n))
+
+    def _part(self, number: int) -> Drawn:
+        if number not in self._drawn:
+            self._drawn[number] = self._draw(number)
+            self._heights[number] = len(self._drawn[number].lines)
+        return self._drawn[number]
+
+    def _draw(self, number: int) -> Drawn:
+        width, lang, here = self._drawn_for[0], self._lang, self.cursor.stop
+        assert isinstance(width, int)
+        parts, block = self.cursor.parts(self._page), self.cursor.block(self._page, number)
+        cursor = (here.row, here.column) if number == here.part else None
+        if self._trim is None:
+            return draw_block(block, self.editor, cursor, width, lang)
+        corner, under = self._trim(parts[number], block, width - 2)
+        edge = "grid--border-on" if cursor else "grid--border"
+        name = say(parts[number].title, lang)
+        head = [span("╭─", edge), span(f" {name} " if name else "", "title" if cursor else "strong")]
+        count = [span(f" {number + 1}/{len(parts)} ", "dim")] if len(parts) > 4 and corner else []
+        tail = [*count, *corner, span("─╮", edge)]
+        caption = _caption(block, lang)
+        has_caption = bool(caption) and width_of([*head, *tail]) + columns(caption) + 4 <= width
+        if has_caption:
+            head += [span("─", edge), span(f" {caption} ", "dim")]
+        drawn = draw_block(block, self.editor, cursor, width - 2, lang, first=int(has_caption))
+        room, side = width - width_of(tail), span("│", edge)
+        lines = [
+            [*fit([*head, span("─" * (room - width_of(head)), edge)], room), *tail],
+            *([side, *fit(line, width - 2), side] for line in (*drawn.lines, *under)),
+            [span(f"╰{'─' * (width - 2)}╯", edge)],
+        ]
+        x, y = drawn.caret or (0, 0)
+        spots = [Spot(spot.line + 1, spot.x + 1, spot.row, spot.column) for spot in drawn.spots]
+        return Drawn(lines, drawn.header_lines + 1, (x + 1, y + 1) if cursor else None, spots)
+
+    def _follow(self, height: int) -> None:
+        """Scroll as seldom as may be. The part before the cursor's stays if it can: its result is new."""
+        part, (top, skipped) = self._own, self._top
+        own = self._part(part)
+        room = height - len(own.lines) + skipped
+        for number in self._numbers(range(top, part)):
+            room -= len(self._part(number).lines)
+            if room < 0:
                 break
-            if sheet.in_view(page, number):
-                lines += other(number)
-        return lines[:height]
+        if top > part or (top < part and room < 0):
+            before = next(self._numbers(range(part - 1, -1, -1)), None) if top < part else None
+            fits = before is not None and len(self._part(before).lines) + len(own.lines) <= height
+            top, skipped = (before if before is not None and fits else part), 0
+        if top == part:
+            line, fixed = own.caret[1] if own.caret else 0, min(own.header_lines, height // 3)
+            if not fixed + skipped <= line < skipped + height - min(2, height // 3):
+                skipped = line - height // 2
+            skipped = max(0, min(skipped, len(own.lines) - height))
+        self._top = (top, skipped)
+        room = height - len([*self._from_top(height)])
+        for number in self._numbers(range(top - 1, -1, -1)) if room > 0 else ():
+            if (room := room - len(self._part(number).lines)) < 0:
+                break
+            self._top = (number, 0)
 
-    def _just_finished(self, width: int, room: int) -> list[Line]:
-        """The results of the part that Enter has left, where the part itself no longer fits."""
-        sheet = self.entry.sheet
-        left = sheet.just_left()
-        if not self._under or not left or left.page != sheet.cursor.page or left.part == sheet.cursor.part:
-            return []
-        lines = self._under(sheet.parts(left.page)[left.part], sheet.block(left.page, left.part), width)
-        lines = lines[: max(min(room, RESULT_LINES), 0)]
-        return [*lines, []] if lines else []
+    def _from_top(self, height: int) -> Iterator[_Shown]:
+        """At least a window's lines. A part that is scrolled keeps its title and its headings."""
+        (top, skipped), count = self._top, 0
+        for number in self._numbers(range(top, len(self.cursor.parts(self._page)))):
+            drawn = self._part(number)
+            fixed = min(drawn.header_lines, height // 3)
+            for n, line in enumerate(drawn.lines):
+                if number != top or not fixed <= n < fixed + skipped:
+                    count += 1
+                    yield _Shown(line, number, n)
+            if count >= height:
+                return
 
-    @staticmethod
-    def _scrolled(own: Drawn, skipped: int, height: int) -> int:
-        """How far a part taller than the window is scrolled under its headings."""
-        line, fixed = own.cursor[1] if own.cursor else 0, min(own.header_lines, height // 3)
-        if not fixed + skipped <= line < skipped + height - 2:
-            skipped = line - height // 2
-        return max(0, min(skipped, len(own.lines) - 1 - height))
+    def _line_counts(self) -> Sequence[tuple[int, int]]:
+        return [(number, self._heights.get(number, USUAL_LINES)) for number in self._numbers()]
 
+    def _place_scroll_bar(self, width: int, height: int) -> None:
+        counts = self._line_counts()
+        self._offset = sum(count for number, count in counts if number < self._top[0]) + self._top[1]
+        total = sum(count for _, count in counts)
+        self.virtual_size = Size(width, max(total, self._offset + height) if self._offset else total)
+        if self._following:
+            self.scroll_target_y = self.scroll_y = self._offset
 
-def _options_line(entry: Entry, width: int, lang: str) -> Line:
-    cell, draft = entry.sheet.cell, entry.draft
-    assert cell is not None
-    options, candidates, chosen = options_of(cell), draft.candidates(cell), draft.chosen(cell)
-    labels = [
-        span(f" {say(options[value], lang)} ", "cursor" if value == chosen else "") for value in candidates
-    ]
-    place = candidates.index(chosen) if chosen in candidates else 0
-    first = 0
-    while first < place and sum(columns(label.text) + 1 for label in labels[first : place + 1]) > width - 12:
-        first = place if place - first > 8 else first + 1
-    lead = span(" ↑↓" if draft.text else Text(" 空格", " Space")(lang), "key")
-    return [lead, *(piece for label in labels[first : first + 40] for piece in (label, span("│", "dim")))][
-        :-1
-    ]
+    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
+        self.vertical_scrollbar.position = new_value
+        left = round(new_value)
+        if left == min(self._offset, self.max_scroll_y) or not self._window:
+            return
+        with self._guard:
+            for number, count in self._line_counts():
+                if left < count:
+                    self._top, self._following = (number, left), False
+                    break
+                left -= count
+        self.show(self._lang)
 
+    def on_resize(self) -> None:
+        self._following = True
+        self.show(self._lang)
 
-def prompt(entry: Entry, width: int, lang: str) -> list[Line]:
-    """Two lines that say what to do in the cell under the cursor, and which clause asks for it."""
-    cell = entry.sheet.cell
-    if cell is None:
-        return [[], []]
-    field = cell.field
-    unit = f" ({field.unit})" if field.unit else ""
-    words = say(cell.prompt or field.help or "", lang) or f"{field.label(lang)}{unit}"
-    lines = wrap(f"{words}  [{field.clause}]" if field.clause else words, width - 1, indent=1)
-    if entry.draft.refusal:
-        how = Text(
-            "{why}（退格修改，Esc 放弃）",
-            "{why} (Backspace mends it, Esc drops it)",
-            why=entry.draft.refusal(lang),
-        )
-        lines = wrap(how(lang), width - 1, "fail", indent=1)
-    elif options_of(cell):
-        lines = [lines[0], _options_line(entry, width, lang)]
-    elif doubt := doubt_about(cell, entry.sheet.value(cell)):
-        lines = wrap(f"? {doubt(lang)}", width - 1, "warning", indent=1)
-    elif isinstance(field.kind, kinds.Flag):
-        lines.append([span(Text(" 空格：是；或输入 y、n", " Space for yes; or type y or n")(lang), "dim")])
-    return [*lines, [Span("")]][:2]
+    def on_click(self, event: events.Click) -> None:
+        if event.y >= len(self._window):
+            return
+        _, part, line = self._window[event.y]
+        with self._guard:
+            if self.cursor.pages is not self._pages or self.cursor.stop.page != self._page:
+                return  # a reading has just changed what is under the mouse
+            spots = [spot for spot in self._part(part).spots if spot.line == line]
+            if spots:
+                spot = next((spot for spot in reversed(spots) if spot.x <= event.x), spots[0])
+                stops = [stop for stop in self.cursor.stops(self._page, part) if stop.row == spot.row]
+                if stops:
+                    self._clicked(min(stops, key=lambda stop: abs(stop.column - spot.column)))

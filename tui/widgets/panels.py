@@ -1,24 +1,27 @@
-"""Live instruments and stopwatches, a line each."""
+"""The form's live panels: the instrument, the room, the latest result, and the stopwatches."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
-from decimal import Decimal
+from collections.abc import Iterator, Mapping
 
-from jjg.calc.air import air_density
+from textual.app import ComposeResult
+
 from jjg.calc.rounding import to_places
 from jjg.hardware.handsfree import Phase
-from jjg.hardware.instrument import Instrument, Snapshot
-from jjg.hardware.reading import State
-from jjg.procedures.core.text import Text
-from jjg.tui.controller.acquisition import Bench
-from jjg.tui.controller.climate import climate_warning
+from jjg.procedures.core.report import About, Check, Figures, Finding, Status
+from jjg.procedures.core.text import Text, say
+from jjg.tui.controller.acquisition import Acquisition
+from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.controller.stopwatch import Stopwatch
-from jjg.tui.instrument_lines import CLIMATE_SIGNS, value_of
-from jjg.tui.lines import Line, fit, span
+from jjg.tui.instrument_lines import CLIMATE_SIGNS
+from jjg.tui.widgets.chart import sparkline
+from jjg.tui.widgets.findings import gauge
+from jjg.tui.widgets.form_frame import tally_line
+from jjg.tui.widgets.instrument_panel import InstrumentPanel
+from jjg.tui.widgets.spans import SIGNS, Line, Span, apart, fit, span, width_of, wrap
+from jjg.tui.widgets.text import AppWidget, Lines
 
-_LEVELS = "▁▂▃▄▅▆▇█"
 _PHASES = {
     Phase.UNLOAD: Text("请取下载荷", "take the load off"),
     Phase.LOAD: Text("请放上砝码", "put it on"),
@@ -27,111 +30,151 @@ _PHASES = {
     Phase.UNSTABLE: Text("等待稳定", "settling"),
     Phase.NEVER_STABLE: Text("一直不稳定", "it never settles"),
 }
+_ROOM = ("temperature", "humidity")
 
 
-def sparkline(values: Sequence[Decimal], width: int) -> str:
-    """The last values, each as a bar between the least and the greatest of them."""
-    values = values[-width:]
-    low, high = min(values, default=0), max(values, default=0)
-    return "".join(_LEVELS[int((value - low) * 7 / (high - low)) if high > low else 0] for value in values)
-
-
-def _fault(instrument: Instrument, seen: Snapshot, lang: str) -> Line | None:
-    name = span(f" {instrument.id} ", "strong")
-    if seen.problem:
-        return [name, span(f"✗ {seen.problem(lang)}", "fail")]
-    if seen.reading is None:
-        return [name, span(Text("… 正在连接", "… connecting")(lang), "dim")]
-    if seen.stale:
-        words = Text(
-            "✗ 示值已过时 {age} s，不能取用",
-            "✗ stale for {age} s; it cannot be taken",
-            age=int(seen.age_s or 0),
-        )
-        return [name, span(words(lang), "fail")]
-    return None
-
-
-def _guidance(bench: Bench, lang: str) -> Line:
-    if bench.request:
-        return [span(Text("  等待稳定示值…（Esc 取消）", "  waiting for stability… (Esc)")(lang), "warning")]
-    if not bench.hands_free:
-        return []
-    phase, watcher = bench.phase, bench.watcher
-    step = _PHASES[phase](lang) if phase in _PHASES else Text("暂停", "paused")(lang)
+def hands_free_step(acquisition: Acquisition) -> Text:
+    phase, watcher = acquisition.phase, acquisition.watcher
     if watcher and phase is Phase.SETTLING:
-        step += f" {watcher.remaining_s(time.monotonic()):.0f} s"
-    return [
-        span(
-            Text("  免按键：{step}", "  hands-free: {step}", step=step)(lang),
-            "fail" if phase is Phase.WRONG_LOAD else "key",
-        )
-    ]
+        return Text("等待 {s:.0f} s", "wait {s:.0f} s", s=watcher.remaining_s(time.monotonic()))
+    return _PHASES.get(phase or Phase.IDLE, Text("暂停", "paused"))
 
 
-def _instrument_line(bench: Bench, instrument: Instrument, lang: str) -> Line:
-    seen = instrument.snapshot()
-    if (fault := _fault(instrument, seen, lang)) or seen.reading is None:
-        return fault or []
-    name, reading = span(f" {instrument.id} ", "strong"), seen.reading
-    if doubt := bench.doubt(instrument):
-        return [name, span(f"? {doubt(lang)}", "warning")]
-    value = value_of(reading) if reading.measured else "—"
-    sign, tone = (
-        ("●", "pass") if reading.state is State.STABLE else ("○", "warning" if reading.measured else "fail")
-    )
-    return [
-        name,
-        *fit([span(value, "strong")], max(15, len(value)), right=True),
-        *fit([span(f" {sign} {reading.state.label(lang)}", tone)], 12),
-        span(f"{int(seen.age_s or 0)} s {sparkline(seen.trend, 10):10}", "dim"),
-        *_guidance(bench, lang),
-    ]
-
-
-def _climate_line(bench: Bench, lang: str) -> Line:
-    sensors, (values, _) = bench.climate.sensors, bench.climate.present()
-    for sensor in sensors:
-        seen = sensor.snapshot()
-        if fault := _fault(sensor, seen, lang):
-            return fault
-        if seen.doubt:
-            return [span(f" {sensor.id} ", "strong"), span(f"? {seen.doubt(lang)}", "warning")]
-    shown = [f"{values[name]:f} {unit}" for name, unit in CLIMATE_SIGNS.items() if name in values]
-    if len(shown) == len(CLIMATE_SIGNS):
-        shown.append(f"ρa {air_density(*(float(values[name]) for name in CLIMATE_SIGNS)):.4f} kg/m³")
-    seen = sensors[0].snapshot()
-    ids = "+".join(sensor.id for sensor in sensors)
-    return [
-        span(f" {ids} ", "strong"),
-        span("  ".join(shown)),
-        span(f"  {int(seen.age_s or 0)} s {sparkline(seen.trend, 10)}", "dim"),
-    ]
-
-
-def _stopwatch_line(watch: Stopwatch, lang: str) -> Line:
+def stopwatch_line(watch: Stopwatch, lang: str) -> Line:
     now = time.monotonic()
     due = f" / {watch.due_s} s" if watch.due_s else ""
     line = [
-        span(f" {watch.cell.field.label(lang)} "),
+        span(f"{watch.cell.field.label(lang)} "),
         span(f" {int(watch.elapsed_s(now))} s{due} ", "alarm" if watch.is_due(now) else "typing"),
     ]
     if (travel := watch.travel()) and travel[0]:
         positions = [position for _, position in watch.track]
         plot = sparkline(positions[:: max(1, -(-len(positions) // 24))], 24)
-        line += [
-            span(f" {travel[1]:f} mm  {to_places(travel[1] * 60 / travel[0], 2)} mm/min "),
-            span(plot, "key"),
-        ]
+        rate = to_places(travel[1] * 60 / travel[0], 2)
+        line += [span(f" {travel[1]:f} mm  {rate} mm/min "), span(plot, "key")]
     return line
 
 
-def panel_lines(bench: Bench, lang: str) -> list[Line]:
-    lines = [_stopwatch_line(watch, lang) for watch in bench.timing.running.values()]
-    if bench.instrument:
-        lines.append(_instrument_line(bench, bench.instrument, lang))
-    if bench.climate.sensors:
-        lines.append(_climate_line(bench, lang))
-    if not bench.desk.editor.read_only and (warning := climate_warning(bench.desk.report)):
-        lines.append([span(f" ! {warning(lang)}", "warning")])
-    return lines
+def _has_figure(check: Check | None) -> bool:
+    return check is not None and check.value is not None and not isinstance(check.value, bool)
+
+
+def latest_finding(controller: SessionController) -> Finding | None:
+    """The result at the cursor. While there is none, that of the part just finished."""
+    cursor = controller.cursor
+    here, left = cursor.stop, cursor.just_left()
+    places = [here[:2], *([left[:2]] if left else []), (here.page, max(here.part - 1, 0))]
+    for page, part in places:
+        found = (controller.report.find(*about) for about in cursor.parts(page)[part].about)
+        judged = [f for f in found if f and f.status is not Status.MISSING and _has_figure(f.headline)]
+        if judged:
+            failed = [f for f in judged if f.status in (Status.FAIL, Status.REPEAT)]
+            return (failed or [f for f in judged if f.id == judged[0].id])[-1]
+    return None
+
+
+def _check_lines(check: Check, width: int, lang: str) -> Iterator[Line]:
+    yield apart([span(check.label(lang))], [span(f" {say(check.value_words(), lang)}", "strong")], width)
+    if check.limit:
+        yield apart([span(f"  {say(check.limit_words(), lang)}", "dim")], gauge(check), width)
+
+
+def _budget_lines(finding: Finding, width: int, lang: str) -> Iterator[Line]:
+    """An explanation ends with the uncertainty budget, where there is one."""
+    tables = [each for each in (finding.explain() if finding.explain else ()) if isinstance(each, Figures)]
+    if tables and say(tables[-1].header[1], "en").startswith("u "):
+        head, rows = tables[-1]
+        yield []
+        for number, (name, u, *share) in enumerate([head[:2], *rows]):
+            tone = "" if number else "dim"
+            figures = [
+                span(f" {say(u, lang)}", tone),
+                *fit([span(say(s, lang), "dim") for s in share[:1]], 8, right=True),
+            ]
+            yield apart([span(say(name, lang), tone)], figures, width)
+
+
+class Panels(AppWidget):
+    """A row under the grid, or on a wide screen a column beside it."""
+
+    DEFAULT_CSS = """
+    Panels { layout: horizontal; height: 3; }
+    Panels > .panel, Panels > InstrumentPanel { width: 1fr; height: 3; }
+    .-wide Panels { layout: vertical; dock: right; width: 29%; max-width: 56; height: 100%; }
+    .-wide Panels > .panel, .-wide Panels > InstrumentPanel { width: 100%; }
+    .-wide Panels > #instrument { height: 30%; min-height: 7; }
+    .-wide Panels > #room { height: auto; }
+    .-wide Panels > #result { height: 1fr; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._small, self._sensor = InstrumentPanel(), InstrumentPanel()
+        self._large = InstrumentPanel(large=True, id="instrument")
+        self._room, self._result = Lines(id="room", classes="panel"), Lines(id="result", classes="panel")
+
+    def compose(self) -> ComposeResult:
+        yield from (self._large, self._small, self._sensor, self._room, self._result)
+
+    @property
+    def sizes(self) -> object:
+        return self._room.size.width, self._result.size.width, self._room.display
+
+    def draw_instruments(self, acquisition: Acquisition, wide: bool) -> None:
+        instrument, sensors = acquisition.instrument, acquisition.climate.sensors
+        in_trouble = [sensor for sensor in sensors if sensor.snapshot().problem]
+        waits = Text("等待稳定…（Esc）", "waiting… (Esc)") if acquisition.request else None
+        for panel, shown in (
+            (self._large, instrument if wide else None),
+            (self._small, None if wide else instrument),
+            (self._sensor, next(iter([*in_trouble, *sensors]), None)),
+        ):
+            trusted = shown is not None and shown.id in acquisition.trusted
+            remark = None if panel is self._sensor else waits
+            if (panel.instrument, panel.trusted, panel.remark) != (shown, trusted, remark):
+                panel.trusted, panel.remark, panel.instrument = trusted, remark, shown
+        self._room.display = wide or not sensors
+
+    def draw_room(self, controller: SessionController, wide: bool, lang: str) -> None:
+        log, width = controller.editor.state.session.environment.readings, self._room.size.width
+        last = log[-1] if log else None
+        values = [f"{v:f} {unit}" for name, unit in CLIMATE_SIGNS.items() if (v := getattr(last, name, None))]
+        lines = [[span("  ".join(values)) if values else span(Text("尚未记录", "not yet read")(lang), "dim")]]
+        found = list(filter(None, map(controller.report.find, _ROOM)))
+        for check in (check for each in found for check in each.checks if wide and _has_figure(check)):
+            lines += _check_lines(check, width, lang)
+        title = [span(Text("环境", "Room")(lang))]
+        title += [span(" ✗", "fail")] * any(each.status is Status.FAIL for each in found)
+        self._room.set_titles(title, f"{last.at:%H:%M}" if last and last.at else "")
+        self._room.show(lines)
+
+    def draw_result(
+        self,
+        controller: SessionController,
+        found: Finding | None,
+        last: Mapping[About, Text],
+        wide: bool,
+        lang: str,
+    ) -> None:
+        width, check = self._result.size.width, found.headline if found else None
+        title: Line = [span(Text("最近的结果", "Latest result")(lang))]
+        lines = [[span(Text("尚无结果", "none yet")(lang), "dim")]]
+        if found and check and _has_figure(check):
+            subject = say(found.subject_words or found.subject or found.title, lang)
+            name = found.name(lang) if width_of([span(found.name(lang))]) < width - 4 else subject
+            title = [span(f"{SIGNS[found.status]} ", found.status), span(name)]
+            value = [span(say(check.value_words(), lang), "strong")]
+            lines = [apart(value, gauge(check) if width_of([*value, *gauge(check)]) <= width else [], width)]
+            if wide:
+                lines = [
+                    line for c in found.checks if _has_figure(c) for line in _check_lines(c, width, lang)
+                ]
+                if before := last.get((found.id, found.subject)):
+                    lines.append(
+                        apart([span(Text("上次", "Last time")(lang))], [span(say(before, lang))], width)
+                    )
+                if found.advice and found.status is not Status.PASS:
+                    lines += wrap(f"→ {found.advice(lang)}", width, found.status)
+                lines += _budget_lines(found, width, lang)
+        self._result.set_titles(title, tally_line(controller.report, width - 2, lang) or [Span("")])
+        self._result.show(lines)

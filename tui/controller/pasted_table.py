@@ -1,0 +1,94 @@
+"""Rows of text from a spreadsheet, parted into headings, labels and values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from jjg.procedures.core import parsing
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text
+
+MOST_VALUES = 5000
+_UNITS = "kg|mg|g|µg|μg|mL|ml|L|mm|hPa|kPa|MPa|min|s|°C|%"
+_NUMBER = re.compile(r"[-+−]?(\d[\d ]*[.,]?[\d ]*|[.,]\d+)([eE][-+]?\d+)?")
+_WITH_UNIT = re.compile(rf"(.*\d) ?({_UNITS})")
+_HEADING = re.compile(rf"(.+?) ?[ /(\[] ?({_UNITS})[)\]]?")
+
+
+def rows_of(text: str) -> list[list[str]]:
+    return [line.split("\t") for line in text.splitlines()]
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(parsing.narrow(text)))
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    found = _WITH_UNIT.fullmatch(parsing.narrow(text))
+    return (found[1], found[2]) if found and is_number(found[1]) else (text, "")
+
+
+def mass_mg(text: str) -> Decimal | None:
+    """The mass that a label such as "200g*" begins with."""
+    try:
+        return parsing.read_mass(re.split(r"[*/#.]*$|/", text)[0])
+    except JjgError:
+        return None
+
+
+def _has_figure(text: str) -> bool:
+    """Also the turning points of a pointer, which share a cell."""
+    return all(is_number(word) for word in split_unit(text)[0].split() or [""])
+
+
+class PastedTable:
+    """`rows` are all of one width. A unit in a heading, or in a column of its own, is put with its values."""
+
+    def __init__(self, given: Sequence[Sequence[str]], *, of_figures: bool) -> None:
+        rows = [[text.strip() for text in row] for row in given if any(text.strip() for text in row)]
+        if sum(map(len, rows)) > MOST_VALUES:
+            raise JjgError(Text("一次最多 {n} 个值；请分批", "At most {n} values at a time", n=MOST_VALUES))
+        first = next((n for n, row in enumerate(rows) if self._holds_values(row, rows[n + 1 :])), 0)
+        self.skipped = rows[:first] if of_figures else []  # titles and headings
+        rows = rows[len(self.skipped) :]
+        width = max((n + 1 for row in rows for n, text in enumerate(row) if text), default=0)
+        self.rows = [[*row, *[""] * width][:width] for row in rows]
+        self.headings = [*(self.skipped[-1] if self.skipped else ()), *[""] * width][:width]
+        self.labels = [""] * len(rows)
+        for column in reversed(range(width)):
+            if column and all(re.fullmatch(_UNITS, row[column]) for row in self.rows):
+                del self.headings[column]
+                for row in self.rows:
+                    row[column - 1] = f"{row[column - 1]} {row.pop(column)}"
+            elif found := _HEADING.fullmatch(parsing.narrow(self.headings[column])):
+                self.headings[column] = found[1]
+                for row in self.rows:
+                    row[column] += f" {found[2]}" * is_number(row[column])
+
+    @staticmethod
+    def _holds_values(row: Sequence[str], later: Sequence[Sequence[str]]) -> bool:
+        """A heading such as "200g" reads as a mass, and is known by the plain figures below it."""
+        if any(_has_figure(text) and not split_unit(text)[1] for text in row):
+            return True
+        plain_below = bool(later) and any(map(is_number, later[0][1:]))
+        return any(map(_has_figure, row)) and not plain_below
+
+    @property
+    def width(self) -> int:
+        return len(self.headings)
+
+    def take_labels(self) -> None:
+        """The first column names the rows. Of several such columns, a time gives way to a name."""
+        del self.headings[0]
+        for number, row in enumerate(self.rows):
+            label = row.pop(0)
+            if not self.labels[number] or not re.search(r"\d[-/:]\d", label):
+                self.labels[number] = label
+
+    def holds_several_loads(self) -> bool:
+        """Whether its rows differ as different weights do, and not as cycles of one weight do."""
+        texts = [parsing.narrow(split_unit(row[0])[0]) for row in self.rows]
+        sizes = [abs(float(text)) for text in texts if re.fullmatch(r"[-+]?\d+\.?\d*", text)]
+        return bool(sizes) and max(sizes) > 1.5 * min(sizes)

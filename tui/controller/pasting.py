@@ -1,0 +1,332 @@
+"""Where the values of a pasted table go. All is tried on a copy of the session, so that it can be shown first.
+
+A column fills the needed cells in their order. A table goes in by position, as it stands on the screen.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import takewhile
+from typing import NamedTuple
+
+from jjg.procedures.core import kinds
+from jjg.procedures.core.document import Change, changed
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.form import Cell, Dialog, Label, Need, Page, Shortcut
+from jjg.procedures.core.kinds import fold
+from jjg.procedures.core.text import LANGUAGES, Text, joined, say
+from jjg.tui.controller.cell_editor import CellEditor
+from jjg.tui.controller.form_cursor import Backing, FormCursor, Stop
+from jjg.tui.controller.pasted_table import PastedTable, is_number, mass_mg, split_unit
+
+SAME_LOAD = Decimal("0.01")
+NO_START = Text(
+    "这里没有格子；请先把光标移到第一个值的位置", "Put the cursor on the cell for the first value"
+)
+NO_CELL = Text("没有对应的格子", "there is no cell for it")
+NO_ROW = Text("这张表没有更多的行", "this table has no more rows")
+
+
+class Placed(NamedTuple):
+    """One pasted value, and what becomes of it."""
+
+    text: str
+    stop: Stop | None = None  # None if it is left out
+    remark: Text | None = None  # why it is left out, or is doubted, or what it replaces
+
+
+class PlacedRow(NamedTuple):
+    place: Text | str
+    values: list[Placed]
+
+
+class _Scratch:
+    """A copy of the document that keeps a list of what is done to it."""
+
+    def __init__(self, backing: Backing) -> None:
+        self.trial, self.stamp = backing.trial, backing.stamp
+        self.document, self._pages = backing.document, backing.pages()
+        self.changes: list[Change] = []
+        self.measured = False
+
+    def pages(self) -> Sequence[Page]:
+        return self._pages
+
+    def apply(self, changes: Sequence[Change], source: str, measured: bool) -> None:
+        document = changed(self.document, changes)
+        self.document, self._pages = document, self.trial(document)
+        self.changes += changes
+        self.measured |= measured
+
+
+def _is_figure(cell: Cell) -> bool:
+    return isinstance(cell.field.kind, kinds.Number)
+
+
+def _folded(*words: Text | str) -> set[str]:
+    return {fold(say(each, lang)) for each in words for lang in LANGUAGES} - {""}
+
+
+class Paste:
+    """The plan for these rows, from the editor's cursor on. With `grow`, the table gets the rows it needs."""
+
+    def __init__(self, editor: CellEditor, rows: Sequence[Sequence[str]], grow: bool = False) -> None:
+        self.editor = editor
+        self.given = rows
+        self.rows: list[PlacedRow] = []
+        self.header: Sequence[Text | str] = ()
+        self.could_grow = False
+        self._grow = grow
+        self._seen = editor.cursor.backing.document
+        self._scratch = _Scratch(editor.cursor.backing)
+        self._doubts: list[Text] = []
+        self._logs_climate = self._replaces = False
+        self._cursor = FormCursor(self._scratch, reviews=editor.cursor.reviews)
+        self._editor = CellEditor(self._cursor, self._doubts.append)
+        self._start = start = editor.cursor.stop
+        if editor.cursor.cell is None or start.cell is None:
+            raise JjgError(NO_START)
+        self._anchor = start.cell
+        _ = self._cursor.pages
+        self._cursor.go(start)
+        self._last = start
+        self.table = table = PastedTable(rows, of_figures=_is_figure(start.cell))
+        self._find_labels()
+        alone = len(table.rows) == 1 and len(self._row_cells(start)) == 1
+        self.is_column = (table.width == 1 or alone) and not any(map(self._named, table.labels))
+        if self.is_column:
+            self._fill_in_order([text for row in table.rows for text in row])
+        else:
+            self._fill_by_position()
+
+    @property
+    def values(self) -> list[Placed]:
+        return [value for row in self.rows for value in row.values if value.text]
+
+    @property
+    def is_plain(self) -> bool:
+        """A bare column that fits, which is stored without being shown first."""
+        bare = self.is_column and not self.table.skipped and not any(self.table.labels)
+        return bare and all(value.stop for value in self.values) and not self._replaces
+
+    def store(self, source: str) -> int:
+        """All in one step, which one undo takes back. Gives the number of values stored."""
+        cursor, count = self.editor.cursor, sum(bool(value.stop) for value in self.values)
+        if cursor.backing.document is not self._seen:
+            raise JjgError(Text("记录刚有变动；请重新粘贴", "The session has just changed; paste again"))
+        if not count:
+            raise JjgError(Text("没有可存入的值", "There is no value to store"))
+        cursor.backing.apply(self._scratch.changes, source, self._scratch.measured)
+        if self._logs_climate:
+            self.editor.stored(self._anchor._replace(logs_climate=True))
+        if cell := self._cursor.stop.cell:
+            cursor.go_to_key(cell.key)
+        cursor.beyond = self._cursor.beyond and not cursor.reviews
+        if self._doubts:
+            self.editor.question(self._doubts[0])
+        return count
+
+    def _put(self, stop: Stop, text: str) -> Placed:
+        if not text:
+            return Placed("")
+        if stop.cell is None or (_is_figure(self._anchor) and is_number(text) and _takes_any(stop.cell)):
+            return Placed(text, None, NO_CELL)
+        cursor, buffer, known = self._cursor, self._editor.buffer, len(self._doubts)
+        old = cursor.value(stop.cell)
+        cursor.go(stop)
+        buffer.insert(text)
+        try:
+            self._editor.commit()
+        except JjgError as error:
+            buffer.clear()
+            return Placed(text, None, error.message)
+        self._logs_climate |= stop.cell.logs_climate
+        remarks = self._doubts[known:]
+        if old is not None and old != cursor.value(stop.cell):
+            self._replaces = True
+            remarks.append(Text("取代 {old}", "replaces {old}", old=stop.cell.field.kind.show(old)))
+        return Placed(text, stop, joined(remarks, "；", "; ") if remarks else None)
+
+    def _fill_in_order(self, texts: Sequence[str]) -> None:
+        """As if each were typed with Enter. Nothing follows a value that is left out, or goes to another page."""
+        cursor, left_out, last = self._cursor, None, None
+        for text in texts:
+            here = cursor.stop
+            if left_out is None and (cursor.cell is None or here.page != self._start.page):
+                left_out = Text("这一页没有空格子了", "no empty cell is left on this page")
+            value = Placed(text, None, left_out) if left_out else self._put(here, text)
+            where = here[:3] if value.stop else ()
+            if where != last:
+                self.rows.append(PlacedRow(self._cursor.row_name(here) if where else "", []))
+            self.rows[-1].values.append(value)
+            last = where
+            if value.stop:
+                cursor.advance()
+            else:
+                left_out = left_out or Text("前面有未能存入的值", "it follows a value that is left out")
+
+    def _row_cells(self, stop: Stop) -> list[Stop]:
+        """From the stop to the end of its row, from the left."""
+        stops = self._cursor.stops(stop.page, stop.part)
+        return [each for each in stops if each.row == stop.row and each.column >= stop.column and each.cell]
+
+    def _row_starts(self, part: int) -> Iterator[Stop]:
+        """In each row of the part, the cell of the same kind in the cursor's column."""
+        for stop in self._cursor.stops(self._start.page, part):
+            alike = stop.cell and (stop.cell.field.label == self._anchor.field.label or not self._is_headed)
+            if alike and stop.column == self._start.column and not self._cursor.row(stop).struck:
+                yield stop
+
+    @property
+    def _is_headed(self) -> bool:
+        return bool(self._cursor.block(*self._start[:2]).header)
+
+    def _row_names(self, stop: Stop) -> set[str]:
+        labels = takewhile(lambda part: isinstance(part, Label), self._cursor.row(stop).parts)
+        words = [label.words for label in labels if isinstance(label, Label)]
+        return _folded(*words[:1], self._cursor.row_id(stop) or "")
+
+    def _find_labels(self) -> None:
+        """Whole numbers before a full row are its number. Other labels must not be a reading that failed."""
+        table = self.table
+        cells = [stop.cell for stop in self._row_cells(self._start) if stop.cell]
+        needed = len(list(takewhile(lambda cell: cell.need is not Need.OPTIONAL, cells))) or len(cells)
+        while table.width > 1:
+            first = [row[0] for row in table.rows]
+            if not _is_figure(self._anchor):
+                is_label = not self._is_headed and all(map(self._named, first))
+            elif all(text.isdecimal() and len(text) < 5 for text in first):
+                is_label = table.width > needed and all(map(self._named, first[:1])) and _counts(first, table)
+            elif any(is_number(text) for text in first):
+                is_label = False
+            elif all(split_unit(text)[1] for row in table.rows for text in row[:2]):
+                is_label = table.width > needed and any(map(self._named, first))
+            else:
+                is_label = table.width > needed or len(first) > 1 or any(map(self._named, first))
+            if not is_label:
+                return
+            table.take_labels()
+
+    def _named(self, label: str) -> list[Stop]:
+        """The rows that a label names: a row by its own name, or all those of a part by its title."""
+        name, cursor, page = fold(label), self._cursor, self._start.page
+        if not name:
+            return []
+        parts = cursor.parts(page)
+        if titled := [
+            n for n, part in enumerate(parts) if name in _folded(part.title) and not name.isdecimal()
+        ]:
+            return [stop for part in titled for stop in self._row_starts(part)]
+        near = [self._start.part, *(n for n in range(len(parts)) if self._is_same_list(n))]
+        return [
+            s for part in dict.fromkeys(near) for s in self._row_starts(part) if name in self._row_names(s)
+        ]
+
+    def _is_same_list(self, part: int) -> bool:
+        """A long list is drawn in several parts."""
+        key = self._anchor.key
+        if len(key) < 3 or not isinstance(key[-2], int) or not isinstance(key[-1], str):
+            return False
+        return any(stop.cell and stop.cell.key[:-2] == key[:-2] for stop in self._row_starts(part))
+
+    def _fill_by_position(self) -> None:
+        table, used = self.table, set[tuple[int, ...]]()
+        several_loads = table.holds_several_loads()
+        for label, texts in zip(table.labels, table.rows, strict=True):
+            target = self._target(label, texts, used, several_loads)
+            if isinstance(target, Text):
+                self.rows.append(PlacedRow(label, [Placed(text, None, target) for text in texts]))
+                continue
+            used.add(target[:3])
+            columns, values = self._columns(target), []
+            if not self.header:
+                header = self._cursor.block(*target[:2]).header
+                self.header = [header[n] if n is not None and n < len(header) else "" for n in columns]
+            for column, text in zip(columns, texts, strict=True):
+                stops = self._cursor.stops(*target[:2])
+                stop = next((s for s in stops if (s.row, s.column) == (target.row, column)), None)
+                values.append(self._put(stop, text) if stop else Placed(text, None, NO_CELL))
+            self.rows.append(PlacedRow(self._cursor.row_name(target), values))
+            self._last = target
+        if not self._cursor.is_open(self._cursor.stop):
+            self._cursor.go_to_part(*self._last[:2])
+        if not self._cursor.is_open(self._cursor.stop):
+            self._cursor.go_to_open()
+
+    def _target(self, label: str, texts: list[str], used: set[tuple[int, ...]], several: bool) -> Stop | Text:
+        """The row for these values, or why there is none."""
+        if named := self._named(label):
+            free = [stop for stop in named if stop[:3] not in used]
+            own = [stop for stop in free if stop[:3] == self._start[:3]]
+            found = next(iter([*own, *filter(self._cursor.is_open, free), *([] if own else free[:1])]), None)
+            if found and (self._cursor.is_open(found) or not any(stop[:3] in used for stop in named)):
+                return found
+            return self._added_row(named[-1].part) or NO_ROW
+        nominal_mg = mass_mg(label)
+        found = self._next_row(texts, used, several)
+        loads = [stop.cell.load for stop in self._row_cells(found or self._last) if stop.cell]
+        if nominal_mg is not None and not any(load and load.nominal_mg == nominal_mg for load in loads):
+            return Text("这一页没有 {label}", "there is no {label} on this page", label=label)
+        if label and not label.isdecimal() and any(map(self._named, self.table.labels)):
+            return Text("这一页没有 {label}", "there is no {label} on this page", label=label)
+        return found or self._added_row(self._last.part) or NO_ROW
+
+    def _next_row(self, texts: list[str], used: set[tuple[int, ...]], several: bool) -> Stop | None:
+        """Down the cursor's table. A set's table goes on to the next box only with readings of its load."""
+        last = self._last
+        for part in range(last.part, len(self._cursor.parts(last.page))):
+            rows = [s for s in self._row_starts(part) if s[:3] >= last[:3] and s[:3] not in used]
+            same = part == self._start.part or self._is_same_list(part)
+            if several and rows and rows[0].cell and rows[0].cell.load:
+                if _weighs(rows[0].cell, texts[0]) or not used:
+                    return rows[0]
+            elif rows and same:
+                return rows[0]
+            if part > last.part:
+                return None
+        return None
+
+    def _added_row(self, part: int) -> Stop | None:
+        page = self._start.page
+        add = next((a for a in self._cursor.block(page, part).actions if a.shortcut is Shortcut.ADD), None)
+        if add is None or isinstance(add.does, Dialog) or not add.then:
+            return None
+        self.could_grow = not self._grow
+        if not self._grow:
+            return None
+        self._scratch.apply(add.does(), "", False)
+        new = self._cursor.find_key(add.then)
+        return new and next((stop for stop in self._row_starts(new.part) if stop.row == new.row), None)
+
+    def _columns(self, target: Stop) -> list[int | None]:
+        """For each column of the table, the row's column: by its heading, or else by its position."""
+        header, found = self._cursor.block(*target[:2]).header, list[int | None]()
+        row = [stop for stop in self._cursor.stops(*target[:2]) if stop.row == target.row]
+        for heading in self.table.headings:
+            named = (
+                stop.column
+                for stop in row
+                if stop.cell and stop.column not in found and stop.column < len(header)
+                if fold(heading) in _folded(header[stop.column], stop.cell.field.label)
+            )
+            found.append(next(named, None))
+        if sum(column is not None for column in found) >= min(2, self.table.width):
+            return found
+        columns: list[int | None] = [stop.column for stop in self._row_cells(target)]
+        return [*columns, *[None] * self.table.width][: self.table.width]
+
+
+def _takes_any(cell: Cell) -> bool:
+    """A cell of words would take a figure too many without complaint."""
+    return isinstance(cell.field.kind, kinds.Words)
+
+
+def _counts(first: Sequence[str], table: PastedTable) -> bool:
+    """Row numbers differ from each other, and are not like the readings beside them."""
+    return len(set(first)) == len(first) and not all(row[1].isdecimal() for row in table.rows)
+
+
+def _weighs(cell: Cell, text: str) -> bool:
+    value_mg = mass_mg(text if split_unit(text)[1] else f"{text} {cell.field.unit}")
+    return bool(cell.load and value_mg and abs(value_mg - cell.load.nominal_mg) <= SAME_LOAD * value_mg)

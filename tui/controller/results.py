@@ -1,0 +1,183 @@
+"""The form's last page: what will be certified, then every finding. Each row is a way back to its cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from jjg.procedures.core.document import Change, Document
+from jjg.procedures.core.errors import spell
+from jjg.procedures.core.form import Action, Block, Label, Page, Part, Row
+from jjg.procedures.core.report import OUTCOME_WORDS, Finding, Note, Report, Status, Verdict
+from jjg.procedures.core.text import LANGUAGES, Text
+from jjg.tui.controller.cell_editor import CellEditor
+from jjg.tui.controller.form_cursor import FormCursor, Stop
+from jjg.tui.controller.session_controller import SessionController
+from jjg.tui.widgets.spans import SIGNS
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.documents.model import StatedRow
+
+RESULTS = Text("结果", "Results")
+ROWS_A_BOX = 40
+_SETTLED = (Status.PASS, Status.NOT_REQUIRED)
+_GO = [Action(Text("转到", "go there"), tuple)]
+_STATUS, _ITEM = Text("结论", "Status"), Text("项目", "Item")
+_MEASURED = [_STATUS, _ITEM, Text("测得值", "Measured"), Text("限值", "Limit"), Text("条款", "Clause")]
+
+
+class _Line(NamedTuple):
+    thing: Finding | Note | None
+    labels: Callable[[], list[Label]]
+
+
+def advice_of(finding: Finding) -> Text | str:
+    """Without the file's key, which is for those who have no form before them."""
+    if not finding.advice:
+        return ""
+    place = spell(finding.key)
+    zh, en = (
+        finding.advice(lang).replace(f" ({place})", "").replace(f"（{place}）", "") for lang in LANGUAGES
+    )
+    return Text("{zh}", "{en}", zh=zh, en=en)
+
+
+def _outcome(status: str) -> Label:
+    return Label(
+        Text("{sign} {word}", "{sign} {word}", sign=SIGNS[status], word=OUTCOME_WORDS[status]), status
+    )
+
+
+def _stated(row: StatedRow) -> list[Label]:
+    name, *values = row.cells
+    return [_outcome(row.status), Label(name), *(Label(value, "strong", right=True) for value in values)]
+
+
+def _measured(found: Finding) -> list[Label]:
+    check = found.headline
+    shown = check if check and check.value is not None and not isinstance(check.value, bool) else None
+    value, limit = (shown.value_words(), shown.limit_words()) if shown else ("", "")
+    figures = [Label(value, "strong", right=True), Label(limit, "dim")]
+    return [_outcome(found.status), Label(found.name), *figures, Label(found.clause, "dim")]
+
+
+def _unsettled(found: Finding) -> list[Label]:
+    status, name, value, limit, _ = _measured(found)
+    facts = Text("{value}（{limit}）", "{value} ({limit})", value=value.words, limit=limit.words)
+    has_facts = found.status is Status.FAIL and value.words and limit.words
+    return [status, name, Label(facts) if has_facts else Label(advice_of(found), "dim")]
+
+
+def _noted(kind: Text, note: Note) -> list[Label]:
+    return [Label(kind, "warning"), Label(note.message)]
+
+
+class Results:
+    """A form of its own, of rows without cells, so that the same grid draws it. Use it under the lock."""
+
+    def __init__(self, controller: SessionController, gaps: Callable[[], Sequence[Note]]) -> None:
+        self.controller = controller
+        self.stamp = controller.stamp
+        self.moved = False  # the highlight has been moved by hand
+        self._gaps = gaps
+        self._made: tuple[Report, bool, Sequence[Page]] | None = None
+        self._lines: list[Sequence[_Line]] = []
+        self.cursor = FormCursor(self)
+        self.cell_editor = CellEditor(self.cursor, lambda _doubt: None)
+
+    @property
+    def document(self) -> Document:
+        return self.controller.document
+
+    def trial(self, document: Document) -> Sequence[Page]:
+        return self.pages()
+
+    def apply(self, changes: Sequence[Change], source: str, measured: bool) -> None:
+        self.controller.apply(changes, source, measured)
+
+    def pages(self) -> Sequence[Page]:
+        report, narrowed = self.controller.report, bool(self.controller.cursor.shows)
+        if self._made is None or self._made[0] is not report or self._made[1] != narrowed:
+            parts = self._parts(report, narrowed)
+            self._made = (report, narrowed, [Page("results", RESULTS, lambda: parts)])
+        return self._made[2]
+
+    def _parts(self, report: Report, narrowed: bool) -> list[Part]:
+        state = self.controller.judged
+        stated = state.procedure.documents.stated(state.session, report)
+        findings = [*report.items, *report.conditions]
+        unsettled = [found for found in findings if found.status not in _SETTLED]
+        unsettled.sort(key=lambda found: found.status is Status.MISSING)
+        notes = [(Text("! 提示", "! note"), note) for note in report.notes]
+        notes += [(Text("· 缺项", "· gap"), note) for note in self._gaps()]
+        title = Text("证书将给出", "The certificate will state")
+        if state.session.seal or report.verdict is Verdict.FAIL:
+            title = Text("检定结果", "The results as they are stated")
+        sections: list[tuple[Text, Sequence[Text | str], list[_Line]]] = [
+            (
+                title,
+                [_STATUS, *stated.head],
+                [
+                    _Line(report.find(*row.about), partial(_stated, row))
+                    for row in stated.rows
+                    if not narrowed
+                ],
+            ),
+            (Text("待处理", "Needs attention"), (), [_Line(f, partial(_unsettled, f)) for f in unsettled]),
+            (Text("提示与缺项", "Notes and gaps"), (), [_Line(n, partial(_noted, k, n)) for k, n in notes]),
+            (
+                Text("已合格", "Passed"),
+                _MEASURED,
+                [
+                    _Line(f, partial(_measured, f))
+                    for f in findings
+                    if f.status is Status.PASS and not narrowed
+                ],
+            ),
+        ]
+
+        def block(header: Sequence[Text | str], lines: Sequence[_Line]) -> Block:
+            return Block([Row(line.labels(), _GO) for line in lines], header)
+
+        boxes = [
+            (name, header, lines[first : first + ROWS_A_BOX])
+            for name, header, lines in sections
+            for first in range(0, len(lines), ROWS_A_BOX)
+        ]
+        self._lines = [lines for _, _, lines in boxes]
+        return [Part(name, partial(block, header, lines)) for name, header, lines in boxes]
+
+    @property
+    def chosen(self) -> Finding | Note | None:
+        here = self.cursor.stop
+        return self._lines[here.part][here.row].thing if self._lines else None
+
+    def follow(self) -> None:
+        """Until it is moved, the highlight is on the first failure, or else on the first thing lacking."""
+        if not self.controller.cursor.beyond:
+            self.moved = False
+        elif not self.moved:
+            self.pages()
+            order = {Status.FAIL: 0, Status.REPEAT: 1, Status.MISSING: 2}
+            rows = (
+                (order.get(line.thing.status, 3) if isinstance(line.thing, Finding) else 3, part, row)
+                for part, lines in enumerate(self._lines)
+                for row, line in enumerate(lines)
+            )
+            _, part, row = min(rows, default=(0, 0, 0))
+            _ = self.cursor.pages
+            self.cursor.go(self.cursor.stops(0, part)[row])
+
+    def move(self, key: str) -> None:
+        self.moved = True
+        self.cursor.move(key)
+
+    def place_of_chosen(self) -> Stop | None:
+        """Where in the form the highlighted thing is entered."""
+        found, cursor = self.chosen, self.controller.cursor
+        if found is None:
+            return None
+        if found.key and (stop := cursor.find_key(found.key)):
+            return stop
+        return cursor.find_about((found.id, found.subject))

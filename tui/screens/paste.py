@@ -1,0 +1,144 @@
+"""A pasted or imported table, shown as it would go in before anything is stored."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+
+from textual.app import ComposeResult
+
+from jjg.procedures.core.text import Text, joined, say
+from jjg.tui.base import BaseApp
+from jjg.tui.controller.cell_editor import CellEditor
+from jjg.tui.controller.pasted_table import rows_of
+from jjg.tui.controller.pasting import Paste, Placed, PlacedRow
+from jjg.tui.keys import Command
+from jjg.tui.screens.base import Dialog
+from jjg.tui.widgets.row_table import Column, RowTable
+from jjg.tui.widgets.spans import Line, Words, span, to_height, wrap
+from jjg.tui.widgets.text import Lines
+
+Guard = Callable[[], AbstractContextManager[object]]
+MOST_COLUMNS = 7
+
+
+def paste_text(app: BaseApp, editor: CellEditor, text: str, guard: Guard = nullcontext) -> None:
+    """One value is put into the cell as if typed. Lines and tabs part several, as in a spreadsheet."""
+    if editor.buffer.refusal or not any(mark in text for mark in "\t\r\n"):
+        editor.paste(text)
+    elif text.strip():
+        if editor.buffer:  # a value that was typed first keeps its cell
+            editor.press("enter")
+        paste = Paste(editor, rows_of(text))
+        if paste.is_plain:
+            _store(app, paste, "pasted")
+        else:
+            app.show(PasteScreen(Text("粘贴", "Paste"), paste, "pasted", guard))
+
+
+def _store(app: BaseApp, paste: Paste, source: str) -> None:
+    count = paste.store(source)
+    if count > 1 and not app.message and not paste.editor.cursor.reviews:
+        app.say(
+            Text("已存入 {n} 个值；^Z 全部撤销", "{n} values are stored; ^Z takes them all back", n=count)
+        )
+
+
+def _shown(value: Placed) -> Line:
+    if value.text and not value.stop:
+        return [span(f"✗ {value.text}", "fail")]
+    return [span(f"! {value.text}", "warning") if value.remark else span(value.text, "strong")]
+
+
+def _remarks(rows: Iterable[PlacedRow]) -> list[Text]:
+    """The first value with each remark. Those that are left out come first."""
+    first: dict[Text, Placed] = {}
+    for value in sorted((value for row in rows for value in row.values), key=lambda value: bool(value.stop)):
+        if value.text and value.remark:
+            first.setdefault(value.remark, value)
+    return [Text("{text}：{why}", "{text}: {why}", text=v.text, why=why) for why, v in first.items()]
+
+
+class PasteScreen(Dialog):
+    DEFAULT_CSS = """
+    PasteScreen #dialog.panel { width: 96; margin-bottom: 1; }
+    PasteScreen #summary { height: auto; margin-bottom: 1; }
+    PasteScreen RowTable { height: auto; max-height: 50vh; }
+    PasteScreen #remarks { height: 3; border-top: solid $border-blurred; }
+    """
+    help = (
+        Text(
+            "每一行旁边是它将存入的位置。标 ✗ 的值不存入；标 ! 的值会存入，但可疑或会取代原值。",
+            "Beside each row stands the place that it will go to. A value marked ✗ is left out. One marked ! "
+            "is stored, but is doubtful or replaces another.",
+        ),
+    )
+
+    def __init__(self, caption: Text | str, paste: Paste, source: str, guard: Guard) -> None:
+        super().__init__(caption)
+        self.plan = paste
+        self._source = source
+        self._guard = guard
+        self._filled: object = None
+        self._summary, self._remarks = Lines(id="summary"), Lines(id="remarks")
+        self._table = RowTable[int]()
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._summary, self._table, self._remarks)
+
+    def press(self, key: str) -> bool:
+        return self._table.press(key)
+
+    def commands(self) -> Iterable[Command]:
+        yield Command("enter", Text("存入", "store"), partial(self.finish, self._store))
+        if self.plan.could_grow:
+            yield Command("ctrl+n", Text("增加所需的行", "add the rows that it needs"), self._grow)
+
+    def _store(self) -> None:
+        with self._guard():
+            _store(self.app, self.plan, self._source)
+
+    def _grow(self) -> None:
+        with self._guard():
+            self.plan = Paste(self.plan.editor, self.plan.given, grow=True)
+
+    def _summary_lines(self, width: int) -> list[Line]:
+        values, lang = self.plan.values, self.lang
+        stored = sum(bool(value.stop) for value in values)
+        words = Text(
+            "按 Enter 存入 {all} 个值中的 {n} 个。",
+            "Enter stores {n} of {all} values.",
+            n=stored,
+            all=len(values),
+        )
+        lines = wrap(words(lang), width, "strong" if stored == len(values) else "warning")
+        if skipped := self.plan.table.skipped:
+            text = " / ".join("  ".join(filter(None, row)) for row in skipped)
+            lines.append(
+                [span(Text("当作标题：{text}", "Taken as headings: {text}", text=text)(lang), "dim")]
+            )
+        remarks = _remarks(self.plan.rows)[:2]
+        return [*lines, *([span(remark(lang), "warning")] for remark in remarks)]
+
+    def _fill(self) -> None:
+        plan, lang = self.plan, self.lang
+        count = max((len(row.values) for row in plan.rows), default=0)
+        count = min(count, MOST_COLUMNS) if plan.is_column else count
+        titles: Sequence[Text | str] = [*plan.header, *[""] * count][:count]
+        columns = [Column(Text("存入", "Goes to"), shrinks=True), *(Column(t, right=True) for t in titles)]
+        rows: list[tuple[int, Sequence[Words]]] = [
+            (n, [say(row.place, lang) or "—", *to_height(map(_shown, row.values), count)])
+            for n, row in enumerate(plan.rows)
+        ]
+        self._table.show(columns, rows)
+
+    def redraw(self) -> None:
+        width = min(self.app.size.width, 96) - 4
+        if self._filled != (filled := (self.plan, self.lang, width)):
+            self._filled = filled
+            self._summary.show(self._summary_lines(width))
+            self._fill()
+        place = self._table.chosen
+        remarks = _remarks([] if place is None else [self.plan.rows[place]])
+        self._remarks.show(wrap(joined(remarks, "；", "; ")(self.lang), width)[:2])

@@ -1,0 +1,190 @@
+"""One block of a form as lines: its rows in columns, with the cursor and the typed text in place."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from jjg.procedures.core import kinds
+from jjg.procedures.core.form import Block, Cell, Label, Need, Row
+from jjg.procedures.core.text import say
+from jjg.tui.controller.cell_editor import CellEditor, doubt_about
+from jjg.tui.controller.edit_buffer import EditBuffer, options_of
+from jjg.tui.widgets.spans import Line, Span, columns, cut, fit, plain_text, span, wrap
+
+WIDEST_CELL = 44
+NARROWEST_TEXT = 8  # of a column of words under a heading
+
+
+class Spot(NamedTuple):
+    """Where a cell or a label begins, for the mouse."""
+
+    line: int
+    x: int
+    row: int
+    column: int
+
+
+class Drawn(NamedTuple):
+    lines: list[Line]
+    header_lines: int
+    caret: tuple[int, int] | None  # column and line
+    spots: list[Spot]
+
+
+class _Piece(NamedTuple):
+    span: Span
+    room: int = 0  # the least width of a cell; none for a label
+    right: bool = False
+
+
+def _cell_piece(cell: Cell, row: Row, editor: CellEditor, lang: str, *, chosen: bool, headed: bool) -> _Piece:
+    kind, raw, buffer = cell.field.kind, editor.cursor.value(cell), editor.buffer
+    wordy = isinstance(kind, kinds.Words | kinds.Choice | kinds.Series)
+    room = cell.width or (NARROWEST_TEXT if headed and wordy else kind.width)
+    right = headed and isinstance(kind, kinds.Number)
+    if chosen and (buffer or buffer.opened):
+        picked = buffer.chosen(cell) if buffer.picked is not None else None
+        text = buffer.text if picked is None else say(options_of(cell)[picked], lang)
+        return _Piece(span(text, "alarm" if buffer.refusal else "typing"), room, right)
+    if raw is not None:
+        doubted = not row.struck and doubt_about(cell, raw)
+        tone = "struck" if row.struck else "warning" if doubted else "strong"
+        piece = span(say(kind.show(raw), lang) + "?" * bool(doubted), tone)
+    elif cell.field.default not in (None, (), ""):
+        piece = span(say(kind.show(cell.field.default), lang), "dim")
+    else:
+        waits = cell.need is not Need.OPTIONAL and not row.struck
+        piece = span("_" * min(room, 12) if waits else "·", "dim")
+    return _Piece(Span(piece.text, "cursor") if chosen else piece, room, right)
+
+
+def _typed(piece: Span, buffer: EditBuffer, size: int) -> tuple[Line, int]:
+    """The part of the typed text that is round the caret, and the caret's column in it."""
+    caret = len(piece.text) if buffer.picked is not None else len(span(buffer.text[: buffer.caret]).text)
+    before, after = piece.text[max(caret - size, 0) : caret], piece.text[caret:]
+    while columns(before + after[:1]) > size:
+        before = before[1:]
+    after = cut(after, size - columns(before))
+    line = [Span(before, piece.tone), Span(after[:1], "cursor"), Span(after[1:], piece.tone)]
+    return fit(line, size, piece.tone), columns(before)
+
+
+def is_prose(row: Row) -> bool:
+    return len(row.parts) < 2 and not any(isinstance(part, Cell) for part in row.parts)
+
+
+def _widths(table: Sequence[Sequence[_Piece]], header: Sequence[str], width: int) -> list[int]:
+    widths = [0] * max([len(header), *map(len, table)])
+    for pieces in table:
+        for column, (text, room, _) in enumerate(pieces):
+            if room or column < len(pieces) - 1 or column < len(header):
+                widths[column] = max(widths[column], room, min(columns(text.text), WIDEST_CELL))
+    roomy = [max(room, columns(header[n]) if n < len(header) else 0) for n, room in enumerate(widths)]
+    if sum(roomy) + len(roomy) <= width:
+        return roomy
+    for column, title in enumerate(header):
+        longest_word = max(map(columns, title.split()), default=0)
+        widths[column] = max(
+            widths[column], min(longest_word, 14), (columns(title) + 3) // 2 * (columns(title) > 2)
+        )
+    return widths
+
+
+def _squeezed(widths: list[int], right: Sequence[bool], width: int) -> list[int]:
+    """A table with no cell to move to must fit. Its widest words give way before any figure does."""
+    while sum(widths) + len(widths) > width and max(widths) > NARROWEST_TEXT:
+        wide = [n for n, room in enumerate(widths) if room > NARROWEST_TEXT]
+        widths[max(wide, key=lambda n: (not right[n], widths[n]))] -= 1
+    return widths
+
+
+def _in_view(widths: Sequence[int], cursor: int, width: int) -> list[int]:
+    """The columns to draw. The first stays, and those after it give way until the cursor's fits."""
+    shown = list(range(len(widths)))
+    while len(shown) > 1 and shown[1] < cursor and sum(widths[n] + 1 for n in shown if n <= cursor) > width:
+        del shown[1]
+    return shown
+
+
+def _header_lines(
+    header: Sequence[str], widths: Sequence[int], shown: Sequence[int], right: Sequence[bool], gap: int
+) -> list[Line]:
+    titles = [
+        [plain_text(line) for line in wrap(title, room)] for title, room in zip(header, widths, strict=False)
+    ]
+    depth = max(map(len, titles), default=0)
+    lines = []
+    for level in range(depth):
+        line = []
+        for column in (n for n in shown if n < len(titles)):
+            text = ([""] * depth + titles[column])[level - depth]
+            lead = Span(" " * (gap if column else 1))
+            line += [lead, *fit([Span(text, "dim")], widths[column], right=right[column])]
+        lines.append(line)
+    return lines
+
+
+def draw_block(
+    block: Block, editor: CellEditor, cursor: tuple[int, int] | None, width: int, lang: str, first: int = 0
+) -> Drawn:
+    """The rows from `first` on. `cursor` is a row and a column of the block."""
+    header = [span(say(title, lang)).text for title in block.header]
+    table = {
+        number: [
+            _Piece(span(say(part.words, lang), part.tone), 0, part.right)
+            if isinstance(part, Label)
+            else _cell_piece(part, row, editor, lang, chosen=cursor == (number, column), headed=bool(header))
+            for column, part in enumerate(row.parts)
+        ]
+        for number, row in enumerate(block.rows)
+        if not is_prose(row)
+    }
+    widths = _widths(list(table.values()), header, width)
+    right = [any(n < len(own) and own[n].right for own in table.values()) for n in range(len(widths))]
+    if not any(piece.room for pieces in table.values() for piece in pieces):
+        widths = _squeezed(widths, right, width)
+    shown = _in_view(widths, cursor[1] if cursor else 0, width)
+    gap = 2 if sum(widths) + 2 * len(widths) <= width else 1
+    lines: list[Line] = []
+    spots: list[Spot] = []
+    header_lines, caret = 0, None
+    for number, row in enumerate(block.rows[first:], first):
+        here = cursor is not None and cursor[0] == number
+        whole = here and bool(row.actions) and not any(isinstance(part, Cell) for part in row.parts)
+        if header and not header_lines and number in table:
+            lines += _header_lines(header, widths, shown, right, gap)
+            header_lines = len(lines)
+        top = len(lines)
+        caret = (0, top) if here else caret
+        if number not in table:
+            label = row.parts[0] if row.parts else Label("")
+            assert isinstance(label, Label)
+            lines += wrap(say(label.words, lang), width - 1, label.tone, indent=1)
+            spots += [Spot(line, 0, number, 0) for line in range(top, len(lines))]
+        else:
+            pieces, x = table[number], 0
+            lines.append([])
+            for column in (n for n in shown if n < len(pieces)):
+                text, room, flush_right = pieces[column]
+                chosen = bool(room) and cursor == (number, column)
+                # Without headings, a unit stands next to its value and a last label runs on.
+                runs_on = column >= len(header) and column >= len(pieces) - 1 - bool(room and not header)
+                own = min(max(room, columns(text.text)), WIDEST_CELL if room else width)
+                size = own if runs_on else widths[column]
+                hidden = column == 0 and len(shown) < len(widths)
+                lead = " " * (gap - 1 if column else 0) + ("▸" if chosen else "◂" if hidden else " ")
+                x += len(lead)
+                if chosen and text.tone != "cursor":
+                    drawn, place = _typed(text, editor.buffer, size)
+                else:
+                    to_right = flush_right or (right[column] and not room)
+                    drawn, place = fit([text], size, text.tone if chosen else "", right=to_right), 0
+                lines[-1] += [span(lead, "key" if lead.strip() else ""), *drawn]
+                spots.append(Spot(top, x - 1, number, column))
+                caret = (x + place, top) if chosen else caret
+                x += size
+        if whole:
+            texts = [plain_text(line)[1:] for line in lines[top:]]
+            lines[top:] = [[span("▸", "key"), *fit([Span(t, "cursor")], width - 2, "cursor")] for t in texts]
+    return Drawn(lines, header_lines, caret, spots)
