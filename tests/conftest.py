@@ -1,3 +1,6 @@
+import os
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -19,6 +22,14 @@ def _own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("JJG_STATE", str(home / "state"))
     monkeypatch.setenv("JJG_LAB", str(home / "lab"))
     monkeypatch.setenv("JJG_LANG", "en")
+
+
+@pytest.fixture(autouse=True)
+def _no_hidden_faults(_own_home):
+    """The program logs a fault and goes on. In a test that is a failure, in whichever process it was."""
+    log = Path(os.environ["JJG_STATE"], "faults.log")
+    yield
+    assert not log.is_file(), log.read_text(encoding="utf-8")
 
 
 @pytest.fixture(autouse=True)

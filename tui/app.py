@@ -194,6 +194,6 @@ def run_app(app: JjgApp) -> int:
         app.release_instruments()
     if app.refusal:
         raise app.refusal
-    for words in [*app.farewell, *([faults.words(app.fault)] if app.fault else [])]:
+    for words in [*app.farewell, *([faults.record(app.fault)] if app.fault else [])]:
         terminal.tell(words, app.lang)
     return 2 if app.fault else 0

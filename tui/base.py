@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import contextlib
 import inspect
-import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -226,8 +225,7 @@ class BaseApp(Workplace, TerminalApp):
         except Exception as error:
             if self.raises_bugs:
                 raise
-            logging.getLogger("jjg").exception("A fault in the app")
-            self.message = (faults.words(error), "fail")
+            self.message = (faults.record(error), "fail")
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste):

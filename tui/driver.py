@@ -6,7 +6,6 @@ They may change with any version, which is why Textual's is pinned.
 from __future__ import annotations
 
 import codecs
-import logging
 import os
 import re
 import select
@@ -147,7 +146,6 @@ class TerminalApp(App[None], inherit_bindings=False):
             self.screen.refresh()
 
     def _handle_exception(self, error: Exception) -> None:
-        logging.getLogger("jjg").error("The app ended on a fault", exc_info=error)
         self.fault = self.fault or error
         super()._handle_exception(error)
 

@@ -41,7 +41,11 @@ def start_log() -> None:
     threading.excepthook = lambda fault: logger.error("A thread ended on a fault", exc_info=fault.exc_value)
 
 
-def words(error: BaseException) -> Text:
+def record(error: BaseException) -> Text:
+    """Log a fault, and give what to tell the user in place of its traceback."""
+    logger = logging.getLogger("jjg")
+    logger.addHandler(_HANDLER)
+    logger.error("A fault in the program", exc_info=error)
     return Text(
         "程序出错（{what}），已存的值不受影响；请把 {log} 发给维护者",
         "A fault in the program ({what}); stored values are safe. Please report {log}",

@@ -6,7 +6,8 @@ import os
 import shutil
 import sys
 from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
 
 from jjg.tui import terminal
 from jjg.tui.widgets.spans import TONES, Line, Words, plain_text, rich_text
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
     from rich.panel import Panel
     from rich.table import Table
+    from rich.text import Text as RichText
 
 WIDE = 1000  # in a pipe, so that a row stays on one line
 
@@ -24,11 +26,24 @@ def output_width() -> int:
     return max(40, shutil.get_terminal_size().columns) if sys.stdout.isatty() else 80
 
 
-def _box(name: str) -> Box:
-    from rich import box
+def _box() -> Box:
+    """A frame, and a rule under the headings."""
+    from rich.box import Box
 
-    chosen: Box = getattr(box, name if terminal.printable("─") == "─" else "ASCII2")
-    return chosen
+    rounded = "╭──╮\n│  │\n├──┤\n│  │\n├──┤\n├──┤\n│  │\n╰──╯\n"
+    plain = "+--+\n|  |\n+--+\n|  |\n+--+\n+--+\n|  |\n+--+\n"
+    return Box(rounded) if terminal.printable("─") == "─" else Box(plain, ascii=True)
+
+
+def _joined(lines: Iterable[Words], lang: str = "en") -> RichText:
+    from rich.text import Text as RichText
+
+    return RichText("\n", overflow="fold").join(rich_text(line, lang) for line in lines)
+
+
+def frame_width(columns: int) -> int:
+    """What a table's frame and gaps take."""
+    return 2 * columns + 2
 
 
 def table(
@@ -43,7 +58,9 @@ def table(
     """`right` are the columns of numbers. Only those of `wraps` are broken, if it is given. None is cut."""
     from rich.table import Table
 
-    made = Table(box=_box("ROUNDED"), border_style="dim", show_header=any(headings), title_justify="left")
+    made = Table(
+        box=_box(), border_style="dim", show_header=any(headings), title_justify="left", collapse_padding=True
+    )
     made.title = rich_text(title, lang) or None
     if made.title:
         made.title.stylize_before("bold")
@@ -64,24 +81,24 @@ def table(
 def panel(lines: Iterable[Words], lang: str, *, title: Words = "", tone: str = "dim") -> Panel:
     """Lines in a border of the colour of `tone`, such as a verdict."""
     from rich.panel import Panel
-    from rich.text import Text as RichText
 
-    body = RichText("\n").join(rich_text(line, lang) for line in lines)
+    body = _joined(lines, lang)
     heading = rich_text(title, lang) or None
-    return Panel(body, _box("ROUNDED"), title=heading, title_align="left", border_style=TONES[tone])
+    return Panel(body, _box(), title=heading, title_align="left", border_style=TONES[tone])
 
 
 def show(*parts: RenderableType | Line, wide: bool = False) -> None:
     """Print tables, panels and lines. With `wide`, a pipe gets each row of a table on one line."""
-    from rich.console import Console
+    from rich.console import Console, Group
 
     width = WIDE if wide and not sys.stdout.isatty() else output_width()
     console = Console(width=width, markup=False, emoji=False, highlight=False)
-    for part in parts:
-        if isinstance(part, list):
-            console.print(rich_text(part), end="\n", overflow="fold")
+    group: Iterable[Any]
+    for are_lines, group in groupby(parts, lambda part: isinstance(part, list)):
+        if are_lines:
+            console.print(_joined(group), overflow="fold")
         else:
-            console.print(part)
+            console.print(Group(*group))
 
 
 def print_lines(lines: Iterable[Line]) -> None:

@@ -1,16 +1,18 @@
-"""The pass/fail table of `jjg check`."""
+"""The summary of `jjg check`: the verdict, then pass or fail for every item and condition."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from rich.console import RenderableType
+
 from jjg.procedures.core.errors import spell
-from jjg.procedures.core.inputs import OCCASIONS
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Figures, Finding, Report, Status, Verdict
 from jjg.procedures.core.text import Text, joined, say
 from jjg.sessions.store.opening import Opened
-from jjg.tui.lines import SIGNS, Line, Span, columns, in_columns, outcome, plain_text, span, tabulate, wrap
+from jjg.tui import printing
+from jjg.tui.widgets.spans import SIGNS, Line, Span, columns, outcome, rich_text, span, tabulate, wrap
 
 HEADER = (
     Text("项目", "Item"),
@@ -28,7 +30,7 @@ def title_parts(opened: Opened, lang: str) -> list[str]:
     parts = [
         procedure.regulation,
         session.describe() or procedure.title,
-        OCCASIONS[session.kind],
+        session.kind_words,
         session.record.number,
     ]
     return [say(part or "", lang) for part in parts]
@@ -70,24 +72,13 @@ def _rows(finding: Finding, lang: str, everything: bool) -> Iterator[list[Span]]
         ]
 
 
-def _folded(row: Sequence[Span], widths: Sequence[int]) -> Iterator[Line]:
-    """One row of the table. A cell that is too long goes on below, so that no digit is cut."""
-    cells = [
-        [plain_text(line) for line in wrap(piece.text, room)] if columns(piece.text) > room else [piece.text]
-        for piece, room in zip(row, widths, strict=True)
-    ]
-    for depth in range(max(map(len, cells))):
-        texts = [own[depth] if depth < len(own) else "" for own in cells]
-        yield in_columns([Span(text, piece.tone) for text, piece in zip(texts, row, strict=True)], widths, 1)
-
-
-def _widths(rows: Sequence[Sequence[Span]], width: int) -> list[int]:
-    widths = [max(columns(row[column].text) for row in rows) + (column < 4) for column in range(5)]
-    while sum(widths) + 4 > width and max(widths) > 4:
+def _widths(rows: Sequence[Sequence[Span]], room: int) -> list[int]:
+    widths = [max(columns(row[column].text) for row in rows) for column in range(5)]
+    while sum(widths) > room and max(widths) > 4:
         # The name may stay wider than the figures, and the clause narrower.
         excess = [widths[0] - 6, widths[1] + 7, widths[2], widths[3] + 2]
         widths[excess.index(max(excess))] -= 1
-    return [max(room, 2) for room in widths]
+    return [max(each, 2) for each in widths]
 
 
 def explanation(finding: Finding, width: int, lang: str) -> Iterator[Line]:
@@ -102,23 +93,28 @@ def explanation(finding: Finding, width: int, lang: str) -> Iterator[Line]:
             yield from wrap(say(step, lang), width, indent=4)
 
 
-def table(
-    sections: Sequence[tuple[Text, Sequence[Finding]]], width: int, lang: str, *, explain: bool = False
-) -> Iterator[Line]:
-    header = [span(word(lang), "strong") for word in HEADER]
-    rows = {id(found): list(_rows(found, lang, explain)) for _, findings in sections for found in findings}
-    widths = _widths([header, *(row for group in rows.values() for row in group)], width)
-    for heading, findings in sections:
-        yield from _folded([span(heading(lang), "strong"), *header[1:]], widths)
-        yield [span("─" * min(width, sum(widths) + 4), "dim")]
-        for found in findings:
-            for row in rows[id(found)]:
-                yield from _folded(row, widths)
-            if found.advice:
-                yield from wrap(f"→ {found.advice(lang)}", width, found.status, indent=2)
-            if explain:
-                yield from explanation(found, width, lang)
-        yield []
+def _table(report: Report, width: int, lang: str, everything: bool) -> RenderableType:
+    """The items in the order of the regulation's table, and under them the conditions."""
+    items, conditions = (
+        [
+            row
+            for found in findings
+            if found.status is not Status.NOT_REQUIRED
+            for row in _rows(found, lang, everything)
+        ]
+        for findings in (report.items, report.conditions)
+    )
+    header = [span(word(lang)) for word in HEADER]
+    table = printing.table(header, items, lang)
+    if conditions:
+        table.add_section()
+        for row in ([span(Text("检定条件", "Conditions")(lang), "strong")], *conditions):
+            table.add_row(*map(rich_text, row))
+    widths = _widths([header, *items, *conditions], width - printing.frame_width(len(header)))
+    for column, room in zip(table.columns[1:], widths[1:], strict=True):
+        column.width = room
+    table.expand, table.columns[0].ratio = True, 1
+    return table
 
 
 def verdict_line(report: Report, lang: str) -> Line:
@@ -162,31 +158,38 @@ def notes(report: Report, width: int, lang: str) -> Iterator[Line]:
         )
 
 
+def _verdict(opened: Opened, report: Report, width: int, lang: str) -> RenderableType:
+    session = opened.session
+    facts = (session.record.client, session.instrument.serial, session.record.date)
+    lines = [
+        verdict_line(report, lang),
+        *_pieces(report, width - 4, lang),
+        *(wrap(f"→ {report.advice(lang)}", width - 4, "warning") if report.advice else ()),
+        *wrap(title(opened, lang), width - 4, "title"),
+        *(wrap("  ".join(str(fact) for fact in facts if fact), width - 4) if any(facts) else ()),
+    ]
+    return printing.panel(lines, lang, tone=report.verdict)
+
+
 def summary(
     opened: Opened, report: Report, width: int, lang: str, *, explain: bool = False
-) -> Iterator[Line]:
-    """The whole result: items in the order of the regulation's table, conditions, notes, verdict."""
-    session = opened.session
-    yield from wrap(title(opened, lang), width, "title")
-    facts = (session.record.client, session.instrument.serial, session.record.date)
-    yield from wrap("  ".join(str(fact) for fact in facts if fact), width)
-    yield []
-    everything = {HEADER[0]: report.items, Text("检定条件", "Condition"): report.conditions}
-    needed = [
-        (name, [f for f in found if f.status is not Status.NOT_REQUIRED])
-        for name, found in everything.items()
-    ]
-    yield from table(needed, width, lang, explain=explain)
-    judged = {found.id for _, findings in needed for found in findings}
-    spared = {
-        found.id: found.title for found in (*report.items, *report.conditions) if found.id not in judged
-    }
-    if spared:
-        yield from wrap(
-            Text("不需要：{what}", "Not required: {what}", what=joined(spared.values()))(lang), width, "dim"
-        )
+) -> Iterator[RenderableType | Line]:
+    yield _verdict(opened, report, width, lang)
+    yield _table(report, width, lang, explain)
+    findings = (*report.items, *report.conditions)
+    needed = [found for found in findings if found.status is not Status.NOT_REQUIRED]
+    advised: dict[tuple[str, Status], list[Text]] = {}
+    for found in needed:
+        if found.advice:
+            advised.setdefault((found.advice(lang), found.status), []).append(found.name)
+    for (advice, status), names in advised.items():
+        yield from wrap(f"{SIGNS[status]} {joined(names)(lang)}", width, status)
+        yield from wrap(f"→ {advice}", width, indent=2)
+    judged = {found.id for found in needed}
+    if spared := {found.id: found.title for found in findings if found.id not in judged}:
+        words = Text("不需要：{what}", "Not required: {what}", what=joined(spared.values()))
+        yield from wrap(words(lang), width, "dim")
     yield from notes(report, width, lang)
-    yield verdict_line(report, lang)
-    yield from _pieces(report, width, lang)
-    if report.advice:
-        yield from wrap(f"→ {report.advice(lang)}", width, "warning")
+    for found in needed if explain else ():
+        if steps := list(explanation(found, width, lang)):
+            yield from ([], [span(found.name(lang), "title"), span(f"  {found.clause}", "dim")], *steps)

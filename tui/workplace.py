@@ -31,7 +31,7 @@ class Workplace:
             from jjg.hardware.station import Station
 
             register = self.lab.register
-            self._station = Station([*register.balances, *register.equipment])
+            self._station = Station([*register.balances, *register.equipment], self.lab.folder)
         return self._station
 
     def release_instruments(self) -> None:

@@ -53,6 +53,8 @@ class Editor:
         self._undoable: list[list[history.Step]] = []
         self._judged: tuple[Opened, Report] | None = None
         self._refusal: Text | None = None
+        self._entries_seen = 0
+        self._clock_date: object = None  # the date, if the clock was the last to set it
         self._lock = Lock(path)
         toml_reading.read_bytes(path)  # a wrong path must leave no lock behind
         try:
@@ -135,7 +137,8 @@ class Editor:
         """Who and when. No time is given where the session is dated by hand to another day."""
         moment = self.clock()
         is_today = self.state.session.record.date in (None, moment.date())
-        return Stamp(self.operator, moment if is_today or self._date_follows_clock() else None)
+        with self.mutex:
+            return Stamp(self.operator, moment if is_today or self._date_follows_clock() else None)
 
     def apply(
         self,
@@ -250,10 +253,12 @@ class Editor:
 
     def _date_follows_clock(self) -> bool:
         session = self.state.session
-        last = next(
-            (entry for entry in reversed(session.history.entries) if entry.key == "record.date"), None
-        )
-        return last is not None and last.source == "clock" and last.new == session.record.date
+        entries = session.history.entries
+        for entry in entries[self._entries_seen :]:  # the history only grows, and may be long
+            if entry.key == "record.date":
+                self._clock_date = entry.new if entry.source == "clock" else None
+        self._entries_seen = len(entries)
+        return self._clock_date is not None and self._clock_date == session.record.date
 
 
 def put_back_recovered(operator: str) -> list[Text]:

@@ -8,6 +8,7 @@ import os
 import re
 import stat
 import sys
+import time
 from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
@@ -16,6 +17,7 @@ from jjg.procedures.core.text import Text
 # The laboratory's group may work on what is made here; others may at most read it.
 FILE_MODE = 0o664
 FOLDER_MODE = 0o2775
+RETRIES_S = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -111,6 +113,20 @@ def create_beside(path: Path, data: bytes) -> Path:
             return candidate
 
 
+def _rename_over(source: Path, target: Path) -> None:
+    """Windows, and a share that it uses, refuse for as long as a reader or a virus scanner has the file."""
+    for wait_s in RETRIES_S:
+        try:
+            os.replace(source, target)
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EBUSY):
+                raise
+            time.sleep(wait_s)
+        else:
+            return
+    os.replace(source, target)
+
+
 def replace(path: Path, data: bytes) -> None:
     """Write beside the file, sync, rename over it, sync the folder. The file keeps its mode and group."""
     path = real_path(path)
@@ -124,7 +140,7 @@ def replace(path: Path, data: bytes) -> None:
             temporary.chmod(stat.S_IMODE(old.st_mode) & ~stat.S_IWOTH)
             if sys.platform != "win32":
                 os.chown(temporary, -1, old.st_gid)
-        os.replace(temporary, path)
+        _rename_over(temporary, path)
     except BaseException:
         with contextlib.suppress(OSError):
             temporary.unlink()

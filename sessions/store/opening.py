@@ -90,4 +90,6 @@ def open_document(document: Document, file: object = None) -> Opened:
 
 def open_session(path: Path) -> Opened:
     """Read a session, changing and locking nothing."""
-    return open_document(read_document(path), path)
+    notes: list[Note] = []
+    opened = open_document(read_document(path, notes), path)
+    return opened._replace(notes=[*notes, *opened.notes])

@@ -28,6 +28,8 @@ def value_words(field: Field, lang: str) -> str:
     words = [field.kind.name(lang), field.unit]
     if field.plausible:
         words.append(" … ".join(map(plain, field.plausible)))
+    if field.since > FORMAT:
+        words.append(f"format = {field.since}")
     return ", ".join(filter(None, words))
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import narrow, quoted
+from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
 
 MAX_BYTES = 16 * 2**20
@@ -125,37 +126,40 @@ def _check_depth(node: Any, depth: int = 0) -> None:
             raise _beyond_limits()
 
 
+def _line_of(text: str, error: tomllib.TOMLDecodeError) -> tuple[int, str]:
+    lines, found = text.rstrip().split("\n"), re.match(r"line (\d+)", str(error).rpartition(" (at ")[2])
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    return number, lines[number - 1].strip()
+
+
 def _syntax_error(text: str, error: tomllib.TOMLDecodeError) -> JjgError:
-    why, _, place = str(error).rpartition(" (at ")
-    lines = text.rstrip().split("\n")
-    number = min(int(found[1]), len(lines)) if (found := re.match(r"line (\d+)", place)) else len(lines)
-    line = lines[number - 1].strip()
+    why, (number, line) = str(error).rpartition(" (at ")[0], _line_of(text, error)
     bare = _STRING_OR_COMMENT.sub("", line)
     if "overwrite" in why or "twice" in why or "Duplicate" in why:
-        cure = Text("这个键或表出现了两次，请删去一个", "this key or table is there twice; remove one")
+        remedy = Text("这个键或表出现了两次，请删去一个", "this key or table is there twice; remove one")
     elif "\\" in line and re.search("escape|hex|Unicode", why, re.IGNORECASE):
-        cure = Text("引号里的反斜杠要写两遍", "write each backslash in quotes twice")
+        remedy = Text("引号里的反斜杠要写两遍", "write each backslash in quotes twice")
     elif line.startswith("```"):
-        cure = Text("这一行不属于文件，请删去", "this line is no part of the file; remove it")
+        remedy = Text("这一行不属于文件，请删去", "this line is no part of the file; remove it")
     elif narrow(bare) != bare.strip() or re.search("[“”‘’。、]", bare):
-        cure = Text(
+        remedy = Text(
             "请把全角符号和弯引号改为半角", "replace full-width signs and curly quotes with plain ones"
         )
     elif re.search(r"=\s*\d+,\d+\s*$", bare):
-        cure = Text("小数点请用 . 而不是逗号", "write the decimal mark as a point, not a comma")
+        remedy = Text("小数点请用 . 而不是逗号", "write the decimal mark as a point, not a comma")
     else:
-        cure = Text(
+        remedy = Text(
             "文字要加引号，括号要成对，列表各项用逗号分开",
             "put text in quotes, close every bracket, and separate a list's values with commas",
         )
     return JjgError(
         Text(
-            "第 {number} 行 {line}：不是有效的 TOML（{why}）；{cure}",
-            "line {number}, {line}: not valid TOML ({why}); {cure}",
+            "第 {number} 行 {line}：不是有效的 TOML（{why}）；{remedy}",
+            "line {number}, {line}: not valid TOML ({why}); {remedy}",
             number=number,
             line=quoted(line),
             why=why[:80],
-            cure=cure,
+            remedy=remedy,
         )
     )
 
@@ -187,8 +191,20 @@ def _mended(text: str) -> str:
     return "".join([*pieces, mend(text[end:])])
 
 
-def parse(text: str) -> Document:
-    """Numbers with a point come back as `Decimal`, with their digits."""
+def _not_standard(text: str, error: tomllib.TOMLDecodeError) -> Note:
+    number, line = _line_of(text, error)
+    message = Text(
+        "第 {number} 行 {line}：不是标准的 TOML，别的工具会拒收；请给值加上引号，并改用半角符号",
+        "line {number}, {line}: not standard TOML, which other tools would refuse; put the value in quotes, "
+        "and use plain signs",
+        number=number,
+        line=quoted(line),
+    )
+    return Note("not-standard-toml", message)
+
+
+def parse(text: str, notes: list[Note] | None = None) -> Document:
+    """Numbers with a point come back as `Decimal`, with their digits. `notes` gains what had to be mended."""
     if len(text) > MAX_TABLES:
         _check_size(text)
     if _LONG_KEY.search(text):
@@ -196,8 +212,10 @@ def parse(text: str) -> Document:
     try:
         try:
             document = tomllib.loads(text, parse_float=Decimal)
-        except tomllib.TOMLDecodeError:
+        except tomllib.TOMLDecodeError as slip:
             document = tomllib.loads(_mended(text), parse_float=Decimal)
+            if notes is not None:
+                notes.append(_not_standard(text, slip))
     except tomllib.TOMLDecodeError as error:
         raise _syntax_error(text, error) from None
     except (RecursionError, MemoryError, ValueError, InvalidOperation):
@@ -218,12 +236,12 @@ def has_inner_comments(text: str) -> bool:
     return any(match[0].startswith("#") for match in _STRING_OR_COMMENT.finditer(body))
 
 
-def parse_file(path: Path, data: bytes) -> Document:
+def parse_file(path: Path, data: bytes, notes: list[Note] | None = None) -> Document:
     try:
-        return parse(decode(data))
+        return parse(decode(data), notes)
     except JjgError as error:
         raise error.in_file(path) from None
 
 
-def read_document(path: Path) -> Document:
-    return parse_file(path, read_bytes(path))
+def read_document(path: Path, notes: list[Note] | None = None) -> Document:
+    return parse_file(path, read_bytes(path), notes)

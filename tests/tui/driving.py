@@ -30,15 +30,15 @@ class _App(JjgApp):
 
 class Driver:
     def __init__(
-        self, lab, session=None, *, operator="V01", lang="en", size=(80, 24), first_run=False, root=None
+        self, lab, session=None, *, operator="V01", lang="en", size=(80, 24), first_run=False, **options
     ):
-        """An empty folder gets a lab.toml with only a name, unless `first_run`. `root` makes the first screen."""
+        """An empty folder gets a lab.toml with only a name, unless `first_run`. `options` are the app's."""
         lab = Path(lab)
         if not first_run and not (lab / "lab.toml").exists():
             lab.mkdir(parents=True, exist_ok=True)
             (lab / "lab.toml").write_text('name = "Simulated laboratory"\n', encoding="utf-8")
         self.keys = 0
-        self.app = _App(lab, operator, lang, session and Path(session), **({"root": root} if root else {}))
+        self.app = _App(lab, operator, lang, session and Path(session), **options)
         self._runner = asyncio.Runner()
         self._running = self.app.run_test(size=size)
         self.pilot = self._runner.run(self._running.__aenter__())

@@ -61,9 +61,9 @@ def _as_json(names: list[str], lang: str) -> Iterator[int]:
 
 
 def _as_table(name: str, lang: str, explain: bool, among_others: bool) -> int:
-    from jjg.tui.lines import span
-    from jjg.tui.printing import output_width, print_lines
+    from jjg.tui.printing import output_width, show
     from jjg.tui.summary import summary
+    from jjg.tui.widgets.spans import span
 
     try:
         opened = open_session(Path(name))
@@ -71,8 +71,8 @@ def _as_table(name: str, lang: str, explain: bool, among_others: bool) -> int:
         tell(error, lang)
         return UNREADABLE
     report = _report(opened)
-    lines = list(summary(opened, report, output_width(), lang, explain=explain))
-    print_lines([[span(name, "strong")], *lines, []] if among_others else lines)
+    parts = summary(opened, report, output_width(), lang, explain=explain)
+    show(*([[span(name, "strong")], *parts, []] if among_others else parts))
     return EXIT_STATUS[report.verdict]
 
 

@@ -13,6 +13,7 @@ from types import ModuleType
 from jjg import __version__
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import LANGUAGES, Text
+from jjg.sessions.login import login
 from jjg.tui.cli.commands import COMMANDS, DEFAULT_LAB
 from jjg.tui.cli.parser import Parser
 from jjg.tui.terminal import choose_language, printable, tell
@@ -99,7 +100,7 @@ def dispatch(argv: list[str]) -> int:
         args = parser.parse_args(rest)
         args.lang = lang
         args.lab = os.path.expanduser(shared.get("--lab") or os.environ.get("JJG_LAB") or DEFAULT_LAB)
-        args.operator = shared.get("--as") or _login()
+        args.operator = shared.get("--as") or login()
         args.is_login = "--as" not in shared
         status: int = args.run(args)
         sys.stdout.flush()
@@ -117,16 +118,9 @@ def dispatch(argv: list[str]) -> int:
     except OSError as error:
         print(printable(f"{error.filename or 'jjg'}: {error.strerror or error}"), file=sys.stderr)
         return UNUSABLE
+    except Exception as error:
+        from jjg.tui import faults
+
+        tell(faults.record(error), lang)
+        return UNUSABLE
     return status
-
-
-def _login() -> str:
-    names = (os.environ.get(name) for name in ("LOGNAME", "USER", "USERNAME"))
-    if name := next(filter(None, names), None):
-        return name
-    import getpass
-
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"

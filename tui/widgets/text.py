@@ -28,7 +28,7 @@ def strip_of(line: Sequence[Span], width: int, base: Style) -> Strip:
 
 
 class AppWidget(Widget):
-    """Mix it in, after a stock widget, for a widget that knows the app's type and whose border has safe titles."""
+    """Mix it in, after a stock widget, for the app's type and for safe titles on the border."""
 
     if TYPE_CHECKING:
 

@@ -289,3 +289,39 @@ def test_any_text_makes_one_harmless_file_name(tmp_path, name):
     made = files.create_beside(tmp_path / files.safe_name(name), b"")
     assert list(tmp_path.iterdir()) == [made]
     assert not made.name.startswith((".", "con"))
+
+
+@pytest.mark.parametrize("mishap", ["overwritten", "deleted", "emptied"])
+@pytest.mark.parametrize("closes_at_once", [True, False])
+def test_work_that_is_lost_outside_while_open_is_written_again(path, mishap, closes_at_once):
+    before = path.read_bytes()
+    editor = Editor(path, "V01")
+    editor.apply([Change(("record", "place"), "bench 2")])
+    editor.flush()
+    ours, theirs = path.read_bytes(), {"overwritten": before, "emptied": b""}.get(mishap)
+    told = threading.Event()
+    editor.listeners.append(lambda: editor.notices and editor.saved and told.set())
+    path.unlink() if theirs is None else path.write_bytes(theirs)
+    assert closes_at_once or told.wait(60)
+    editor.close()
+    assert path.read_bytes() == ours
+    assert [file.read_bytes() for file in path.parent.glob("*.outside")] == [theirs] * (theirs is not None)
+    assert len(editor.notices) == 1
+
+
+def test_reading_leaves_nothing_beside_the_file_and_a_change_takes_the_lock(path):
+    with Editor(path, "V01", locks_now=False) as reader:
+        reader.flush()
+        assert list(path.parent.glob(".*")) == []
+        reader.apply([Change(("record", "place"), "bench 2")])
+        with Editor(path, "V02", locks_now=False) as second:
+            assert "V01" in second.read_only("en")
+
+
+def test_a_reader_cannot_write_over_what_was_saved_meanwhile(path):
+    with Editor(path, "V01", locks_now=False) as reader:
+        with Editor(path, "V02") as writer:
+            writer.apply([Change(("record", "place"), "theirs")])
+        with pytest.raises(JjgError, match="open it again"):
+            reader.apply([Change(("record", "place"), "ours")])
+    assert open_session(path).session.record.place == "theirs"

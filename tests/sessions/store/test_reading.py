@@ -61,7 +61,10 @@ SAME = {
 
 @pytest.mark.parametrize("name", SAME)
 def test_a_file_as_people_save_it(tmp_path, name):
-    assert result(tmp_path, SAME[name]) == result(tmp_path, CLEAN)
+    found = result(tmp_path, SAME[name])
+    if name in ("slashes without quotes", "full-width without quotes"):
+        assert found["notes"].pop(0)["id"] == "not-standard-toml"
+    assert found == result(tmp_path, CLEAN)
 
 
 @pytest.mark.parametrize(
@@ -261,3 +264,11 @@ def test_what_a_spreadsheet_and_windows_leave():
 
 def test_marks_that_reverse_the_text_are_written_as_escapes():
     assert inline("a\u202eb") == '"a\\u202Eb"'
+
+
+@pytest.mark.parametrize("line", ["own = 007", "own ＝ 1", "own = TRUE", "own = 2026/7/9"])
+def test_toml_that_other_tools_would_refuse_is_read_with_a_note(tmp_path, line):
+    (path := tmp_path / "a.toml").write_text(f"{line}\n{example('jjg451-kgf')}", encoding="utf-8")
+    report = open_session(path).evaluate()
+    assert report.verdict == open_session(EXAMPLES / "jjg451-kgf.toml").evaluate().verdict
+    assert [note.message("en")[:7] for note in report.notes if note.id == "not-standard-toml"] == ["line 1,"]
