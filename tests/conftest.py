@@ -22,6 +22,8 @@ def _own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("JJG_STATE", str(home / "state"))
     monkeypatch.setenv("JJG_LAB", str(home / "lab"))
     monkeypatch.setenv("JJG_LANG", "en")
+    monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.delenv("NO_COLOR", raising=False)
 
 
 @pytest.fixture(autouse=True)

@@ -29,6 +29,7 @@ else:
     from textual.drivers.linux_driver import LinuxDriver as StockDriver
 
 POLL_S = 0.05
+_HAVE_256_COLOURS = ("xterm", "putty", "tmux", "screen")  # PuTTY calls itself a plain xterm
 _FRAME = re.compile(r"\x1b\[\d+;\d+H")
 # Kitty's keyboard loses Chinese input; reports of focus and of every mouse movement only cost bytes.
 _UNWANTED_MODE = re.compile(r"\x1b\[(>\d+u|<u|\?(1003|1004|1015)h|\?\d+\$p)|\x1b\]22;.*")
@@ -126,7 +127,8 @@ class TerminalApp(App[None], inherit_bindings=False):
     """What an app needs of `TerminalDriver`, and an end without a traceback."""
 
     def __init__(self) -> None:
-        if constants.COLOR_SYSTEM == "auto" and os.environ.get("COLORTERM"):
+        has_256 = os.environ.get("COLORTERM") or os.environ.get("TERM", "").startswith(_HAVE_256_COLOURS)
+        if constants.COLOR_SYSTEM == "auto" and has_256:
             constants.COLOR_SYSTEM = "256"  # type: ignore[misc]  # the themes need no more, and it is shorter
         super().__init__(driver_class=TerminalDriver)
         self._disable_tooltips = self._disable_notifications = True

@@ -77,6 +77,11 @@ class Driver:
     def editor(self):
         return self.form.editor
 
+    @property
+    def cell(self):
+        """The cell under the form's cursor; None on the results page."""
+        return self.form.cell
+
     def _obeyed(self):
         """Wait until the app has dealt with all that it was sent."""
 
