@@ -97,7 +97,7 @@ class CellEditor:
         return True
 
     def _is_editing(self, cell: Cell) -> bool:
-        """Whether ← and → stay inside the text. After a number that is simply typed, they go to another cell."""
+        """Whether ← and → stay inside the text. After a number that is simply typed, they leave it."""
         buffer = self.buffer
         return buffer.opened or bool(buffer.refusal) or isinstance(cell.field.kind, kinds.Words)
 

@@ -202,7 +202,7 @@ class FormCursor:
         self._correcting = True
 
     def advance(self, *, along: bool = True) -> None:
-        """What Enter does: along a row being corrected, down optional values, or on to the next to measure."""
+        """What Enter does: along a row being corrected, down optional values, or to the next open cell."""
         here, moved_on, self._moved_on = self.stop, self._moved_on, False
         if moved_on and self.is_open(here):
             return
@@ -243,7 +243,7 @@ class FormCursor:
         return next((cell for cell in cells if cell and cell.key == key), None)
 
     def _best(self, stops: Sequence[Stop]) -> Stop:
-        """Where to arrive: on an open cell, else on a measured one, and on an id only if there is no other."""
+        """Where to arrive: on an open cell, else on a measured one, and on an id only if need be."""
 
         def rank(stop: Stop) -> tuple[bool, ...]:
             cell = stop.cell

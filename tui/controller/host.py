@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from jjg.hardware.instrument import Instrument
     from jjg.hardware.station import Station
 
-# The demo's pair of hands. It is told the cursor's cell, its instrument, and the phase of hands-free weighing.
+# The demo's pair of hands. It is told the cell, its instrument, and the phase of hands-free weighing.
 Attendant = Callable[[Cell, "Instrument", "Phase | None"], None]
 
 

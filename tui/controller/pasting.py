@@ -1,4 +1,4 @@
-"""Where the values of a pasted table go. All is tried on a copy of the session, so that it can be shown first.
+"""Where the values of a pasted table go. All is tried on a copy, so that it can be shown first.
 
 A column fills the needed cells in their order. A table goes in by position, as it stands on the screen.
 """
@@ -149,7 +149,7 @@ class Paste:
         return Placed(text, stop, joined(remarks, "；", "; ") if remarks else None)
 
     def _fill_in_order(self, texts: Sequence[str]) -> None:
-        """As if each were typed with Enter. Nothing follows a value that is left out, or goes to another page."""
+        """As if each were typed with Enter. It stops at a value that is left out, and at the page's end."""
         cursor, left_out, last = self._cursor, None, None
         for text in texts:
             here = cursor.stop

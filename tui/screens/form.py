@@ -22,14 +22,13 @@ from jjg.tui.keys import Command, is_character
 from jjg.tui.screens.base import FullScreen
 from jjg.tui.screens.form_commands import FormCommands
 from jjg.tui.widgets.form_frame import title_bar
-from jjg.tui.widgets.form_view import WIDE_FROM, FormView
+from jjg.tui.widgets.form_view import FormView
 from jjg.tui.widgets.spans import Line
 
 _EDITS = ("backspace", "delete", "insert", "ctrl+a")
 
 
 class FormScreen(FullScreen):
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE_FROM, "-wide")]  # noqa: RUF012
     help = (
         Text(
             "输入数值后按 Enter：立即存盘，光标移到下一个待测的格子（画有 ____）。"

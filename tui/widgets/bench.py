@@ -74,7 +74,7 @@ class BenchView(AppWidget):
         side = say(header[here.column], lang) if here.column < len(header) else ""
         load = "+".join(cell.load.ids) if cell and cell.load else ""
         load = f"{side} {load}" if len(side) == 1 else load
-        value = f"{reading.value:f} {reading.unit}" if reading and reading.value is not None else "---"
+        value = f"{reading.value:f}{reading.unit}" if reading and reading.value is not None else "---"
         for digits, text in ((self._load, load), (self._value, value)):
             if digits.value != printable(text):
                 digits.update(printable(text))

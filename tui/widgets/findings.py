@@ -12,15 +12,15 @@ from jjg.tui.widgets.spans import Line, Span, outcome, span, width_of, wrap
 GAUGE_COLUMNS = 9
 
 
-def gauge(check: Check) -> Line:
+def gauge(check: Check, length: int = GAUGE_COLUMNS) -> Line:
     """The value between its limits, or outside them."""
     if not isinstance(check.limit, Limit) or not isinstance(check.value, Number):
         return []
     place = check.limit.position(check.value)
     if place is None:
         return []
-    track = list(f" [{'─' * GAUGE_COLUMNS}] ")
-    inside = 2 + round(max(0.0, min(place, 1.0)) * (GAUGE_COLUMNS - 1))
+    track = list(f" [{'─' * length}] ")
+    inside = 2 + round(max(0.0, min(place, 1.0)) * (length - 1))
     mark = inside if check.limit.holds(check.value) else 0 if place < 0.5 else len(track) - 1
     return [
         span("".join(track[:mark]), "dim"),

@@ -21,7 +21,7 @@ _STATE_TONES = {State.VOID: "alarm", State.REPLACED: "alarm", State.RETURNED: "t
 
 def title_bar(controller: SessionController, state: State, width: int, lang: str) -> Line:
     editor, session = controller.editor, controller.editor.state.session
-    right = [span(f" {controller.host.operator}  "), outcome(controller.report.verdict, lang), Span(" ")]
+    right = [span(f"  {controller.host.operator}  "), outcome(controller.report.verdict, lang), Span(" ")]
     if state not in (State.UNFINISHED, State.WAITING):
         right.append(span(f" {STATE_WORDS[state](lang)} ", _STATE_TONES.get(state, "pass")))
     if editor.trouble:
@@ -33,7 +33,7 @@ def title_bar(controller: SessionController, state: State, width: int, lang: str
         right.append(span(Text(" 只读 ", " read-only ")(lang), "typing"))
     what, number = say(session.describe() or editor.procedure.title, lang), session.record.number
     kind, client = say(session.kind_words, lang), session.record.client
-    choices = ((what, kind, number, client), (what, kind, number), (what, number), (number, what))
+    choices = ((what, kind, number, client), (what, number, client), (what, number), (number, what))
     regulation = span(f" {editor.procedure.regulation}  ", "title")
     titles = [[regulation, span("  ".join(filter(None, parts)), "strong")] for parts in choices]
     return apart(next((t for t in titles if width_of([*t, *right]) <= width), titles[-1]), right, width)
@@ -118,7 +118,7 @@ def tally(report: Report) -> list[tuple[int, str, Text]]:
     counts = Counter(subject.verdict for subject in report.subjects or ())
     if counts.total() < 2:
         return []
-    # A piece is "measured" while it waits only for what the whole set shares, such as the room's last reading.
+    # A piece is "measured" while it waits only for what the whole set shares, such as the room's reading.
     waiting = {piece.id for piece in report.subjects or () if piece.verdict is Verdict.INCOMPLETE}
     own = [item for item in report.items if item.subject in waiting]
     measured = {item.subject for item in own} - {

@@ -37,8 +37,8 @@ class FormView(AppWidget):
     FormView #verdict, FormView #watches, FormView > #prompt { height: auto; }
     FormView Grid { height: 1fr; }
     FormView #navigator { display: none; dock: left; width: 17%; max-width: 32; height: 100%; }
-    .-wide FormView #navigator { display: block; }
-    .-wide FormView #tabs { display: none; }
+    FormView.-wide #navigator { display: block; }
+    FormView.-wide #tabs { display: none; }
     """
 
     def __init__(
@@ -76,6 +76,7 @@ class FormView(AppWidget):
     def draw(self, lang: str, *, is_top: bool) -> None:
         acquisition, cursor, width = self.acquisition, self.controller.cursor, self.app.size.width
         wide, beyond, watches = width >= WIDE_FROM, cursor.beyond, acquisition.timing.running
+        self.set_class(wide, "-wide")
         self.grid.display, self._results.display, self._verdict.display = not beyond, beyond, beyond
         self._panels.display = wide or not beyond
         self._bench.display = acquisition.hands_free and self.app.size.height >= 20

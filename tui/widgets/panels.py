@@ -16,7 +16,7 @@ from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.controller.stopwatch import Stopwatch
 from jjg.tui.instrument_lines import CLIMATE_SIGNS
 from jjg.tui.widgets.chart import sparkline
-from jjg.tui.widgets.findings import gauge
+from jjg.tui.widgets.findings import GAUGE_COLUMNS, gauge
 from jjg.tui.widgets.form_frame import tally_line
 from jjg.tui.widgets.instrument_panel import InstrumentPanel
 from jjg.tui.widgets.spans import SIGNS, Line, Span, apart, fit, span, width_of, wrap
@@ -99,12 +99,12 @@ class Panels(AppWidget):
 
     DEFAULT_CSS = """
     Panels { layout: horizontal; height: 3; }
-    Panels > .panel, Panels > InstrumentPanel { width: 1fr; height: 3; }
-    .-wide Panels { layout: vertical; dock: right; width: 29%; max-width: 56; height: 100%; }
-    .-wide Panels > .panel, .-wide Panels > InstrumentPanel { width: 100%; }
-    .-wide Panels > #instrument { height: 30%; min-height: 7; }
-    .-wide Panels > #room { height: auto; }
-    .-wide Panels > #result { height: 1fr; }
+    Panels > .panel { width: 1fr; height: 3; }
+    Panels.-wide { layout: vertical; dock: right; width: 29%; max-width: 56; height: 100%; }
+    Panels.-wide > .panel { width: 100%; }
+    Panels.-wide > #instrument { height: 30%; min-height: 7; }
+    Panels.-wide > #room { height: auto; }
+    Panels.-wide > #result { height: 1fr; }
     """
 
     def __init__(self) -> None:
@@ -122,6 +122,7 @@ class Panels(AppWidget):
 
     def draw_instruments(self, acquisition: Acquisition, wide: bool) -> None:
         instrument, sensors = acquisition.instrument, acquisition.climate.sensors
+        self.set_class(wide, "-wide")
         in_trouble = [sensor for sensor in sensors if sensor.snapshot().problem]
         waits = Text("等待稳定…（Esc）", "waiting… (Esc)") if acquisition.request else None
         for panel, shown in (
@@ -164,7 +165,8 @@ class Panels(AppWidget):
             name = found.name(lang) if width_of([span(found.name(lang))]) < width - 4 else subject
             title = [span(f"{SIGNS[found.status]} ", found.status), span(name)]
             value = [span(say(check.value_words(), lang), "strong")]
-            lines = [apart(value, gauge(check) if width_of([*value, *gauge(check)]) <= width else [], width)]
+            spare = min(width - width_of(value) - 4, GAUGE_COLUMNS)
+            lines = [apart(value, gauge(check, spare) if spare >= 3 else [], width)]
             if wide:
                 lines = [
                     line for c in found.checks if _has_figure(c) for line in _check_lines(c, width, lang)
