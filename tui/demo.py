@@ -18,13 +18,11 @@ from jjg.procedures.core.form import Cell
 from jjg.procedures.core.register import TABLES
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive import sample_years
+from jjg.sessions.archive.sample_years import APPROVER, CHECKER, COLLEAGUE, HEAD, OPERATOR
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.lab.new_sessions import create_session
 from jjg.sessions.store import files
 from jjg.sessions.store.toml_writing import dumps
-
-HEAD = "# Simulated data: no real laboratory, person or instrument."
-OPERATOR = "V01"
 
 
 def lab_document(today: date) -> Document:
@@ -33,7 +31,7 @@ def lab_document(today: date) -> Document:
         "name_en": "Example Verification Laboratory (simulated)",
         "authorisation": "SIM-0001",
         "place": "示例实验室",
-        "people": [OPERATOR, "V02", "V08", "V09"],
+        "people": [OPERATOR, COLLEAGUE, CHECKER, APPROVER],
     }
     registers = [procedure.samples.register(today) for procedure in PROCEDURES.values()]
     for table in TABLES:
@@ -47,6 +45,7 @@ def lab_document(today: date) -> Document:
             "valid_until": date(today.year + 2, 12, 31),
         }
         for procedure in PROCEDURES.values()
+        if not procedure.own_check
     ]
     return lab
 
@@ -59,9 +58,10 @@ def fill_lab(folder: Path, lab: Document, moment: datetime) -> dict[str, Path]:
     fresh = {}
     for id_, procedure in reversed(PROCEDURES.items()):
         finished = procedure.samples.finished(Random(id_), today, f"SIM-{id_.removeprefix('jjg')}")
-        paperwork = {"number": f"SAMPLE-{id_.removeprefix('jjg')}", "client": "示例客户", "checker": "V08"}
+        paperwork = {"number": f"SAMPLE-{id_.removeprefix('jjg')}", "checker": CHECKER}
+        paperwork |= {} if procedure.own_check else {"client": "示例客户"}
         finished["record"] = paperwork | finished["record"]
-        files.create(folder / "sessions" / "samples" / f"{id_}.toml", dumps(finished, HEAD).encode())
+        sample_years.write(folder / "sessions" / "samples" / f"{id_}.toml", finished)
         fresh[id_] = create_session(open_lab(folder), procedure.samples.fresh(today), OPERATOR, moment, HEAD)
     return fresh
 
@@ -90,8 +90,8 @@ class Simulation(contextlib.ExitStack):
         lab["balances"] = [self._balance(entry) for entry in lab["balances"]]
         valid_until = date(date.today().year + 1, 12, 31)
         sensors = [
-            ({"id": "E1", "name": "温湿度气压计（模拟）"}, Simulator("vaisala")),
-            ({"id": "E2", "name": "水温计（模拟）"}, Simulator("hart")),
+            ({"id": "E1", "name": "温湿度气压计（模拟）"}, Simulator("vaisala", wanders=True)),
+            ({"id": "E2", "name": "水温计（模拟）"}, Simulator("hart", wanders=True)),
             ({"id": "E3", "name": "千分表（模拟）"}, Simulator("mitutoyo", fall_mm_min="0.2")),
         ]
         for entry, simulator in sensors:
@@ -111,6 +111,7 @@ class Simulation(contextlib.ExitStack):
             noise=division_g * Decimal("0.6"),
             settle_s=self._pace_s,
             serial=serial,
+            wanders=True,
         )
         pace = Decimal(str(self._pace_s))
         return self._connected(

@@ -1,20 +1,23 @@
-"""Results over the years, drawn between their limits in lines of text."""
+"""One quantity over the years: its chart, and the table of its results and their changes."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from itertools import groupby, pairwise
 
 from jjg.calc.rounding import plain
+from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Status
-from jjg.sessions.archive.series import Series
-from jjg.tui.lines import Line, Span, apart, columns, fit, span
-from jjg.tui.terminal import printable
+from jjg.procedures.core.text import Text
+from jjg.sessions.archive.series import Point, Series, change_between
+from jjg.tui.archive_cells import number_cell, state_cell
+from jjg.tui.widgets import chart
+from jjg.tui.widgets.spans import SIGNS, Span, span
 
-
-def _one_column(sign: str) -> str:
-    return printable(sign)[:1]
+POINT_HEADINGS = (
+    Text("日期", "Date"), Text("编号", "Number"), Text("结果", "Result"), Text("变化", "Change"),
+    Text("限值", "Limits"), "", Text("状态", "State"),
+)  # fmt: skip
+FIGURES = (2, 3)  # the columns that are aligned on the right
 
 
 def digits_between(low: float | None, high: float | None) -> int:
@@ -24,41 +27,70 @@ def digits_between(low: float | None, high: float | None) -> int:
     return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
 
 
-def plot(series: Series, width: int, height: int) -> Iterator[Line]:
-    """`height` lines, the dates included. The limits are those of the last result."""
-    points, rows = series.points, max(height - 1, 3)
-    last = points[-1]
-    centre = 0 if series.centre is None and last.high and last.low == -last.high else series.centre
-    ruled = [(centre, "·", "dim"), (last.low, "─", "warning"), (last.high, "─", "warning")]
-    rules = [(level, sign, tone) for level, sign, tone in ruled if level is not None]
-    levels = [*(point.value for point in points), *(level for level, _, _ in rules)]
-    bottom, top = min(levels), max(levels)
+def drift_words(series: Series) -> Text:
+    if (drift := series.drift) is None:
+        return Text("数据不足，无法估计漂移", "too few results for a drift")
+    rate = f"{'+' if drift > 0 else ''}{plain(drift, 2)} {series.unit}".strip()
+    years = series.years_to_limit
+    if years is None or years > 10 or series.centre is not None:
+        return Text("每年漂移 {rate}", "drift {rate} a year", rate=rate)
+    return Text(
+        "每年漂移 {rate}；照此约 {years} 年后到限",
+        "drift {rate} a year; at that rate, at its limit in {years} years",
+        rate=rate,
+        years=f"{years:.1f}",
+    )
 
-    def row_of(level: float) -> int:
-        return round((top - level) / (top - bottom) * (rows - 1)) if top > bottom else rows // 2
 
-    digits = digits_between(bottom, top)
-    labels = {row_of(level): plain(level, digits) for level in (top, bottom, *(rule[0] for rule in rules))}
-    margin = min(max(map(columns, labels.values())), width // 3)
-    room = max(width - margin - 2, 4)
-    days = (last.day - points[0].day).days
-    places = [
-        1 + round((point.day - points[0].day).days / days * (room - 3)) if days else room // 2
-        for point in points
+def series_name(series: Series) -> Text:
+    return (
+        Text("{name}（{unit}）", "{name} ({unit})", name=series.name, unit=series.unit)
+        if series.unit
+        else series.name
+    )
+
+
+def plot(series: Series, height: int | None = None) -> chart.Chart:
+    """Its scale fits the results. The limits are the last result's, and one that is far off is only named."""
+    first, last = series.points[0], series.points[-1]
+    points = [
+        chart.Point(
+            point.day.toordinal(),
+            point.value,
+            *(("●", Status.PASS) if point.within else ("✗", Status.FAIL)),
+            joined=not point.restarts,
+        )
+        for point in series.points
     ]
+    levels = [(series.centre, "dim"), (last.low, "warning"), (last.high, "warning")]
+    rules = [chart.Rule(level, tone) for level, tone in levels if level is not None]
+    ends = str(first.day), str(last.day) if last.day != first.day else ""
+    return chart.Chart(points, rules, ends, height)
 
-    grid = [[(" ", "")] * room for _ in range(rows)]
-    for level, sign, tone in rules:
-        grid[row_of(level)] = [(sign, tone)] * room
-    for (left, old), (right, new) in pairwise(zip(places, points, strict=True)):
-        for place in range(left + 1, left if new.restarts else right):
-            level = old.value + (new.value - old.value) * (place - left) / (right - left)
-            grid[row_of(level)][place] = (".", "title")
-    for place, point in sorted(zip(places, points, strict=True), key=lambda pair: not pair[1].within):
-        grid[row_of(point.value)][place] = ("●", Status.PASS) if point.within else ("✗", Status.FAIL)
 
-    for row, cells in enumerate(grid):
-        drawn = [Span(_one_column(sign) * len(list(run)), tone) for (sign, tone), run in groupby(cells)]
-        yield [*fit([span(labels.get(row, ""))], margin, right=True), span(" │", "dim"), *drawn]
-    ends = [[span(str(day), "dim")] for day in (points[0].day, last.day)]
-    yield [Span(" " * (margin + 2)), *apart(ends[0], ends[1] if days else [], room)]
+def point_rows(series: Series, lang: str) -> list[list[Span]]:
+    """Under `POINT_HEADINGS`. A change across a repair or an adjustment is no drift, and is not given."""
+
+    def shown(point: Point) -> str:
+        return point.shown or plain(point.value, min(digits_between(point.low, point.high), 4))
+
+    def row(before: Point | None, point: Point) -> list[Span]:
+        status = Status.PASS if point.within else Status.FAIL
+        limits = Limit(point.low, point.high).spell(digits_between(point.low, point.high) + 1)
+        if point.restarts:
+            change = span(Text("调修后", "adjusted")(lang), "warning")
+        else:
+            change = span(
+                change_between(before.value, point.value, map(shown, (before, point))) if before else ""
+            )
+        return [
+            span(str(point.day)),
+            number_cell(point.entry, lang),
+            span(shown(point)),
+            change,
+            span("" if point.low is None and point.high is None else limits, "dim"),
+            span(SIGNS[status], status),
+            state_cell(point.entry, lang),
+        ]
+
+    return list(map(row, [None, *series.points], series.points))

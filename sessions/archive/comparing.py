@@ -18,6 +18,9 @@ from jjg.procedures.core.text import Text, joined, say
 from jjg.sessions.archive.results import as_issued
 from jjg.sessions.archive.series import change_between
 from jjg.sessions.issue import sealing
+from jjg.sessions.issue.ledger import Ledger
+from jjg.sessions.issue.state import State
+from jjg.sessions.issue.voiding import state_of
 from jjg.sessions.store.opening import Opened, open_session
 
 
@@ -25,6 +28,7 @@ class Side(NamedTuple):
     path: Path
     opened: Opened
     report: Report  # with the sealed results, where it is issued
+    state: State
     is_tampered: bool  # it is sealed, and has been changed since
 
     @property
@@ -55,6 +59,15 @@ class Result(NamedTuple):
     b: Reading | None
 
     @property
+    def name(self) -> Text:
+        of = self.quantity.label if self.quantity else None
+        return (
+            Text("{item}：{what}", "{item}: {what}", item=self.finding.name, what=of)
+            if of
+            else self.finding.name
+        )
+
+    @property
     def change(self) -> float | None:
         a, b = (side.value if side else None for side in (self.a, self.b))
         return None if a is None or b is None else b - a
@@ -70,6 +83,7 @@ class Result(NamedTuple):
 
 class Difference(NamedTuple):
     key: Key  # in the second session, or in the first where only that has it
+    table: Text | str  # the top-level one that holds it
     place: Text | str
     a: Any  # None where it is absent
     b: Any
@@ -175,25 +189,22 @@ def _shown(model: type, key: Key, value: Any) -> Text | str:
     return _spelt(value)
 
 
-def _side(path: Path) -> Side:
+def _side(path: Path, ledger: Ledger) -> Side:
     opened = open_session(path)
     is_tampered = opened.session.seal is not None and not sealing.is_intact(opened.document)
-    return Side(path, opened, as_issued(opened), is_tampered)
+    report = as_issued(opened)
+    return Side(path, opened, report, state_of(opened, report.verdict, ledger), is_tampered)
 
 
-def compare(first: Path, second: Path) -> Comparison:
+def compare(first: Path, second: Path, ledger: Ledger) -> Comparison:
     """The history, the review and the seal are left out: they differ between any two sessions."""
-    a, b = _side(first), _side(second)
+    a, b = _side(first, ledger), _side(second, ledger)
     old, new = a.opened.procedure.model, b.opened.procedure.model
     inputs = (without(side.opened.document, "format", *PROGRAM_TABLES) for side in (a, b))
-    differences = [
-        Difference(
-            key,
-            _place(old if y is None else new, key, names),
-            x,
-            y,
-            (_shown(old, key, x), _shown(new, key, y)),
+    differences = []
+    for key, names, x, y in _differing(next(inputs), next(inputs), (), ()):
+        model, shown = old if y is None else new, (_shown(old, key, x), _shown(new, key, y))
+        differences.append(
+            Difference(key, _place(model, key[:1], ()), _place(model, key, names), x, y, shown)
         )
-        for key, names, x, y in _differing(next(inputs), next(inputs), (), ())
-    ]
     return Comparison(a, b, _results(a.report, b.report), differences)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jjg.calc import trends
 from jjg.calc.rounding import Number, plain
 from jjg.procedures.core.archive_hooks import Past
+from jjg.procedures.core.earlier import Earlier, Result, Results
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.limits import Limit
@@ -156,10 +158,17 @@ def previous(index: Index, opened: Opened, path: Path) -> Entry | None:
     for entry in index.search(query, MOST_SESSIONS):
         is_itself = entry.path == path or real_path(entry.path) == real_path(path)
         is_original = session.revision is not None and entry.certificate == session.revision.replaces
-        is_clients = entry.client == record.client and not getattr(procedure, "own_check", False)
+        is_clients = entry.client == record.client and not procedure.own_check
         if not is_itself and not is_original and (is_clients or entry.description("en") == description):
             return entry
     return None
+
+
+def counterpart(index: Index, path: Path) -> Entry | None:
+    """What a session is best compared with: the one that it corrects, or else the verification before."""
+    opened = open_session(path)
+    revision = opened.session.revision
+    return (index.with_digest(revision.digest or "") if revision else None) or previous(index, opened, path)
 
 
 def last_time(index: Index, opened: Opened, path: Path) -> LastTime | None:
@@ -169,3 +178,26 @@ def last_time(index: Index, opened: Opened, path: Path) -> LastTime | None:
         values = {(item.id, item.subject): c.value_words() for item, c in tracked if c.value is not None}
         return LastTime(entry, values)
     return None
+
+
+class IndexedEarlier(Earlier):
+    """What a form may look up, from the index."""
+
+    def __init__(self, index: Index) -> None:
+        self._index = index
+
+    def results(self, name: str) -> list[Results]:
+        def result(point: Point) -> Result:
+            uncertainty = None if point.uncertainty is None else Decimal(plain(point.uncertainty))
+            return Result(point.day, Decimal(plain(point.value, 10)), uncertainty)
+
+        histories = self._index.fresh(lambda: histories_for(self._index, name))
+        followed = (series for history in histories for series in history.series)
+        return [Results(own.name, own.unit, list(map(result, own.points))) for own in followed]
+
+    def sessions(self, procedure: str, name: str) -> list[Any]:
+        query = Query(name, procedure, in_force=True)
+        found = pasts(self._index.fresh(lambda: self._index.search(query, MOST_SESSIONS)))
+        return [
+            past.session for _, past in found if folded(past.session.instrument.name or "") == folded(name)
+        ]

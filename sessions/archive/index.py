@@ -51,9 +51,9 @@ class Index:
         """Read the files that are new or changed, newest first, and forget those that are gone."""
         self._updater.refresh(progress, stop, mapper)
 
-    def update(self, path: Path) -> None:
-        """Read one file again. One outside the lab's sessions is no part of the archive."""
-        self._updater.update(path)
+    def update(self, *paths: Path) -> None:
+        """Read these files again, if they have changed. One outside the archive is not taken in."""
+        self._updater.update(paths)
 
     def fresh(
         self, question: Callable[[], Answer], progress: Progress | None = None, mapper: Mapper | None = None

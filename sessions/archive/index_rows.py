@@ -57,7 +57,7 @@ def _broken(error: JjgError, name: str) -> Row:
 def serials_of(opened: Opened) -> tuple[str | None, list[str]]:
     """The serial that it is listed by, and every serial by which it is found."""
     instrument, hooks = opened.session.instrument, opened.procedure.archive_hooks
-    whole = instrument.serial or (instrument.name if getattr(opened.procedure, "own_check", False) else None)
+    whole = instrument.serial or (instrument.name if opened.procedure.own_check else None)
     pieces = sorted(hooks.serials(opened.session).values()) if hooks else []
     return whole or (pieces[0] if len(pieces) == 1 else None), [*filter(None, [whole]), *pieces]
 
@@ -87,7 +87,7 @@ def _facts(opened: Opened, stem: str) -> Row:
         due = day if outcome.verdict is Verdict.FAIL else due
     return {
         "procedure": procedure.id,
-        "own_check": getattr(procedure, "own_check", False),
+        "own_check": procedure.own_check,
         "number": record.number,
         "certificate": certificate,
         "digest": seal.digest if seal else None,

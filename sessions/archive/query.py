@@ -77,6 +77,7 @@ class Query(NamedTuple):
     order: str | None = None
     current: bool = False  # not void, and with no correction begun
     verifier: str | None = None
+    client: str | None = None  # the whole name
     to_check: str | None = None  # it waits, is another's work, and names this person as checker, or nobody
     to_approve: str | None = None  # it is accepted, and names this person as approver, or nobody
     returned_to: str | None = None
@@ -99,6 +100,7 @@ class Query(NamedTuple):
             "date >= ?": self.since,
             "date <= ?": self.until,
             "state = ?": self.state,
+            "ifnull(client, '') = ?": self.client and self.client.encode(errors="replace").decode(),
             "order_key = ?": self.order and folded(self.order),
         }
         yield from ((test, [str(value)]) for test, value in columns.items() if value is not None)

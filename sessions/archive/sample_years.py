@@ -1,4 +1,4 @@
-"""Some years of simulated sessions, so that the demo's archive has something to show."""
+"""Some years of simulated sessions, so that the demo has every state, an order, and histories to plot."""
 
 from __future__ import annotations
 
@@ -10,19 +10,23 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from jjg.procedures.core.document import Change, Document, changed
+from jjg.procedures.core.document import Change, Document, without_blanks
+from jjg.procedures.core.formats import format_needed
 from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.issue import reviewing, voiding
 from jjg.sessions.issue.issuing import issue
+from jjg.sessions.issue.revising import revise
+from jjg.sessions.issue.state import State
 from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.sessions.lab.new_sessions import number_prefix
 from jjg.sessions.store import files
 from jjg.sessions.store.editor import Editor
-from jjg.sessions.store.opening import open_document
+from jjg.sessions.store.opening import open_document, procedure_of
 from jjg.sessions.store.toml_writing import dumps
 
 HEAD = "# Simulated data: no real laboratory, person or instrument."
-CHECKER, APPROVER = "V08", "V09"
+OPERATOR, COLLEAGUE, CHECKER, APPROVER = "V01", "V02", "V08", "V09"
 CLIENTS = ("示例制药有限公司", "示例油库计量站", "Example Testing Ltd", "示例衡器厂")
 
 
@@ -34,43 +38,113 @@ class Regular(NamedTuple):
     passes: bool = True  # on its last visit
 
 
-REGULARS = (Regular(5, 12), Regular(3, -6), Regular(2, 150, passes=False), Regular(1, 320), Regular(7, 230))
+class Recent(NamedTuple):
+    """A job of the last weeks, and how far it has come."""
+
+    days_ago: int
+    state: State
+    verifier: str
+    in_order: bool = False
+    passes: bool = True
 
 
-def _visits(procedure: AnyProcedure, place: int, today: date) -> Iterator[Document]:
+class Job(NamedTuple):
+    document: Document
+    state: State = State.ISSUED
+
+
+# Each certificate takes time to seal, so only the first procedure has all of the regulars.
+REGULARS = (Regular(5, 12), Regular(1, -6), Regular(2, 150, passes=False), Regular(1, 320), Regular(6, 230))
+FEW_REGULARS = 2
+RECENT = (
+    Recent(40, State.REPLACED, OPERATOR),
+    Recent(30, State.VOID, COLLEAGUE),
+    Recent(4, State.RETURNED, OPERATOR),
+    Recent(3, State.WAITING, COLLEAGUE, passes=False),
+    Recent(3, State.ISSUED, OPERATOR, in_order=True),
+    Recent(2, State.ACCEPTED, COLLEAGUE, in_order=True),
+    Recent(1, State.WAITING, COLLEAGUE, in_order=True),
+)
+
+
+def _serial(procedure: AnyProcedure, number: int) -> str:
+    return f"SIM-{procedure.id.removeprefix('jjg')}-{number}"
+
+
+def _with_record(document: Document, **record: str | None) -> Document:
+    return document | {"record": without_blanks(document["record"] | record)}
+
+
+def _visits(procedure: AnyProcedure, place: int, today: date) -> Iterator[Job]:
     """`place` staggers the dates and clients of one regulation against another's."""
     finished = procedure.samples.finished
-    for number, regular in enumerate(REGULARS, 1):
-        serial = f"SIM-{procedure.id.removeprefix('jjg')}-{number}"
+    for number, regular in enumerate(REGULARS[: FEW_REGULARS if place else None], 1):
+        serial = _serial(procedure, number)
         random = Random(serial)
         trial = open_document(finished(random, today, serial, regular.visits - 1)).evaluate()
         period = (trial.valid_until or today + timedelta(365)) - today
-        last = today + timedelta(regular.due_in_days + 9 * place) - period
-        paperwork = {"client": CLIENTS[(place + number) % len(CLIENTS)], "checker": CHECKER}
+        last = today + timedelta(regular.due_in_days + 23 * place) - period
+        client = None if procedure.own_check else CLIENTS[(place + number) % len(CLIENTS)]
         for age in range(regular.visits):
             day = last - timedelta(358 * (regular.visits - 1 - age))
             document = finished(random, day, serial, age, regular.passes or day != last)
-            yield document | {"record": document["record"] | paperwork}
+            yield Job(_with_record(document, client=client, checker=CHECKER))
 
 
-def _issue(path: Path, lab: Lab, moment: datetime) -> None:
-    with Editor(path, APPROVER, lambda: moment) as editor:
-        issue(editor, lab, APPROVER)
+def _recent_jobs(today: date) -> Iterator[Job]:
+    """They name no checker or approver, so they wait for whoever is trying the demo."""
+    procedures = [procedure for procedure in PROCEDURES.values() if not procedure.own_check]
+    for place, recent in enumerate(RECENT):
+        procedure, day = procedures[(place + 1) % len(procedures)], today - timedelta(recent.days_ago)
+        serial = _serial(procedure, 11 + place)
+        document = procedure.samples.finished(Random(serial), day, serial, 0, recent.passes)
+        order, client = (
+            (f"WT-{today.year}-001", CLIENTS[0]) if recent.in_order else (None, CLIENTS[1 + place % 3])
+        )
+        signers = {"verifier": recent.verifier, "checker": None, "approver": None}
+        yield Job(_with_record(document, order=order, client=client, **signers), recent.state)
+
+
+def write(path: Path, document: Document) -> None:
+    files.make_folder(path.parent)
+    version = format_needed(procedure_of(document).model, document)
+    path.write_bytes(dumps(document | {"format": version}, HEAD).encode())
+
+
+def _bring_to(state: State, path: Path, lab: Lab, moment: datetime, *, is_recent: bool) -> None:
+    if is_recent and state is not State.WAITING:
+        with Editor(path, CHECKER, lambda: moment) as editor:
+            if state is State.RETURNED:
+                reviewing.send_back(editor, CHECKER, "请核对出厂编号 (check the serial number)")
+            else:
+                reviewing.accept(editor, CHECKER)
+    if state in (State.ISSUED, State.VOID, State.REPLACED):
+        with Editor(path, APPROVER, lambda: moment) as editor:
+            issue(editor, lab, APPROVER)
+            if state is State.VOID:
+                voiding.void(editor, lab, "送检器具有误 (the wrong instrument was sent)")
+    if state is State.REPLACED:
+        revision = revise(path, lab, "送检单位有误 (wrong client)", OPERATOR, moment)
+        with Editor(revision, OPERATOR, lambda: moment) as editor:
+            editor.apply([Change(("record", "client"), CLIENTS[0])], "typed")
+        _bring_to(State.ISSUED, revision, lab, moment + timedelta(hours=1), is_recent=True)
+    os.utime(path, (moment.timestamp(), moment.timestamp()))
 
 
 def fill(lab_folder: Path, today: date) -> None:
-    """Write sessions/YEAR/*.toml, and issue the latest of each regulation."""
+    """Write sessions/YEAR/*.toml, and review and issue them as a laboratory would have, day by day."""
     lab = open_lab(lab_folder)
-    for place, procedure in enumerate(PROCEDURES.values()):
-        counts: Counter[int] = Counter()
-        visits = sorted(_visits(procedure, place, today), key=lambda document: document["record"]["date"])
-        for document in visits:
-            noon = datetime.combine(document["record"]["date"], time(12))
-            counts[noon.year] += 1
-            number = f"{number_prefix(noon.year, procedure.id)}{counts[noon.year]:04}"
-            path = lab.sessions / str(noon.year) / f"{number}.toml"
-            files.make_folder(path.parent)
-            path.write_bytes(dumps(changed(document, [Change(("record", "number"), number)]), HEAD).encode())
-            if document is visits[-1] and lab.settings.name:
-                _issue(path, lab, noon)
-            os.utime(path, (noon.timestamp(), noon.timestamp()))
+    jobs = [job for place, own in enumerate(PROCEDURES.values()) for job in _visits(own, place, today)]
+    counts: Counter[str] = Counter()
+    for document, state in sorted(
+        [*jobs, *_recent_jobs(today)], key=lambda job: job.document["record"]["date"]
+    ):
+        record = document["record"]
+        prefix = number_prefix(record["date"].year, document["procedure"])
+        counts[prefix] += 1
+        number = f"{prefix}{counts[prefix]:04}"
+        path = lab.sessions / str(record["date"].year) / f"{number}.toml"
+        write(path, _with_record(document, number=number))
+        _bring_to(
+            state, path, lab, datetime.combine(record["date"], time(12)), is_recent="checker" not in record
+        )

@@ -65,7 +65,24 @@ def certificates(index: Index, since: date | None, until: date | None) -> list[E
     return index.select(sql, values, lambda row: entry_of(index.root, row))
 
 
-def not_yet_issued(index: Index, since: date | None, until: date | None) -> int:
-    """Finished work of the period that the totals leave out."""
-    states = ("waiting", "returned", "accepted")
-    return sum(index.count(Query(since=since, until=until, state=state)) for state in states)
+def period_words(since: date | None, until: date | None) -> Text | str:
+    if since is None and until is None:
+        return Text("全部日期", "all dates")
+    return f"{since or ''} – {until or ''}".strip()
+
+
+def left_out(index: Index, since: date | None, until: date | None) -> list[Text]:
+    """What a reader might have expected the totals to count."""
+    where, values = Query(since=since, until=until).where()
+    sql = (
+        "SELECT state IS NULL, count(*) FROM sessions s WHERE state IS NULL "
+        f"OR state IN ('waiting', 'returned', 'accepted') AND NOT own_check AND {where} GROUP BY 1"
+    )
+    return [
+        Text("另有 {n} 个文件无法读取，未计入", "Files that cannot be read, so not counted: {n}", n=count)
+        if is_broken
+        else Text(
+            "另有 {n} 份已完成而未签发，未计入", "Finished but not issued, so not counted: {n}", n=count
+        )
+        for is_broken, count in index.select(sql, values, tuple)
+    ]

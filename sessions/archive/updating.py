@@ -184,8 +184,16 @@ class Updater:
         if rows or paths:
             self._database.run(write)
 
-    def update(self, path: Path) -> None:
-        file, root = Path(os.path.abspath(path)), os.path.abspath(self._root)
+    def update(self, paths: Iterable[Path]) -> None:
+        def is_changed(name: str) -> bool:
+            sql = "SELECT max(stamp) FROM sessions WHERE path = ?"
+            (known,) = self._database.run(lambda db: db.execute(sql, [os.fsencode(name)]).fetchone())
+            try:
+                return bool(known != scanning.stamp((self._root / name).stat()))
+            except OSError:
+                return True
+
+        root, files = os.path.abspath(self._root), (Path(os.path.abspath(path)) for path in paths)
+        names = [file.relative_to(root).as_posix() for file in files if file.is_relative_to(root)]
         self._read_ledger()
-        if file.is_relative_to(root):
-            self._read([file.relative_to(root).as_posix()], lambda *_: None, None, _in_this_process)
+        self._read(list(filter(is_changed, names)), lambda *_: None, None, _in_this_process)

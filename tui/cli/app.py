@@ -1,4 +1,4 @@
-"""`jjg` and `jjg FILE`: the app."""
+"""`jjg`, `jjg FILE` and `jjg FOLDER`: the app."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.tui.cli.commands import COMMANDS
 
-EXAMPLES = ["jjg", "jjg --as V01 sessions/samples/jjg99.toml"]
+EXAMPLES = ["jjg", "jjg --as V01 sessions/samples/jjg99.toml", "jjg sessions/samples"]
 
 
 def has_terminal() -> bool:
@@ -19,8 +19,8 @@ def has_terminal() -> bool:
 
 def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     file = Text(
-        "要打开的记录；没有终端时等同于 jjg check",
-        "a session to open; without a terminal, the same as jjg check",
+        "要打开的记录，或要浏览的文件夹；没有终端时等同于 jjg check 或 jjg list --dir",
+        "a session to open or a folder to browse; without a terminal, jjg check or jjg list --dir",
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help=file(lang))
 
@@ -47,9 +47,17 @@ def run(args: argparse.Namespace) -> int:
                     "the app needs a terminal (over SSH, use -t); jjg --help lists the other commands",
                 )
             )
+        if path.is_dir():
+            from jjg.tui.cli.list_ import list_folder
+
+            return list_folder(args, path)
         from jjg.tui.cli.check import check_files
 
         return check_files([args.file], args.lang)
     from jjg.tui.app import JjgApp, run_app
 
+    if path and path.is_dir():
+        from jjg.tui.screens.archive import ArchiveScreen
+
+        return run_app(JjgApp(args.lab, args.operator, args.lang, root=lambda: ArchiveScreen(folder=path)))
     return run_app(JjgApp(args.lab, args.operator, args.lang, path, asks_who=args.is_login))

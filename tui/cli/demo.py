@@ -11,6 +11,7 @@ from pathlib import Path
 
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.archive.sample_years import OPERATOR
 from jjg.sessions.store.editor import now
 from jjg.tui import demo
 from jjg.tui.cli.app import has_terminal
@@ -49,21 +50,20 @@ def run(args: argparse.Namespace) -> int:
                 )(args.lang)
             )
             return status
-        from jjg.tui.app import run_app
-        from jjg.tui.opening import open_shell
+        from jjg.tui.app import JjgApp, run_app
 
         with demo.Simulation(lab) as simulation:
             fresh = demo.fill_lab(folder, lab, now())
-            shell = open_shell(folder, demo.OPERATOR, args.lang)
-            shell.attendant = simulation.attend
+            app = JjgApp(folder, OPERATOR, args.lang)
+            app.attendant = simulation.attend
 
             def clean_up() -> None:
                 simulation.close()
                 shutil.rmtree(scratch, ignore_errors=True)
 
-            shell.clean_up = clean_up
+            app.clean_up = clean_up
             if args.procedure:
-                demo.wait_for_climate(shell.station)
-                shell.open_session(fresh[args.procedure], fresh=True)
-            shell.say(_WELCOME, "key")
-            return run_app(shell)
+                demo.wait_for_climate(app.station)
+                app.open_session(fresh[args.procedure], fresh=True)
+            app.say(_WELCOME, "key")
+            return run_app(app)

@@ -11,14 +11,11 @@ from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.archive.history import History, histories_for
 from jjg.sessions.archive.index import Index, Query
+from jjg.sessions.archive.listings import entry_values
 from jjg.sessions.archive.series import Point, Series
-from jjg.tui.archive_lines import entry_row, instrument_title, point_rows, series_title
 from jjg.tui.cli.doubts import tell_notes
 from jjg.tui.cli.parser import add_json
-from jjg.tui.cli.querying import ask, entry_json, existing_lab, print_json
-from jjg.tui.lines import Line, tabulate, wrap
-from jjg.tui.plot import plot
-from jjg.tui.printing import output_width, print_lines
+from jjg.tui.cli.querying import ask, existing_lab, print_json
 
 EXAMPLES = ["jjg history SIM-99-1", "jjg history SIM-259-1 --json"]
 PLOT_LINES = 8
@@ -49,37 +46,42 @@ def _result(series: Series, point: Point) -> dict[str, Any]:
 def _json(history: History, lang: str) -> Iterator[dict[str, Any]]:
     for entry in history.entries:
         results = [_result(s, point) for s in history.series for point in s.points if point.entry is entry]
-        yield entry_json(entry, lang) | {"results": results}
+        yield entry_values(entry, lang) | {"results": results}
 
 
-def _lines(history: History, width: int, lang: str) -> Iterator[Line]:
+def _print(history: History, lang: str) -> None:
+    from jjg.tui import plot, printing
+    from jjg.tui.archive_cells import ENTRY_COLUMNS, entry_row, instrument_title
+    from jjg.tui.widgets.spans import span
+
     if not history.is_control_chart:
-        yield from wrap(instrument_title(history.entries[-1], lang), width, "title")
-        yield from tabulate([entry_row(entry, lang) for entry in history.entries], width)
-        yield []
+        keys = ["date", "number", "verifier", "verdict", "state"]
+        rows = [entry_row(entry, keys, lang) for entry in history.entries]
+        headings = [ENTRY_COLUMNS[key].heading for key in keys]
+        title = [span(instrument_title(history.entries[-1], lang), "title")]
+        printing.show(title, printing.table(headings, rows, lang))
     for series in history.series:
-        yield from series_title(series, width, lang)
-        if len(series.points) > 1:
-            yield from plot(series, min(width, 100), PLOT_LINES)
-        yield from point_rows(series, width, lang)
-        yield []
+        name, drift = plot.series_name(series)(lang), plot.drift_words(series)(lang)
+        chart = [plot.plot(series, PLOT_LINES)] if len(series.points) > 1 else []
+        table = printing.table(plot.POINT_HEADINGS, plot.point_rows(series, lang), lang, right=plot.FIGURES)
+        printing.show([], [span(name, "strong")], [span(drift)], *chart, table)
 
 
 def _unknown(index: Index, serial: str) -> JjgError:
     like = dict.fromkeys(
         entry.serial for entry in index.search(Query(serial, in_force=True), 50) if entry.serial
     )
-    cure = (
+    remedy = (
         Text("是不是 {like}？", "did you mean {like}?", like=joined(list(like)[:5]))
         if like
         else Text("请用 jjg list 查找", "search with jjg list")
     )
     return JjgError(
         Text(
-            "没有出厂编号为 {serial} 的已完成记录；{cure}",
-            "no finished session has the serial {serial}; {cure}",
+            "没有出厂编号为 {serial} 的已完成记录；{remedy}",
+            "no finished session has the serial {serial}; {remedy}",
             serial=quoted(serial),
-            cure=cure,
+            remedy=remedy,
         )
     )
 
@@ -98,5 +100,5 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             print_json(_json(history, args.lang))
         else:
-            print_lines(_lines(history, output_width(), args.lang))
+            _print(history, args.lang)
     return 0

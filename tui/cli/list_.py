@@ -1,33 +1,38 @@
-"""`jjg list`: search the archive. With --standard and two dates it is a recall."""
+"""`jjg list`: search the archive, or any folder. With --standard and two dates it is a recall."""
 
 from __future__ import annotations
 
 import argparse
 import sys
-from datetime import date
+from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.parsing import read_date
 from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.archive import listings
 from jjg.sessions.archive.entries import Entry
-from jjg.sessions.archive.index import BROKEN, Index, Query
+from jjg.sessions.archive.index import Index
+from jjg.sessions.archive.query import BROKEN, Query
+from jjg.sessions.issue.state import State
+from jjg.sessions.lab.folder import open_lab
+from jjg.tui.cli import querying
 from jjg.tui.cli.doubts import tell_notes
 from jjg.tui.cli.parser import add_json
-from jjg.tui.cli.querying import ask, entry_json, existing_lab, print_json, print_table
 from jjg.tui.terminal import tell
 
 EXAMPLES = [
     "jjg list",
     "jjg list F1 --procedure jjg99 --verdict pass",
+    "jjg list --state waiting -o waiting.xlsx",
     "jjg list --standard E2-200g --from 2026-01-01 --until 2026-06-30 --json",
 ]
 
 
 def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     text = Text(
-        "出厂编号、送检单位、编号或器具名称的一部分", "part of a serial, client, number or instrument"
+        "出厂编号、送检单位、编号、日期或器具名称的一部分",
+        "part of a serial, client, number, date or instrument",
     )
     parser.add_argument("text", nargs="*", metavar="TEXT", help=text(lang))
     parser.add_argument("--procedure", choices=PROCEDURES, help=Text("检定规程", "the regulation")(lang))
@@ -39,42 +44,59 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
         "用过这件标准器、天平或设备的记录", "sessions that used this standard, balance or equipment"
     )
     parser.add_argument("--standard", metavar="ID", help=standard(lang))
-    parser.add_argument(
-        "--from", dest="since", metavar="DATE", help=Text("起始日期（含）", "on or after this day")(lang)
+    parser.add_argument("--state", choices=list(map(str, State)), help=Text("状态", "the state")(lang))
+    parser.add_argument("--order", metavar="N", help=Text("委托单号", "the order's number")(lang))
+    querying.add_period(parser, lang)
+    folder = Text(
+        "改为列出这个文件夹，不在其中写入任何东西", "list this folder instead, writing nothing in it"
     )
-    parser.add_argument("--until", metavar="DATE", help=Text("截止日期（含）", "on or before this day")(lang))
+    parser.add_argument("--dir", type=Path, metavar="FOLDER", help=folder(lang))
+    querying.add_output(parser, lang)
     add_json(parser, Text("每份记录输出一行 JSON", "a line of JSON for each session"), lang)
 
 
-def _day(typed: str | None, option: str) -> date | None:
-    try:
-        return None if typed is None else read_date(typed)
-    except JjgError as error:
-        raise JjgError(error.message, (option,)) from None
+def print_entries(found: list[Entry], lang: str) -> None:
+    from jjg.tui.archive_cells import ENTRY_COLUMNS, columns_for, entry_row
+    from jjg.tui.widgets.spans import span
+
+    keys = columns_for(querying.table_width() - 8)  # less the rules between the columns
+    headings = [ENTRY_COLUMNS[key].heading for key in keys]
+    rows = [entry_row(entry, keys, lang) for entry in found]
+    if not sys.stdout.isatty():  # a terminal has no room for it
+        headings.append(Text("文件", "File"))
+        rows = [[*row, span(str(entry.path))] for row, entry in zip(rows, found, strict=True)]
+    wraps = [place for place, key in enumerate(keys) if ENTRY_COLUMNS[key].shrinks]
+    querying.print_table(headings, rows, lang, wraps=wraps)
 
 
 def _print(found: list[Entry], lang: str) -> None:
-    from jjg.tui.archive_lines import ENTRY_HEADINGS, entry_row, headings
-    from jjg.tui.lines import span
-
-    rows = [headings(ENTRY_HEADINGS, lang), *(entry_row(entry, lang) for entry in found)]
-    if not sys.stdout.isatty():  # a terminal has no room for it
-        files = [Text("文件", "File")(lang), *(str(entry.path) for entry in found)]
-        rows = [[*row, span(file)] for row, file in zip(rows, files, strict=True)]
-    print_table(rows)
-    sys.stdout.flush()
+    if found:
+        print_entries(found, lang)
+    else:
+        tell(Text("没有符合条件的记录", "No session matches"), lang)
     for entry in found:
         if entry.error:
             tell(Text("{file}：{why}", "{file}: {why}", file=entry.path, why=entry.error), lang)
 
 
+def list_folder(args: argparse.Namespace, folder: Path) -> int:
+    """What `jjg FOLDER` does without a terminal."""
+    found = querying.ask(open_lab(args.lab), args.lang, lambda index: index.search(Query()), folder)
+    _print(found, args.lang)
+    return 0
+
+
 def run(args: argparse.Namespace) -> int:
-    lab, lang = existing_lab(args), args.lang
+    lab, lang = open_lab(args.lab) if args.dir else querying.existing_lab(args), args.lang
+    if args.dir and not args.dir.is_dir():
+        raise JjgError(Text("没有这个文件夹；请核对路径", "no such folder; check the path"), file=args.dir)
+    if args.output:
+        listings.check_suffix(args.output)
     tell_notes(lab.check_settings(), lab.file, lang)
-    since, until = _day(args.since, "--from"), _day(args.until, "--until")
-    if since and until and since > until:
-        raise JjgError(Text("--from 晚于 --until；请对调", "--from is after --until; swap them"))
-    query = Query(" ".join(args.text), args.procedure, args.verdict, args.person, since, until, args.standard)
+    query = Query(
+        " ".join(args.text), args.procedure, args.verdict, args.person, *querying.period(args), args.standard,
+        state=args.state, order=args.order,
+    )  # fmt: skip
 
     def question(index: Index) -> tuple[list[Entry], list[Text]]:
         found = index.search(query)
@@ -84,13 +106,13 @@ def run(args: argparse.Namespace) -> int:
 
         return found, cautions(index, lab, query, found)
 
-    found, remarks = ask(lab, lang, question)
+    found, remarks = querying.ask(lab, lang, question, args.dir)
+    if args.output:
+        querying.export(args, listings.entries_sheet(found, lang), lab)
     if args.json:
-        print_json(entry_json(entry, lang) for entry in found)
-    elif found:
+        querying.print_json(listings.entry_values(entry, lang) for entry in found)
+    elif not args.output:
         _print(found, lang)
-    else:
-        tell(Text("没有符合条件的记录", "No session matches"), lang)
     for remark in remarks:
         tell(remark, lang)
     return 0

@@ -1,207 +1,173 @@
-"""The archive: search as you type, with filters and a preview. With a standard as filter it is a recall."""
+"""The archive, or any folder of sessions: search as you type, with filters and a preview."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
+from jjg.procedures.core import terms
 from jjg.procedures.core.blocks import line
 from jjg.procedures.core.document import without_blanks
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code, day, declared
 from jjg.procedures.core.form import Block, Need, cell
-from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status, Verdict
+from jjg.procedures.core.report import OUTCOME_WORDS, Verdict
 from jjg.procedures.core.text import Text, say
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive.entries import Entry
-from jjg.sessions.archive.index import BROKEN, Query
+from jjg.sessions.archive.index import Index
+from jjg.sessions.archive.query import BROKEN, Query
 from jjg.sessions.archive.recall import cautions
+from jjg.sessions.issue.state import STATE_WORDS, State
 from jjg.sessions.lab.register import name_of
-from jjg.sessions.store.opening import Opened, open_session
-from jjg.tui import summary
-from jjg.tui.archive_lines import ENTRY_HEADINGS, entry_row, headings
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, wrap
-from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.screens.indexed import IndexedScreen, Preview
-from jjg.tui.screens.plots import PlotScreen
-from jjg.tui.screens.reading import ReadingScreen
-from jjg.tui.screens.register_changes import enter_session
-from jjg.tui.shell import Shell
-from jjg.tui.widgets.listing import Listing, with_pane
+from jjg.tui.keys import Command
+from jjg.tui.screens.menu import Choice, MenuScreen
+from jjg.tui.screens.session_list import SessionList
+from jjg.tui.widgets.spans import Line, wrap
 
-ROWS_AT_ONCE = 200
 _ANY = Text("不限则留空；Del 清除，^S 确定", "Leave it empty for any; Del clears it, ^S accepts")
 _VERDICTS = {str(verdict): OUTCOME_WORDS[verdict] for verdict in reversed(Verdict)}
 
 
 @dataclass(frozen=True)
-class Filters:
+class Period:
     since: date | None = day(Text("起始日期", "From"), help=_ANY)
     until: date | None = day(Text("截止日期", "Until"), help=_ANY)
+
+    def require_order(self) -> None:
+        if self.since and self.until and self.since > self.until:
+            raise JjgError(
+                Text("起始日期晚于截止日期；请对调", "it starts after it ends; swap the dates"), ("since",)
+            )
+
+
+@dataclass(frozen=True)
+class Filters(Period):
     procedure: str | None = choice(
         Text("规程", "Procedure"), {p.id: p.regulation for p in PROCEDURES.values()}, help=_ANY
     )
     verdict: str | None = choice(
         Text("结论", "Verdict"), _VERDICTS | {BROKEN: Text("无法读取", "broken")}, help=_ANY
     )
+    state: str | None = choice(
+        Text("状态", "State"), {str(s): STATE_WORDS[s] for s in reversed(State)}, help=_ANY
+    )
+    order: str | None = code(terms.ORDER_NUMBER, help=_ANY)
     person: str | None = code(Text("人员", "Person"), help=_ANY)
     standard: str | None = code(Text("所用标准器", "Standard used"), help=_ANY)
 
 
-def _judged(path: Path) -> tuple[Opened, Report]:
-    opened = open_session(path)
-    return opened, opened.evaluate()
-
-
-def _in_brief(opened: Opened, report: Report, width: int, height: int, lang: str) -> Iterator[Line]:
-    """The summary for a small pane: the verdict first, then whatever did not pass."""
-    record, seal = opened.session.record, opened.session.seal
-    state = Text("已签发 {n}", "issued as {n}", n=seal.number) if seal else Text("未签发", "not issued")
-    facts = (summary.title(opened, lang), state(lang), record.verifier)
-    yield from wrap("  ".join(filter(None, facts)), width, "title")
-    yield summary.verdict_line(report, lang)
-    needed = [
-        found for found in (*report.items, *report.conditions) if found.status is not Status.NOT_REQUIRED
-    ]
-    needed.sort(key=lambda found: (found.status is Status.PASS, not any(c.tracked for c in found.checks)))
-    table = summary.table([(summary.HEADER[0], needed[:height])], width, lang)
-    yield from (row for place, row in enumerate(table) if place != 1)  # less the rule under its header
-
-
-class ArchiveScreen(IndexedScreen[Entry]):
-    title = Text("历史记录", "Archive")
+class ArchiveScreen(SessionList):
+    caption = Text("历史记录", "Archive")
     help = (
         Text(
-            "直接输入出厂编号、送检单位、编号或器具名称的任何一部分；几个词用空格分开。"
+            "直接输入出厂编号、送检单位、编号、年月（2025-06）或器具名称的任何一部分；几个词用空格分开。"
             "已签发的记录显示证书编号（粗体）。只查看不会改动记录。",
-            "Type any part of a serial, client, number or instrument, with spaces between several. "
-            "An issued session shows its certificate's number, in bold. Looking changes nothing.",
+            "Type any part of a serial, client, number, month (2025-06) or instrument, with spaces between "
+            "several. An issued session shows its certificate's number, in bold. Looking changes nothing.",
+        ),
+        Text(
+            "Tab 标记记录；核验、签发、打印和导出即针对已标记的记录。"
+            "F7 比较两份已标记的记录，或把这一份与上一次检定、与它所更正的记录相比。",
+            "Tab marks a session. Review, issue, print and export then take the marked ones. F7 compares two "
+            "marked sessions, or this one with its last verification or with the session that it corrects.",
         ),
         Text(
             "追溯：在筛选中填入标准器的编号和起止日期，即列出这期间用过它的全部记录。",
             "For a recall, filter by the standard's id and two dates: every session that used it is listed.",
         ),
-        Text(
-            "F5 把记录中合格的砝码登记为本实验室的标准器。",
-            "F5 enters the weights that a session passed in the register, as standards.",
-        ),
     )
 
-    def __init__(self, shell: Shell, filters: Filters | None = None) -> None:
-        super().__init__(shell, Listing(giving=(3, 4)))
-        self._filters = filters or Filters()
-        self._limit = ROWS_AT_ONCE
-        self._total = 0
+    def __init__(self, query: Query | None = None, folder: Path | None = None) -> None:
+        """With a `folder`, it browses that and writes nothing there."""
+        self._narrowed = (query or Query())._replace(text="")
+        super().__init__(Index(self.app.lab, folder) if folder else None, query.text if query else "")
         self._cautions: list[Text] = []
-        self._preview: Preview[tuple[Opened, Report]] = Preview(shell)
+        if folder:
+            self.caption = Text("文件夹 {name}", "Folder {name}", name=folder.absolute())
 
-    def find(self) -> list[Entry]:
-        index, query = self.shell.index, Query(self.search.text, **vars(self._filters))
-        found = index.search(query, None if query.standard else self._limit)
-        self._total = index.count(query) if len(found) == self._limit else len(found)
+    def question(self) -> Query:
+        return self._narrowed._replace(text=self.search.value)
+
+    def find(self) -> Sequence[Entry]:
+        query = self.question()
+        is_recall = query.standard and self.edition
         self._cautions = (
-            cautions(index, self.shell.lab, query, found) if query.standard and self.edition else []
+            cautions(self.index, self.app.lab, query, self.index.search(query)) if is_recall else []
         )
-        return found
+        return super().find()
 
-    def identity(self, item: Entry) -> Path:
-        return item.path
+    def _given(self) -> dict[str, object]:
+        return without_blanks({key: getattr(self._narrowed, key) for key in declared(Filters)})
 
-    def press(self, key: str) -> bool:
-        used = super().press(key)
-        if used and self.listing.index > self._limit * 3 // 4 and self._total > len(self.items):
-            self._limit *= 2
-            self.find_again()
-        return used
-
-    def _filter_lines(self, width: int) -> list[Line]:
-        fields = {key: field for key, (_, field) in declared(Filters).items()}
+    def heading(self) -> str:
+        lang, query, fields = self.lang, self._narrowed, declared(Filters)
         given = [
-            f"{fields[key].label(self.lang)} {say(fields[key].kind.show(value), self.lang)}"
-            for key, value in without_blanks(vars(self._filters)).items()
+            f"{fields[key][1].label(lang)} {say(fields[key][1].kind.show(value), lang)}"
+            for key, value in self._given().items()
         ]
-        lines = wrap(" · ".join(given), width, "title", indent=1) if given else []
-        return lines + [
-            row for words in self._cautions for row in wrap(words(self.lang), width, "warning", 1)[:2]
-        ]
+        return " · ".join(filter(None, [*given, query.verifier, query.client]))
 
-    def body(self, width: int, height: int) -> list[Line]:
-        found, lang = self.items, self.lang
-        place = f"{self.listing.index + 1} / {self._total}" if found else ""
-        top = [self.top_line(width, place), *self._filter_lines(width)]
-        if not found:
-            return top + self.empty(Text("没有符合条件的记录。", "No session matches."), width)
+    def remarks(self, width: int) -> list[Line]:
+        return [row for words in self._cautions for row in wrap(words(self.lang), width, "warning", 1)[:2]]
 
-        def table(width: int, height: int) -> list[Line]:
-            header = headings(ENTRY_HEADINGS, lang)
-            return self.listing.table(header, len(found), lambda n: entry_row(found[n], lang), width, height)
+    def main_commands(self, entry: Entry) -> Iterator[Command]:
+        yield from super().main_commands(entry)
+        yield from self._filter_commands()
 
-        return top + with_pane(table, self._pane, width, height - len(top), height * 2 // 5)
+    def _filter_commands(self) -> Iterator[Command]:
+        yield Command("f2", Text("筛选", "filter"), self.ask_filters)
+        if self._narrowed != Query():
+            yield Command("ctrl+d", Text("清除筛选", "no filter"), partial(self._narrow, Query()))
+        yield Command("ctrl+t", Text("按状态", "by state"), self._ask_state)
 
-    def _pane(self, width: int, height: int) -> list[Line]:
-        path = self.items[self.listing.index].path
-        result = self._preview.of(path, self.edition, lambda: _judged(path))
-        if isinstance(result, JjgError):
-            return wrap(result(self.lang), width, Status.FAIL)
-        return list(islice(_in_brief(*result, width, height, self.lang), height)) if result else []
+    def commands(self) -> Iterator[Command]:
+        entry = self.chosen
+        yield from () if entry else self._filter_commands()
+        yield from super().commands()
+        if entry and entry.order and not self.index.folder:
+            label = Text("委托单 {order}", "order {order}", order=entry.order)
+            yield Command("", label, partial(self._show_order, entry.order))
 
-    def bindings(self) -> list[Binding]:
-        always = [Binding("f2", Text("筛选", "filter"), self.ask_filters)]
-        if self._filters != Filters():
-            always.append(Binding("ctrl+d", Text("清除筛选", "no filter"), lambda: self._filter(Filters())))
-        if (entry := self.chosen) is None:
-            return always
-        own = [Binding("f3", Text("结果", "results"), lambda: self._show_results(entry))]
-        if serial := entry.serial:
-            own.append(
-                Binding(
-                    "f4", Text("历年", "history"), lambda: self.shell.push(PlotScreen(self.shell, serial))
-                )
-            )
-        if (
-            entry.verdict in (Verdict.PASS, Verdict.FAIL)
-            and entry.procedure
-            and PROCEDURES[entry.procedure].archive_hooks
-        ):
-            own.append(
-                Binding("f5", Text("入台账", "register"), lambda: enter_session(self.shell, entry.path))
-            )
-        return [
-            Binding(
-                "enter", Text("打开", "open"), lambda: self.shell.open_session(entry.path), len(always) == 1
-            ),
-            *always,
-            *own,
-        ]
+    def _show_order(self, number: str) -> None:
+        from jjg.tui.screens.orders import OrderScreen
 
-    def _show_results(self, entry: Entry) -> None:
-        opened, report = _judged(entry.path)
-        self.shell.push(ReadingScreen(self.shell, entry.path.name, partial(summary.summary, opened, report)))
+        self.app.show(OrderScreen(number))
+
+    def _ask_state(self) -> None:
+        def choice_of(state: State | None) -> Choice:
+            words = STATE_WORDS[state] if state else Text("全部", "any")
+            count = self.index.count(self.question()._replace(state=state))
+            return Choice(words, partial(self._narrow, self._narrowed._replace(state=state)), str(count))
+
+        self.app.show(MenuScreen(Text("状态", "State"), [*map(choice_of, reversed(State)), choice_of(None)]))
 
     def ask_filters(self) -> None:
-        lab = self.shell.lab
+        from jjg.tui.screens.dialog import DialogScreen
+
+        lab = self.app.lab
         known = {
             "person": lab.settings.people,
-            "standard": [name_of(e) for table in lab.register for e in table],
+            "standard": [
+                name_of(e) for e in (*lab.register.standards, *lab.register.balances, *lab.register.equipment)
+            ],
         }
         offered = {key: {name: name for name in names} for key, names in known.items()}
         cells = [
             cell(Filters, (key,), Need.NEEDED, options=offered.get(key) or None) for key in declared(Filters)
         ]
-        block, given = Block([line(own) for own in cells]), without_blanks(vars(self._filters))
-        self.shell.push(
-            DialogScreen(self.shell, Text("筛选", "Filter"), Filters, self._filter, given, lambda _: block)
+        block = Block([line(own) for own in cells])
+        self.app.show(
+            DialogScreen(Text("筛选", "Filter"), Filters, self._filter, self._given(), lambda _: block)
         )
 
     def _filter(self, filters: Filters) -> None:
-        if filters.since and filters.until and filters.since > filters.until:
-            raise JjgError(
-                Text("起始日期晚于截止日期；请对调", "it starts after it ends; swap the dates"), ("since",)
-            )
-        self._filters = filters
+        filters.require_order()
+        self._narrow(self._narrowed._replace(**{key: getattr(filters, key) for key in declared(Filters)}))
+
+    def _narrow(self, query: Query) -> None:
+        self._narrowed = query
         self.find_again(from_the_top=True)

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from textual.app import ComposeResult
+
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.text import Text, say
+from jjg.procedures.core.text import Text
 from jjg.sessions.archive.entries import folded
 from jjg.sessions.archive.history import History, histories_for
-from jjg.sessions.archive.index import Query
-from jjg.tui.archive_lines import headings, series_title
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, Span, span, wrap
-from jjg.tui.plot import plot
+from jjg.sessions.archive.query import Query
+from jjg.tui.keys import Command
 from jjg.tui.screens.indexed import IndexedScreen, Preview
-from jjg.tui.screens.plots import NOTHING_FOLLOWED, PlotScreen
-from jjg.tui.shell import Shell
-from jjg.tui.widgets.listing import Listing, with_pane
+from jjg.tui.screens.plots import NOTHING_FOLLOWED, PlotScreen, SeriesPanel
+from jjg.tui.widgets.row_table import Column
 
 SESSIONS_SEARCHED = 500  # the latest that match; typing reaches the others
 _HEADINGS = (
@@ -36,7 +35,14 @@ class Followed(NamedTuple):
 
 
 class HistoryScreen(IndexedScreen[Followed]):
-    title = Text("历年结果与漂移", "History and drift")
+    DEFAULT_CSS = """
+    HistoryScreen {
+        #preview { height: 3fr; }
+        &.wide #panes #preview { width: 1fr; max-height: 28; }
+    }
+    """
+    nothing = Text("没有符合条件、已完成检定的器具。", "No verified instrument matches.")
+    caption = Text("历年结果与漂移", "History and drift")
     help = (
         Text(
             "输入出厂编号、送检单位或器具名称的一部分。来过多次的器具排在前面；Enter 查看它的每一个量。",
@@ -45,12 +51,13 @@ class HistoryScreen(IndexedScreen[Followed]):
         ),
     )
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, Listing(giving=(1, 2)))
-        self._preview: Preview[list[History]] = Preview(shell)
+    def __init__(self) -> None:
+        super().__init__()
+        self._pane = SeriesPanel(id="preview")
+        self._preview: Preview[list[History]] = Preview(self.app)
 
     def find(self) -> list[Followed]:
-        index, typed = self.shell.index, self.search.text.strip()
+        index, typed = self.index, self.search.value.strip()
         entries = index.search(Query(typed, in_force=True), SESSIONS_SEARCHED)
         visits = Counter(entry.serial for entry in entries)
         found: dict[str, Followed] = {}
@@ -65,47 +72,39 @@ class HistoryScreen(IndexedScreen[Followed]):
                 folded(name), Followed(shown, entry.description, entry.client or "", str(entry.date))
             )
         checks = [name for name in index.check_standards() if self.search.finds(name)]
-        return [*found.values(), *(Followed(name, Text("核查标准", "check standard")) for name in checks)]
+        followed = [*found.values(), *(Followed(name, Text("核查标准", "check standard")) for name in checks)]
+        self.total = len(followed)
+        return followed[: self.limit]
 
     def identity(self, item: Followed) -> str:
         return item.name
 
-    def body(self, width: int, height: int) -> list[Line]:
-        found, top = self.items, self.top_line(width, "")
-        if not found:
-            return [
-                top,
-                *self.empty(
-                    Text("没有符合条件、已完成检定的器具。", "No verified instrument matches."), width
-                ),
-            ]
+    def columns(self) -> list[Column]:
+        return [Column(heading, shrinks=place in (1, 2)) for place, heading in enumerate(_HEADINGS)]
 
-        def row(n: int) -> list[Span]:
-            return [span(say(cell, self.lang)) for cell in found[n]]
+    def cells(self, item: Followed) -> Followed:
+        return item
 
-        def table(width: int, height: int) -> list[Line]:
-            return self.listing.table(headings(_HEADINGS, self.lang), len(found), row, width, height)
+    def compose_preview(self) -> ComposeResult:
+        yield self._pane
 
-        return [top, *with_pane(table, self._pane, width, height - 1, height // 2)]
-
-    def _pane(self, width: int, height: int) -> list[Line]:
-        name, index = self.items[self.listing.index].name, self.shell.index
-        histories = self._preview.of(name, self.edition, lambda: histories_for(index, name))
-        if isinstance(histories, JjgError):
-            return wrap(histories(self.lang), width, "fail")
-        series = next((series for history in histories or () for series in history.series), None)
-        if series is None:
-            return [] if histories is None else wrap(NOTHING_FOLLOWED(self.lang), width, "dim")
-        title = list(series_title(series, width, self.lang))
-        return [*title, *plot(series, width, min(height - len(title), 24))]
-
-    def bindings(self) -> list[Binding]:
-        if (chosen := self.chosen) is None:
-            return []
-        return [
-            Binding(
-                "enter",
-                Text("全部结果", "every result"),
-                lambda: self.shell.push(PlotScreen(self.shell, chosen.name)),
+    def redraw(self) -> None:
+        super().redraw()
+        chosen, index = self.chosen, self.index
+        found = chosen and self._preview.of(
+            chosen.name, self.edition, lambda: histories_for(index, chosen.name)
+        )
+        if isinstance(found, JjgError):
+            self._pane.show(found.message)
+        elif isinstance(found, list):
+            self._pane.show(
+                next((series for history in found for series in history.series), NOTHING_FOLLOWED)
             )
-        ]
+        else:
+            self._pane.show("")
+
+    def commands(self) -> Iterator[Command]:
+        if chosen := self.chosen:
+            yield Command(
+                "enter", Text("全部结果", "every result"), lambda: self.app.show(PlotScreen(chosen.name))
+            )
