@@ -13,48 +13,47 @@ import time
 from jjg.hardware.decoder import Decoder
 from jjg.hardware.reading import Sample
 from jjg.hardware.refining import Refiner
-from jjg.tui import app
+from jjg.tui.base import LIVE_S
 from jjg.tui.cli import main
 from jjg.tui.controller.climate import INTERVAL_S
-from jjg.tui.shell import Shell
+from jjg.tui.screens.form import FormScreen
 
 HOURS = int(sys.argv.pop(1))
 _drawn = threading.Event()
-_press, _frame = Shell.press, Shell.frame
+_press, _redraw = FormScreen.press, FormScreen.redraw
 
 
-def _pass_the_day(shell: Shell) -> None:
-    form = shell.screen
-    running = [its for its in shell.station.instruments.values() if its.running]
+def _pass_the_day(form: FormScreen) -> None:
+    app = form.app
+    running = [its for its in app.station.instruments.values() if its.running]
     assert len(running) == 3
     feeds = [(its, Decoder(its.connection), Refiner(its.connection, its.role)) for its in running]
     for step in range(1, round(HOURS * 3600 / INTERVAL_S) + 1):
-        for tick in range(round(INTERVAL_S / app.LIVE_S)):
+        for tick in range(round(INTERVAL_S / LIVE_S)):
             for instrument, decoder, refiner in feeds:
-                each = app.LIVE_S / instrument.connection.period_s
+                each = LIVE_S / instrument.connection.period_s
                 for _ in range(int((tick + 1) * each) - int(tick * each)):
                     reading, now = decoder.decode(instrument.snapshot().reading.raw), time.monotonic()
                     instrument._publish(Sample(reading, now, now), refiner)
             _drawn.clear()
-            shell.wake()
+            app.wake()
             _drawn.wait()
-        with form.desk.lock:
-            form.bench.climate.log()
-        shell.say(f"{step * INTERVAL_S / 60:.0f} minutes have passed")
+        with form.controller.changing():
+            form.acquisition.climate.log()
+        app.say(f"{step * INTERVAL_S / 60:.0f} minutes have passed")
 
 
-def press(shell: Shell, key: str) -> None:
-    if key == "f12":
-        threading.Thread(target=_pass_the_day, args=(shell,), daemon=True).start()
-    else:
-        _press(shell, key)
+def press(form: FormScreen, key: str) -> bool:
+    if key != "f12":
+        return _press(form, key)
+    threading.Thread(target=_pass_the_day, args=(form,), daemon=True).start()
+    return True
 
 
-def frame(shell: Shell, width: int, height: int) -> object:
-    lines = _frame(shell, width, height)
+def redraw(form: FormScreen) -> None:
+    _redraw(form)
     _drawn.set()
-    return lines
 
 
-Shell.press, Shell.frame = press, frame
+FormScreen.press, FormScreen.redraw = press, redraw
 sys.exit(main())

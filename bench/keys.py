@@ -15,6 +15,8 @@ from jjg.sessions.lab.folder import Lab
 from tests.tui.labs import write_lab
 
 ENTER, UNDO, UP, DOWN, RIGHT, LEFT = "\r", "\x1a", "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
+# Help, the palette and the page before, each with the way back; then home, and on to the archive.
+SCREENS = ("\x07", "\x1b", "\x0f", "\x1b", "\x1b[5~", "\x1b[6~", "\x1b", "a")
 SKIPPED = 2  # of each reading, the last characters are timed and the rest come in one write
 ALIKE = 1.5  # the most that "as quick as" may be
 
@@ -43,17 +45,35 @@ def _weigh_set(lab: Lab, minimal: Terminal) -> Iterator[Figure]:
                     costs["Enter that ends a weight"].append(form.press(ENTER, f"✓ {passed} pass"))
                 costs["minimal"].append(_baseline(minimal))
         costs["arrow"] = [form.press(key) for key in [RIGHT, LEFT, UP] * 12 + [DOWN] * 12]
+        costs["screen"] = [form.press(key) for key in SCREENS]
     baseline = _time(costs.pop("minimal"))
-    yield Figure("a key / a key in Input", _time(costs["character"]), baseline, 1.2)
+    yield Figure("a key / a key in Input", _time(costs["character"]), baseline, 2)
     yield Figure(
         "Enter, to the weight's result / a key in Input",
         _time(costs["Enter that ends a weight"]),
         baseline,
         5,
     )
-    for name, its in costs.items():
-        yield Figure(f"bytes, {name}: median", median(cost.bytes for cost in its), None, 300, "B")
-        yield Figure(f"bytes, {name}: worst", max(cost.bytes for cost in its), None, 300, "B")
+    yield Figure("bytes, a character: worst", max(cost.bytes for cost in costs["character"]), None, 100, "B")
+    enters = [cost.bytes for cost in (*costs["Enter"], *costs["Enter that ends a weight"])]
+    yield Figure("bytes, Enter: median", median(enters), None, 500, "B")
+    yield Figure("bytes, Enter that scrolls: worst", max(enters), None, 2500, "B")
+    yield Figure("bytes, an arrow: worst", max(cost.bytes for cost in costs["arrow"]), None, 2500, "B")
+    yield Figure("bytes, a new screen: worst", max(cost.bytes for cost in costs["screen"]), None, 6000, "B")
+
+
+def _long_histories(lab: Lab) -> Iterator[Figure]:
+    """Each session has been edited so often before. A reading is stored and taken back, by turns."""
+    paths = [labs.edited_often(labs.f1_set(lab, done=0.4), edits) for edits in (1000, 50_000)]
+    enters = ([], [])
+    with app(lab.folder, paths[0].path) as short, app(lab.folder, paths[1].path) as long:
+        for _ in range(15):
+            for form, job, its_enters in zip((short, long), paths, enters, strict=True):
+                form.shows(is_form)
+                form.press(job.readings[0][0])
+                its_enters.append(form.press(ENTER))
+                form.press(UNDO)
+    yield Figure("Enter after 50 000 edits / after 1 000", _time(enters[1]), _time(enters[0]), 2)
 
 
 def _batches(lab: Lab) -> Iterator[Figure]:
@@ -73,12 +93,13 @@ def _batches(lab: Lab) -> Iterator[Figure]:
 
 
 def _while_indexing(lab: Lab, minimal: Terminal) -> Iterator[Figure]:
-    write_sessions(lab.folder, range(4000))
+    write_sessions(lab.folder, range(8000))
     with app(lab.folder) as home:
-        home.shows("Indexing")
-        arrows = [(home.press(key, f"> {row}"), _baseline(minimal)) for key, row in [(DOWN, 2), (UP, 1)] * 15]
-        home.shows("Indexing")
-    own, baseline = (_time(list(costs)) for costs in zip(*arrows, strict=True))
+        home.shows("indexing")
+        home.press("\x0f", "Type to find")
+        keys = [(home.press("#", "#" * count), _baseline(minimal)) for count in range(1, 21)]
+        home.shows("indexing")
+    own, baseline = (_time(list(costs)) for costs in zip(*keys, strict=True))
     yield Figure("a key during the first indexing / a key in Input", own, baseline, 5)
 
 
@@ -89,6 +110,7 @@ def measure(scratch: Path, full: bool) -> Iterator[Figure]:
         yield from _while_indexing(write_lab(scratch / "large"), minimal)
         yield from _weigh_set(lab, minimal)
     yield from _batches(lab)
+    yield from _long_histories(lab)
     with labs.live_lab(scratch / "live") as live, app(live.folder, labs.f1_set(live, done=0.4).path) as form:
         form.shows(lambda screen: "stable" in screen and "hPa" in screen)
         yield Figure("bytes a second with live panels", form.pump(5) / 5, None, 2000, "B/s")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from random import Random
@@ -60,3 +60,15 @@ def batch(lab: Lab, count: int, done: float) -> Job:
     """Cast-iron 20 kg weights, in series of five."""
     path = ready_to_weigh(lab, "M1", f"20kg x {count}")
     return _weigh(path, open_session(path).document, done)
+
+
+def edited_often(job: Job, edits: int) -> Job:
+    """The same session, with so many entries in its history."""
+    moment = datetime.now().replace(microsecond=0)
+    entries = [
+        {"at": moment, "by": "V01", "key": "record.note", "source": "typed", "new": str(n)}
+        for n in range(edits)
+    ]
+    changes = [Change(("history", "entries"), entries), Change(("record", "note"), entries[-1]["new"])]
+    job.path.write_text(dumps(changed(open_session(job.path).document, changes)), "utf-8")
+    return job
