@@ -45,13 +45,12 @@ def verdict_cell(entry: Entry, lang: str) -> Span:
         shown = span(
             Text("{n}/{all} 合格", "{n} of {all}", n=entry.passed, all=entry.pieces)(lang), "warning"
         )
-    return shown._replace(tone="dim") if entry.state in (State.VOID, State.REPLACED) else shown
+    return shown._replace(tone="dim") if entry.is_withdrawn else shown
 
 
 def number_cell(entry: Entry, _lang: str) -> Span:
     """A certificate's number is bold, and struck through once it no longer stands."""
-    is_withdrawn = entry.state in (State.VOID, State.REPLACED)
-    return span(entry.name, "struck" if is_withdrawn else "strong" if entry.issued else "")
+    return span(entry.name, "struck" if entry.is_withdrawn else "strong" if entry.issued else "")
 
 
 class EntryColumn(NamedTuple):
@@ -140,7 +139,7 @@ def total_cells(total: Total, tone: str = "") -> list[Span]:
 def totals_words(total: Total) -> Text:
     return Text(
         "{sessions} 份，{pieces} 件：{passed} 件合格，{failed} 件不合格，合格率 {rate}",
-        "{sessions} sessions, {pieces} pieces: {passed} passed, {failed} failed. Pass rate {rate}",
+        "Sessions: {sessions}. Pieces: {pieces} ({passed} passed, {failed} failed). Pass rate: {rate}",
         **total._asdict(),
         rate=pass_rate(total),
     )

@@ -50,11 +50,12 @@ def lab_document(today: date) -> Document:
     return lab
 
 
-def fill_lab(folder: Path, lab: Document, moment: datetime) -> dict[str, Path]:
-    """Write the lab and its past sessions. Returns a session of each procedure, ready to be tried."""
+def fill_lab(folder: Path, lab: Document, moment: datetime, *, past: bool = True) -> dict[str, Path]:
+    """Write the lab, and its `past` sessions. Returns a session of each procedure, ready to be tried."""
     today = moment.date()
     files.create(folder / "lab.toml", dumps(lab, HEAD).encode())
-    sample_years.fill(folder, today)
+    if past:
+        sample_years.fill(folder, today)
     fresh = {}
     for id_, procedure in reversed(PROCEDURES.items()):
         finished = procedure.samples.finished(Random(id_), today, f"SIM-{id_.removeprefix('jjg')}")

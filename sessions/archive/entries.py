@@ -64,6 +64,10 @@ class Entry(NamedTuple):
         return self.state is State.REPLACED
 
     @property
+    def is_withdrawn(self) -> bool:
+        return self.state in (State.VOID, State.REPLACED)
+
+    @property
     def notice(self) -> str | None:
         """The number of its notice of failure, which has a suffix where there is a certificate too."""
         if not self.certificate or not self.failed:

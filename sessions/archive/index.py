@@ -37,8 +37,8 @@ class Index:
             local.file_for(folder or lab.folder, "folders" if folder else "index", ".sqlite")
         )
         is_lab = folder is not None and (folder / "lab.toml").is_file()
-        ledger_in = self.root if is_lab else lab.folder
-        self._updater = Updater(self._database, self.root, ledger_in, ["lab.toml"] if is_lab else [])
+        self.ledger_in = self.root if is_lab else lab.folder
+        self._updater = Updater(self._database, self.root, self.ledger_in, ["lab.toml"] if is_lab else [])
 
     @property
     def complete(self) -> bool:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
+from itertools import count
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -106,9 +106,8 @@ def _recent_jobs(today: date) -> Iterator[Job]:
 
 
 def write(path: Path, document: Document) -> None:
-    files.make_folder(path.parent)
     version = format_needed(procedure_of(document).model, document)
-    path.write_bytes(dumps(document | {"format": version}, HEAD).encode())
+    files.create(path, dumps(document | {"format": version}, HEAD).encode())
 
 
 def _bring_to(state: State, path: Path, lab: Lab, moment: datetime, *, is_recent: bool) -> None:
@@ -131,20 +130,20 @@ def _bring_to(state: State, path: Path, lab: Lab, moment: datetime, *, is_recent
     os.utime(path, (moment.timestamp(), moment.timestamp()))
 
 
-def fill(lab_folder: Path, today: date) -> None:
+def _free_path(lab: Lab, procedure_id: str, year: int) -> Path:
+    paths = (lab.sessions / str(year) / f"{number_prefix(year, procedure_id)}{n:04}.toml" for n in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+def fill(lab_folder: Path, today: date, stop: Callable[[], bool] = lambda: False) -> None:
     """Write sessions/YEAR/*.toml, and review and issue them as a laboratory would have, day by day."""
     lab = open_lab(lab_folder)
     jobs = [job for place, own in enumerate(PROCEDURES.values()) for job in _visits(own, place, today)]
-    counts: Counter[str] = Counter()
-    for document, state in sorted(
-        [*jobs, *_recent_jobs(today)], key=lambda job: job.document["record"]["date"]
-    ):
-        record = document["record"]
-        prefix = number_prefix(record["date"].year, document["procedure"])
-        counts[prefix] += 1
-        number = f"{prefix}{counts[prefix]:04}"
-        path = lab.sessions / str(record["date"].year) / f"{number}.toml"
-        write(path, _with_record(document, number=number))
-        _bring_to(
-            state, path, lab, datetime.combine(record["date"], time(12)), is_recent="checker" not in record
-        )
+    jobs += _recent_jobs(today)
+    for document, state in sorted(jobs, key=lambda job: job.document["record"]["date"]):
+        if stop():
+            return
+        day, is_recent = document["record"]["date"], "checker" not in document["record"]
+        path = _free_path(lab, document["procedure"], day.year)
+        write(path, _with_record(document, number=path.stem))
+        _bring_to(state, path, lab, datetime.combine(day, time(12)), is_recent=is_recent)

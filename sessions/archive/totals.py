@@ -54,6 +54,16 @@ def totals(index: Index, since: date | None, until: date | None, by: str) -> lis
     return index.select(sql, values, lambda row: Total(*row))
 
 
+def with_empty_months(months: Sequence[Total]) -> list[Total]:
+    """For a chart, in which a month without work must not go unseen."""
+    known = {total.group: total for total in months}
+    dated = [name for name in known if name]
+    years = range(int(dated[0][:4]), int(dated[-1][:4]) + 1) if dated else ()
+    names = (f"{year:04}-{month:02}" for year in years for month in range(1, 13))
+    between = [known.get(name) or Total(name, 0, 0, 0, 0) for name in names if dated[0] <= name <= dated[-1]]
+    return [*(total for total in months if not total.group), *between]
+
+
 def overall(groups: Sequence[Total]) -> Total:
     return Total(None, *(sum(getattr(total, name) for total in groups) for name in Total._fields[1:]))
 

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import os
 import shutil
 import tempfile
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.archive.sample_years import OPERATOR
+from jjg.sessions.archive import sample_years
 from jjg.sessions.store.editor import now
 from jjg.tui import demo
 from jjg.tui.cli.app import has_terminal
 from jjg.tui.cli.check import check_files
+
+if TYPE_CHECKING:
+    from jjg.tui.base import BaseApp
 
 EXAMPLES = ["jjg demo", "jjg demo jjg99"]
 
@@ -31,12 +37,29 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     parser.add_argument("procedure", nargs="?", choices=list(PROCEDURES), help=words(lang))
 
 
+def _add_the_past(app: BaseApp) -> None:
+    """Sealing some years of certificates takes seconds, so it is done behind the first screen."""
+
+    def fill() -> None:
+        with contextlib.suppress(JjgError):  # the user was quicker, and has issued something today
+            sample_years.fill(app.lab.folder, date.today(), lambda: not app.is_running)
+
+    def show(_: None) -> None:
+        from jjg.tui.screens.home import HomeScreen
+        from jjg.tui.screens.indexed import IndexedScreen
+
+        if app.screens and isinstance(top := app.screens[-1], HomeScreen | IndexedScreen):
+            top.resumed()
+
+    app.in_background(fill, show)
+
+
 def run(args: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="jjg-demo-", ignore_cleanup_errors=True) as scratch:
         os.environ["JJG_STATE"] = str(Path(scratch, "state"))
         folder, lab = Path(scratch, "lab"), demo.lab_document(date.today())
         if not has_terminal():
-            demo.fill_lab(folder, lab, now())
+            demo.fill_lab(folder, lab, now(), past=False)
             samples = [
                 folder / "sessions" / "samples" / f"{id_}.toml"
                 for id_ in PROCEDURES
@@ -53,8 +76,8 @@ def run(args: argparse.Namespace) -> int:
         from jjg.tui.app import JjgApp, run_app
 
         with demo.Simulation(lab) as simulation:
-            fresh = demo.fill_lab(folder, lab, now())
-            app = JjgApp(folder, OPERATOR, args.lang)
+            fresh = demo.fill_lab(folder, lab, now(), past=False)
+            app = JjgApp(folder, sample_years.OPERATOR, args.lang)
             app.attendant = simulation.attend
 
             def clean_up() -> None:
@@ -64,6 +87,7 @@ def run(args: argparse.Namespace) -> int:
             app.clean_up = clean_up
             if args.procedure:
                 demo.wait_for_climate(app.station)
-                app.open_session(fresh[args.procedure], fresh=True)
-            app.say(_WELCOME, "key")
+                app.then(lambda: app.open_session(fresh[args.procedure], fresh=True))
+            app.then(lambda: app.say(_WELCOME, "key"))
+            app.then(lambda: _add_the_past(app))
             return run_app(app)

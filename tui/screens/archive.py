@@ -122,7 +122,7 @@ class ArchiveScreen(SessionList):
         yield Command("f2", Text("筛选", "filter"), self.ask_filters)
         if self._narrowed != Query():
             yield Command("ctrl+d", Text("清除筛选", "no filter"), partial(self._narrow, Query()))
-        yield Command("ctrl+t", Text("按状态", "by state"), self._ask_state)
+        yield Command("ctrl+t", Text("按状态", "by state"), self._ask_state, show=False)
 
     def commands(self) -> Iterator[Command]:
         entry = self.chosen

@@ -58,6 +58,8 @@ class ReportScreen(IndexedScreen[Total]):
 
     def find(self) -> list[Total]:
         self._groups = totals.totals(self.index, *self._dates, self._by)
+        if self._by == "month":
+            self._groups = totals.with_empty_months(self._groups)
         self._left_out = totals.left_out(self.index, *self._dates)
         self.total = len(self._groups)
         return self._groups[: self.limit]
@@ -80,7 +82,7 @@ class ReportScreen(IndexedScreen[Total]):
     def columns(self) -> list[Column]:
         names = [GROUPINGS[self._by](self.lang), *(group_name(total, self._by) for total in self._groups)]
         self._bar_room = max(self.list_width - FIGURES_WIDTH - min(max(map(columns, names)), LONGEST_NAME), 8)
-        self._most_pieces = max((total.pieces for total in self._groups), default=1)
+        self._most_pieces = max([1, *(total.pieces for total in self._groups)])
         figures = [Column(heading, right=True) for heading in TOTAL_HEADINGS]
         return [Column(GROUPINGS[self._by], shrinks=True), *figures, Column(shrinks=True)]
 
@@ -96,15 +98,15 @@ class ReportScreen(IndexedScreen[Total]):
     def commands(self) -> Iterator[Command]:
         year = next(filter(None, self._dates), date.today()).year
         if total := self.chosen:
-            yield Command("enter", Text("列出记录", "list them"), partial(self._list, total))
+            yield Command("enter", Text("列出", "list"), partial(self._list, total))
         yield Command("right", Text("换分组", "group by"), partial(self._regroup, 1))
         yield Command(
             "left", Text("上一种分组", "the grouping before"), partial(self._regroup, -1), show=False
         )
-        yield Command("-", Text("上一年", "year before"), partial(self._go_to_year, year - 1))
+        yield Command("f9", EXPORT, partial(self._export, with_totals=True))
+        yield Command("-", Text("上一年", "year"), partial(self._go_to_year, year - 1))
         yield Command("+", Text("下一年", "year after"), partial(self._go_to_year, year + 1), show=False)
         yield Command("f2", Text("日期", "dates"), self._ask_dates)
-        yield Command("f9", EXPORT, partial(self._export, with_totals=True))
         yield Command(
             "",
             Text("导出证书清单", "export the list of certificates"),

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from textual.app import ComposeResult
 
 from jjg.procedures.core import terms
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.report import Report, Status, Verdict
+from jjg.procedures.core.report import OUTCOME_WORDS, Finding, Report, Status, Verdict
 from jjg.procedures.core.text import Text, say
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive import listings
@@ -23,23 +24,40 @@ from jjg.tui.keys import Command
 from jjg.tui.screens.indexed import EXPORT, IndexedScreen, Preview, ask_to_export
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.widgets.row_table import Column
-from jjg.tui.widgets.spans import SIGNS, Line, Span, Words, outcome, span, tabulate, wrap
+from jjg.tui.widgets.spans import SIGNS, Line, Span, Words, span, tabulate, wrap
 from jjg.tui.widgets.text import Lines
 
 MOST_MARKED = 500  # by one key
 _UNDER_WAY = (State.WAITING, State.RETURNED, State.ACCEPTED)
 
 
-def _results(path: Path) -> Report:
+class Judged(NamedTuple):
+    report: Report
+    ending: Text | None  # why it no longer stands
+
+
+def _judged(entry: Entry, ledger_in: Path) -> Judged:
     from jjg.sessions.archive.results import as_issued
+    from jjg.sessions.issue.ledger import Ledger
+    from jjg.sessions.issue.voiding import ending_of
     from jjg.sessions.store.opening import open_session
 
-    return as_issued(open_session(path))
+    opened = open_session(entry.path)
+    ending = ending_of(opened, Ledger(ledger_in)) if entry.is_withdrawn else None
+    return Judged(as_issued(opened), ending.words if ending else None)
 
 
-def _facts(entry: Entry, width: int, lang: str) -> Iterator[Line]:
-    valid = [span(f"  {terms.VALID_UNTIL(lang)} {entry.valid_until}")] if entry.valid_until else []
-    yield [verdict_cell(entry, lang), span("  "), state_cell(entry, lang), *valid]
+def _facts(entry: Entry, ending: Text | None, width: int, lang: str) -> Iterator[Line]:
+    is_valid = entry.valid_until and entry.state is State.ISSUED
+    valid = f"  {terms.VALID_UNTIL(lang)} {entry.valid_until}" if is_valid else ""
+    yield [
+        verdict_cell(entry, lang),
+        span("  "),
+        state_cell(entry, lang),
+        span(f"{valid}  {entry.client or ''}"),
+    ]
+    if ending:
+        yield from wrap(ending(lang), width, Status.FAIL)
     if entry.reason:
         yield from wrap(
             Text("退回原因：{why}", "Returned: {why}", why=entry.reason)(lang), width, Status.REPEAT
@@ -48,27 +66,30 @@ def _facts(entry: Entry, width: int, lang: str) -> Iterator[Line]:
         (terms.VERIFIER, entry.verifier), (terms.CHECKER, entry.checker), (terms.APPROVER, entry.approver),
         (ENTRY_COLUMNS["order"].heading, entry.order), (terms.NOTICE, entry.passed and entry.notice),
     )  # fmt: skip
-    facts = [entry.client, *(f"{label(lang)} {value}" for label, value in named if value)]
-    yield from wrap(" · ".join(filter(None, facts)), width, "dim")
+    yield from wrap(" · ".join(f"{label(lang)} {value}" for label, value in named if value), width, "dim")
+
+
+def _finding(finding: Finding, lang: str) -> list[Span]:
+    """Its name, its value and its limit. A tick that conforms needs no more than its sign."""
+    passed = finding.status is Status.PASS
+    check = next((check for check in finding.checks if check.tracked and passed), finding.headline)
+    name = f"{SIGNS[finding.status]} {finding.name(lang)}"
+    if check is None or check.value is None:
+        return [span(name, finding.status), span(OUTCOME_WORDS[finding.status](lang), "dim")]
+    if passed and isinstance(check.value, bool):
+        return [span(name)]
+    what = "" if finding.subject or check.label == finding.title else f"  {check.label(lang)}"
+    value, limit = say(check.value_words(), lang), say(check.limit_words(), lang)
+    return [span(name + what, "" if passed else finding.status), span(value), span(limit, "dim")]
 
 
 def _findings(report: Report, width: int, height: int, lang: str) -> list[Line]:
     """Whatever did not pass comes first, and then what the certificate states."""
     needed = [own for own in (*report.items, *report.conditions) if own.status is not Status.NOT_REQUIRED]
     needed.sort(key=lambda own: (own.status is Status.PASS, not any(check.tracked for check in own.checks)))
-    rows = []
-    for finding in needed[: max(height, 0)]:
-        tracked = (check for check in finding.checks if check.tracked and finding.status is Status.PASS)
-        check = next(tracked, finding.headline)
-        value, limit = (check.value_words(), check.limit_words()) if check else ("", "")
-        name = span(f"{SIGNS[finding.status]} {finding.name(lang)}", "")
-        status = outcome(finding.status, lang)
-        if finding.status is not Status.PASS:
-            name = name._replace(tone=finding.status)
-        rows.append(
-            [name, span(say(value, lang)), span(say(limit, lang), "dim"), status][: 4 if width > 60 else 3]
-        )
-    return tabulate(rows, width)
+    return tabulate(
+        [_finding(own, lang)[: 3 if width > 60 else 2] for own in needed[: max(height, 0)]], width
+    )
 
 
 class SessionList(IndexedScreen[Entry]):
@@ -86,7 +107,7 @@ class SessionList(IndexedScreen[Entry]):
         self.marked: dict[Path, Entry] = {}
         self._handed: list[Path] = []  # to a screen that may change them
         self._pane = Lines(id="preview", classes="panel")
-        self._preview: Preview[Report] = Preview(self.app)
+        self._preview: Preview[Judged] = Preview(self.app)
 
     def question(self) -> Query:
         raise NotImplementedError
@@ -138,13 +159,14 @@ class SessionList(IndexedScreen[Entry]):
         self._pane.set_titles(
             "  ".join(filter(None, [regulation, entry.description(lang), entry.serial])) or entry.path.name
         )
-        report = self._preview.of(entry.path, self.edition, lambda: _results(entry.path))
-        lines = [] if entry.error else list(_facts(entry, width, lang))
-        if isinstance(report, JjgError):
-            lines += wrap(report(lang), width, Status.FAIL)
-        elif report:
+        judged = self._preview.of(entry.path, self.edition, lambda: _judged(entry, self.index.ledger_in))
+        ending = judged.ending if isinstance(judged, Judged) else None
+        lines = [] if entry.error else list(_facts(entry, ending, width, lang))
+        if isinstance(judged, JjgError):
+            lines += wrap(judged(lang), width, Status.FAIL)
+        elif judged:
             lines += [[]] * (height > 12)
-            lines += _findings(report, width, height - len(lines), lang)
+            lines += _findings(judged.report, width, height - len(lines), lang)
         self._pane.show(lines)
 
     def press(self, key: str) -> bool:
@@ -209,9 +231,10 @@ class SessionList(IndexedScreen[Entry]):
             if self.marked:
                 yield Command("ctrl+a", Text("取消标记", "unmark all"), self._mark_all)
             return
-        yield from self.main_commands(entry)
-        yield Command("tab", Text("标记", "mark"), self._mark)
-        yield from self._changing_commands(entry) if self.index.folder is None else ()
+        main, *others = self.main_commands(entry)
+        mark = Command("tab", Text("标记", "mark"), self._mark)
+        changing = [] if self.index.folder else list(self._changing_commands(entry))
+        yield from (main, mark, *changing, *others) if self.marked else (main, *others, mark, *changing)
         yield Command("f6", Text("排序", "sort"), self._ask_sort)
         if entry.procedure:
             yield Command("f3", Text("结果", "results"), partial(self._show_results, entry))

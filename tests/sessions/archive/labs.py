@@ -8,6 +8,8 @@ from pathlib import Path
 from jjg.procedures.core.document import Change, changed
 from jjg.sessions.archive.index import Index
 from jjg.sessions.issue.issuing import issue
+from jjg.sessions.issue.reviewing import accept, send_back
+from jjg.sessions.issue.voiding import void
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.toml_reading import read_document
@@ -54,6 +56,11 @@ def with_check_weight(correction_mg):
     return {"weights.1": {"id": "C", "nominal": "10 kg", "borrowed": True}, "comparisons.1": comparison}
 
 
+def with_cracked_weight():
+    """Changes that add a second weight, which fails."""
+    return {"weights.1": {"id": "Y", "nominal": "10 kg", "defect": "cracked"}}
+
+
 def write_lab(lab, **tables):
     Path(lab).mkdir(parents=True, exist_ok=True)
     (Path(lab) / "lab.toml").write_text(dumps({"name": "Simulated laboratory", **tables}), encoding="utf-8")
@@ -65,6 +72,19 @@ def issued(lab, path, number=None):
         write_lab(lab)
     with Editor(path, "V08") as editor:
         return issue(editor, open_lab(lab), "V08", number, "V09")
+
+
+def reviewed(path, by="V09", reason=None):
+    """Accepted, or returned where there is a reason."""
+    with Editor(path, by) as editor:
+        send_back(editor, by, reason) if reason else accept(editor, by)
+    return path
+
+
+def voided(lab, path):
+    with Editor(path, "V08") as editor:
+        void(editor, open_lab(lab), "begun by mistake")
+    return path
 
 
 def indexed(lab):

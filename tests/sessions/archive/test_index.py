@@ -10,9 +10,11 @@ from random import Random
 import pytest
 
 from jjg.sessions.archive.index import Index, Query
+from jjg.sessions.archive.query import Sort
 from jjg.sessions.issue.revising import revise
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store import local
+from jjg.sessions.store.opening import Opened
 from tests.sessions.archive.labs import EXAMPLES, indexed, issued, names, write, write_lab
 
 EVERYTHING = ["c", "b", "a"]
@@ -57,6 +59,16 @@ def read_count(index):
         (Query(standard="S", since=date(2024, 3, 1), until=date(2025, 3, 1)), ["b", "a"]),
         (Query(standard="B"), EVERYTHING),
         (Query(standard="X"), []),
+        (Query("2025-03"), ["b"]),
+        (Query("2025/3"), ["b"]),
+        (Query("２０２５年3月 ab"), ["b"]),
+        (Query("2025.3.1"), ["b"]),
+        (Query("2025-04"), []),
+        (Query("\udcff"), EVERYTHING),
+        (Query("ab " * 600), EVERYTHING),
+        (Query(state="unfinished"), ["c"]),
+        (Query(state="waiting", verifier="v02"), ["a"]),
+        (Query(client="O'Neil Ltd"), ["c"]),
     ],
 )
 def test_search(lab, query, found):
@@ -123,7 +135,13 @@ def _garble(file):
         connection.executescript("UPDATE sessions SET verdict = 'p@ss'")
 
 
+def _drop_a_table(file):
+    with closing(sqlite3.connect(file)) as connection:
+        connection.executescript("DROP TABLE sessions")
+
+
 DAMAGE = {
+    "no table": _drop_a_table,
     "deleted": lambda file: file.unlink(),
     "emptied": lambda file: file.write_bytes(b""),
     "noise": lambda file: file.write_bytes(Random(1).randbytes(9000)),
@@ -141,6 +159,62 @@ def test_a_damaged_index_mends_itself(lab, damage):
     before = index.search(Query())
     damage(index_file(lab))
     assert index.fresh(lambda: index.search(Query())) == before
+
+
+@pytest.mark.parametrize(
+    ("sql", "values", "each", "error"),
+    [
+        ("SELECT clinet FROM sessions", [], tuple, sqlite3.OperationalError),
+        ("SELEC 1", [], tuple, sqlite3.OperationalError),
+        ("SELECT ?", [], tuple, sqlite3.ProgrammingError),
+        ("SELECT ?", [object()], tuple, sqlite3.Error),
+        ("SELECT client FROM sessions", [], lambda row: row + 1, TypeError),
+        ("SELECT client FROM sessions", [], lambda row: int(row[0]), ValueError),
+    ],
+)
+def test_a_mistake_in_a_query_is_raised_and_the_index_is_kept(lab, sql, values, each, error):
+    index = indexed(lab)
+    with pytest.raises(error):
+        index.select(sql, values, each)
+    assert index.complete and index.count(Query()) == 3
+    assert read_count(Index(open_lab(lab))) == 0
+
+
+def test_a_file_that_is_only_renamed_or_is_read_by_another_process_is_noticed(lab):
+    index = indexed(lab)
+    (lab / "sessions" / "deep").rename(lab / "sessions" / "moved")
+    assert index.fresh(lambda: index.search(Query("AB_1")))[0].path.is_file()
+    Index(open_lab(lab)).update(added := write(lab, "d"))
+    added.unlink()
+    assert names(index.fresh(lambda: index.search(Query()))) == EVERYTHING
+
+
+@pytest.mark.parametrize(
+    ("sort", "found"),
+    [
+        (Sort("date", False), ["a", "b", "c"]),
+        (Sort("client", False), ["c", "a", "b"]),
+        (Sort("verdict", False), ["b", "c", "a"]),
+        (Sort("state", False), ["c", "b", "a"]),
+        (Sort("number", True), ["c", "b", "a"]),
+    ],
+)
+def test_sorting(lab, sort, found):
+    assert names(indexed(lab).search(Query(), sort=sort)) == found
+
+
+def test_clients_sort_by_pinyin_with_blanks_last(tmp_path):
+    for name, client in {"zhong": "中央", "bei": "北方", "none": None, "an": "安达"}.items():
+        write(tmp_path, name, client=client)
+    index = indexed(tmp_path)
+    assert names(index.search(Query(), sort=Sort("client", False))) == ["an", "bei", "zhong", "none"]
+    assert names(index.search(Query(), sort=Sort("client", True))) == ["zhong", "bei", "an", "none"]
+
+
+def test_an_issued_session_is_indexed_from_its_seal(tmp_path, monkeypatch):
+    issued(tmp_path, write(tmp_path, "a"))
+    monkeypatch.setattr(Opened, "evaluate", lambda _: pytest.fail("it was judged again"))
+    assert [(e.verdict, e.pieces, e.passed) for e in indexed(tmp_path).search(Query())] == [("pass", 1, 1)]
 
 
 def test_it_works_where_nothing_can_be_written(lab, monkeypatch):
@@ -185,6 +259,16 @@ def test_an_instrument_is_due_by_its_last_verification(tmp_path):
     assert due(tmp_path) == [("2026-07-09", "7"), ("2026-07-19", "A")]
     assert due(tmp_path, 8) == [("2026-07-09", "7")]
     assert due(tmp_path, 0, overdue_days=None) == [("2021-01-01", "G")]
+
+
+def test_a_set_of_the_laboratorys_weights_is_one_line(tmp_path):
+    shared = {"class": "E2", "serial": "7", "valid_until": date(2026, 8, 1)}
+    pieces = [{"id": f"E2-{n}g", "nominal": f"{n} g", **shared} for n in (1, 2, 5, 10)]
+    pieces[3]["valid_until"] = date(2026, 9, 1)
+    write_lab(tmp_path, standards=pieces)
+    assert due(tmp_path) == [("2026-08-01", "7"), ("2026-09-01", "E2-10g")]
+    assert indexed(tmp_path).due(date(2026, 7, 1), 40)[0].description("en") == "E2 1 g – 5 g, 3 pieces"
+    assert len(due(tmp_path, by_piece=True)) == 4
 
 
 def test_another_clients_instrument_with_the_same_serial_stays_due(tmp_path):
