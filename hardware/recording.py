@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
+from itertools import count
 from math import inf
 from pathlib import Path
 from queue import Empty, Full, Queue
@@ -102,19 +103,24 @@ def csv_row(row: Row, role: str) -> str:
     return _csv_line([row.stamp, value, unit, reading.state, *quantities])
 
 
+def new_csv(folder: Path, name: str, role: str) -> Path:
+    """A file with the time in its name and the heading in it. No other is overwritten."""
+    folder.mkdir(exist_ok=True)
+    stem = f"{file_stem(name)}-{datetime.now():%Y%m%d-%H%M%S}"
+    paths = (folder / f"{stem}{f'-{n}' if n else ''}.csv" for n in count())
+    with (path := next(path for path in paths if not path.exists())).open("x", encoding="utf-8") as file:
+        file.write(csv_heading(role) + "\n")
+    return path
+
+
 class Recording:
     """A new CSV file in `folder`, written by a thread of its own. Each row is on the disk before the next."""
 
     def __init__(self, instrument: Instrument, folder: Path, every_s: float) -> None:
-        folder.mkdir(exist_ok=True)
-        stem = f"{file_stem(instrument.id)}-{datetime.now():%Y%m%d-%H%M%S}"
-        names = (f"{stem}{f'-{n}' if n else ''}.csv" for n in range(1000))
-        self.path = next(folder / name for name in names if not (folder / name).exists())
+        self.path = new_csv(folder, instrument.id, instrument.role)
         self.rows = 0
         self.error: OSError | None = None  # while the file cannot be written
         self._role = instrument.role
-        with self.path.open("x", encoding="utf-8") as file:
-            file.write(csv_heading(self._role) + "\n")
         self.sampler = Sampler(instrument, every_s)
         self._thread = threading.Thread(target=self._run, name=f"recording {instrument.id}", daemon=True)
         self._thread.start()

@@ -45,9 +45,9 @@ def state_of(snapshot: Snapshot, lang: str) -> Span:
     return span(f"○ {value_of(reading)} {reading.state.label(lang)}".replace("  ", " "), "warning")
 
 
-def remarks_of(snapshot: Snapshot, lang: str, width: int, indent: int) -> list[Line]:
+def remarks_of(snapshot: Snapshot, lang: str, width: int) -> list[Line]:
     remarks = filter(None, (snapshot.problem, snapshot.doubt))
-    return [line for remark in remarks for line in wrap(remark(lang), width, "warning", indent)]
+    return [line for remark in remarks for line in wrap(remark(lang), width, "warning")]
 
 
 def link_of(instrument: Instrument) -> str:

@@ -52,9 +52,7 @@ def test_from_a_free_port_to_a_saved_balance(start, plugged, tmp_path, lang):
         app.type("B1")
         app.wait_for("● 200.00042 g")
         app.press("enter")
-        app.wait_for(
-            lambda: isinstance(app.shell.screen, instruments.InstrumentsScreen) or app.press("enter")
-        )
+        app.wait_for(lambda: isinstance(app.screen, instruments.InstrumentsScreen) or app.press("enter"))
         app.wait_for("● 200.00042 g")
     [entry] = saved(tmp_path)["balances"]
     assert entry["id"] == "B1"
@@ -122,7 +120,7 @@ def test_only_the_instrument_under_the_cursor_is_held(start):
         app.wait_for("● 0.00000 g")
         assert second.heard == b""
         app.press("down")
-        assert [found.running for found in app.shell.station.instruments.values()] == [False, True]
+        assert [found.running for found in app.app.station.instruments.values()] == [False, True]
 
 
 def test_a_faulty_connection_is_named_and_can_be_removed(start, tmp_path):

@@ -12,9 +12,9 @@ from jjg.hardware.ports import list_ports
 from jjg.hardware.station import Station
 from jjg.procedures.core.text import Text
 from jjg.tui.cli.doubts import named_lab
-from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of, remarks_of, state_of
-from jjg.tui.lines import Line, span, tabulate, wrap
-from jjg.tui.printing import output_width, print_lines
+from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of, state_of
+from jjg.tui.printing import show, table
+from jjg.tui.widgets.spans import span
 
 EXAMPLES = ("jjg devices",)
 LONGEST_WAIT_S = 8.0
@@ -25,25 +25,36 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    lang, width = args.lang, output_width()
-    lab = named_lab(args)
-    ports = [[span(""), span(port.device), span(describe_port(port), "dim")] for port in list_ports()]
-    lines: list[Line] = [[span(Text("串口", "Serial ports")(lang), "title")]]
-    lines += tabulate(ports, width) or wrap(NO_PORTS(lang), width, indent=2)
-    lines += [[], [span(Text("仪器", "Instruments")(lang), "title")]]
-    with closing(Station([*lab.register.balances, *lab.register.equipment])) as station:
+    lang, lab = args.lang, named_lab(args)
+    with closing(Station([*lab.register.balances, *lab.register.equipment], lab.folder)) as station:
         instruments = station.instruments.values()
-        for instrument, snapshot in zip(instruments, _first_states(instruments), strict=True):
-            lines += wrap(f"{instrument.id}  {instrument.name}  {link_of(instrument)}", width, indent=2)
-            lines += [[span("    "), state_of(snapshot, lang)], *remarks_of(snapshot, lang, width, indent=4)]
-    if not instruments:
+        states = list(zip(instruments, _first_states(instruments), strict=True))
+    if states:
+        headings = [
+            Text("编号", "Id"),
+            Text("名称", "Name"),
+            Text("连接", "Connection"),
+            Text("示值", "Value"),
+        ]
+        rows = [
+            [span(each.id, "strong"), each.name, link_of(each), state_of(seen, lang)] for each, seen in states
+        ]
+        show(table(headings, rows, lang, title=Text("仪器", "Instruments"), wraps=(1, 2)))
+    else:
         none = Text(
             "{file} 中没有已连接的仪器；请运行 jjg，按 F2 设置",
             "No instrument in {file} has a connection; run jjg and press F2 to set one up",
             file=lab.file,
         )
-        lines += wrap(none(lang), width, indent=2)
-    print_lines(lines)
+        show([span(none(lang))], wide=True)
+    for instrument, seen in states:
+        for remark in filter(None, (seen.problem, seen.doubt)):
+            show([span(f"{instrument.id}  ", "strong"), span(remark(lang), "warning")], wide=True)
+    ports = [[port.device, describe_port(port)] for port in list_ports()]
+    headings = [Text("端口", "Port"), Text("转接器", "Adapter")]
+    show(
+        table(headings, ports, lang, title=Text("串口", "Serial ports")) if ports else [span(NO_PORTS(lang))]
+    )
     return 0
 
 

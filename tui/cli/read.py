@@ -157,10 +157,10 @@ def _instrument(
     if connection.asks and 0 < every_s < 4 * connection.period_s:  # so that each row has a reading of its own
         table = table | {"interval_s": f"{max(every_s / 4, 0.01):.3f}"}
     registered = station.instruments.get(narrow(args.id or ""))
-    instrument = instrument_of({**entry, "connection": table}, doubt=registered and registered.doubt)
+    instrument = instrument_of({**entry, "connection": table}, doubt=registered.doubt if registered else None)
     if instrument.fault:
         raise JjgError(instrument.fault)
-    instrument.wire_log = args.wire_log or (registered and registered.wire_log)
+    instrument.wire_log = args.wire_log or (registered.wire_log if registered else None)
     return instrument
 
 

@@ -2,34 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from textual.app import ComposeResult
+
 from jjg.hardware.connection import Connection
 from jjg.hardware.diagnosis import first_impression
 from jjg.hardware.instrument import Instrument
-from jjg.hardware.ports import Port, find_port
+from jjg.hardware.ports import Port, adapter_keys, find_port
 from jjg.hardware.protocols.registry import PROTOCOLS
 from jjg.hardware.reading import escaped
 from jjg.hardware.station import instrument_of
 from jjg.procedures.core.blocks import heading
-from jjg.procedures.core.document import Change, Document, without_blanks
-from jjg.procedures.core.errors import JjgError, Key
+from jjg.procedures.core.document import Change, Document, without, without_blanks
+from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import choice, code
 from jjg.procedures.core.form import Block, Cell, Label, Need, Row, cell
-from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
 from jjg.sessions.lab.folder import Lab
 from jjg.tui.instrument_lines import describe_port, remarks_of, state_of
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, apart, span, to_height, wrap
+from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.shell import Shell
+from jjg.tui.screens.instrument_entries import registered
+from jjg.tui.widgets.spans import Line, apart, span, to_height, wrap
+from jjg.tui.widgets.text import Lines
 
-LIVE_LINES = 7
+LIVE_LINES = 5
 RAW_LINES = 2
 PROTOCOL_NAMES = {
     name: Text("{name} {makers}", "{name} {makers}", name=name, makers=protocol.makers)
@@ -50,10 +52,12 @@ MORE_SETTINGS: dict[str, list[tuple[str, ...]]] = {
         ("scale", "pressure_scale"),
     ],
     "generic": [("request", "terminator"), ("pattern",)],
+    "vaisala": [("columns",)],
+    "st-gs": [("request",)],
     "dewk": [("channel",)],
     "mitutoyo": [("channel",)],
 }
-LINE_KEYS = ("port", "usb_serial", "baud", "data_bits", "parity", "stop_bits", "handshake")
+LINE_KEYS = ("port", "usb_serial", "usb_location", "baud", "data_bits", "parity", "stop_bits", "handshake")
 PROMPTS = {
     "port": Text("端口名，或 socket://主机:端口", "The port's name, or socket://host:port"),
     "protocol": Text(
@@ -80,59 +84,54 @@ class Answers(Connection):
             super().validate()
 
 
-def registered(lab: Lab) -> dict[str, tuple[Key, Document]]:
-    """The balances and the equipment by id, each with its place in lab.toml."""
-    return {
-        narrow(str(entry["id"])): ((table, place), entry)
-        for table in ("balances", "equipment")
-        for place, entry in enumerate(lab.document.get(table, ()))
-        if "id" in entry
-    }
-
-
 class ConnectionScreen(DialogScreen):
+    DEFAULT_CSS = """
+    ConnectionScreen #live { height: 6; padding: 0 1; border-top: solid $border-blurred; }
+    """
     live = True
+    other_lines = LIVE_LINES + 1
     help = (
         Text(
             "选定协议之前只接收：按仪器的打印键，就能看到它发出的字节和可能的协议。选定之后，"
             "请核对下方的示值与仪器的显示一致。"
-            "留空的设置取该协议的常用值。证书修正值请写在 lab.toml 中。",
+            "留空的设置取该协议的常用值。",
             "Until a protocol is chosen, jjg only listens: press the instrument's PRINT key to see its bytes "
             "and the likely protocol. Then check that the value below agrees with the display. A blank "
-            "setting takes the protocol's usual value. Corrections are written in lab.toml.",
+            "setting takes the protocol's usual value.",
         ),
         *DialogScreen.help,
     )
 
-    def __init__(self, shell: Shell, ports: Sequence[Port], id_: str = "", port: Port | None = None) -> None:
+    def __init__(self, ports: Sequence[Port], id_: str = "", port: Port | None = None) -> None:
         """For the register's entry `id_`, or else for whatever is on `port`."""
         self._ports = ports
-        self._id = id_
+        self._entry_id = id_
         self._trial: Instrument | None = None
         self._tried: Document | None = None
-        self._register = registered(shell.lab)
+        self._entries = registered(self.app.lab)
+        self._live = Lines(id="live")
         initial = dict(self._entry(id_).get("connection") or {})
         if port:
-            initial = without_blanks({"port": port.device, "usb_serial": port.usb_serial})
-        elif initial.get("usb_serial"):
+            initial = {"port": port.device, **adapter_keys(port.device, ports)}
+        elif adapter := {key: str(initial[key]) for key in ("usb_serial", "usb_location") if key in initial}:
             with suppress(JjgError):
-                initial["port"] = find_port(
-                    Connection(port=initial.get("port"), usb_serial=str(initial["usb_serial"]))
-                )
-        title = Text("设置仪器 {id}", "Set up an instrument {id}", id=id_)
-        super().__init__(shell, title, Answers, self._save, initial, self._questions)
+                device = find_port(Connection(**{"port": initial.get("port"), **adapter}), ports)
+                initial |= {"port": device, **adapter_keys(device, ports)}
+        caption = Text("设置仪器 {id}", "Set up an instrument {id}", id=id_)
+        super().__init__(caption, Answers, self._save, without_blanks(initial), self._questions)
         if port:
-            self.sheet.go_to_key(("protocol",))
+            self.cursor.go_to_key(("protocol",))
+
+    def compose_body(self) -> ComposeResult:
+        *questions, prompt = super().compose_body()
+        yield from (*questions, self._live, prompt)
 
     def _entry(self, id_: str) -> Document:
-        return self._register[id_][1] if id_ in self._register else {}
-
-    def _adapter_of(self, device: str) -> str | None:
-        return next((port.usb_serial for port in self._ports if port.device == device), None)
+        return self._entries[id_][1] if id_ in self._entries else {}
 
     def _questions(self, answers: Answers) -> Block:
         ports = {port.device: f"{port.device} {describe_port(port)}".strip() for port in self._ports}
-        ids = {id_: f"{id_} {entry.get('name', '')}".strip() for id_, (_, entry) in self._register.items()}
+        ids = {id_: f"{id_} {entry.get('name', '')}".strip() for id_, (_, entry) in self._entries.items()}
 
         def needed(key: str, **more: Any) -> Row:
             return _row(cell(Answers, (key,), Need.NEEDED, prompt=PROMPTS[key], width=24, **more))
@@ -141,26 +140,25 @@ class ConnectionScreen(DialogScreen):
             needed(
                 "port",
                 options=ports,
-                along=lambda device, _: [Change(("usb_serial",), self._adapter_of(device))],
+                along=lambda device, _: [
+                    Change((key,), value) for key, value in adapter_keys(device, self._ports).items()
+                ],
             ),
             needed("protocol", options=PROTOCOL_NAMES),
-            *([] if self._id else [needed("id", options=ids)]),
+            *([] if self._entry_id else [needed("id", options=ids)]),
         ]
         for keys in (*SETTINGS[:2], *MORE_SETTINGS.get(answers.protocol, ()), *SETTINGS[2:]):
             rows.append(_row(*(cell(Answers, (key,), width=10) for key in keys)))
         return Block(rows)
 
-    def _connection(self) -> Document:
-        return {key: value for key, value in self.document.items() if key != "id"}
-
     def show(self, document: Document) -> None:
         """Each change is tried at once. Without a protocol that is listening, and no more."""
         super().show(document)
-        connection = self._connection()
+        connection = without(self.document, "id")
         if not self.answers.protocol:
             line = {key: connection[key] for key in LINE_KEYS if key in connection}
             connection = {**line, "protocol": "generic", "listen": True}
-        entry = {**self._entry(self._id or self.answers.id), "connection": connection}
+        entry = {**self._entry(self._entry_id or self.answers.id), "connection": connection}
         if entry != self._tried:
             self.closed()
             self._tried = entry
@@ -177,29 +175,24 @@ class ConnectionScreen(DialogScreen):
         if not self._trial:
             return
         lang, snapshot, connection = self.lang, self._trial.snapshot(), self._trial.connection
-        serial = (
-            Text("  出厂编号 {serial}", "  serial {serial}", serial=snapshot.serial)(lang)
-            if snapshot.serial
-            else ""
-        )
-        settings = [span(f"{serial}  {connection.speed_and_line} ", "dim")]
+        serial = Text("  出厂编号 {serial}", "  serial {serial}", serial=snapshot.serial)
+        settings = [span(f"{serial(lang) if snapshot.serial else ''}  {connection.speed_and_line}", "dim")]
         if self.answers.protocol:
-            yield apart([span(" "), state_of(snapshot, lang)], settings, width)
+            yield apart([state_of(snapshot, lang)], settings, width)
         else:
-            yield apart([span(Text(" 只接收，不发送", " Listening; nothing is sent")(lang))], settings, width)
+            yield apart([span(Text("只接收，不发送", "Listening; nothing is sent")(lang))], settings, width)
         if self.answers.protocol or (snapshot.problem and not snapshot.raw):
-            remarks = remarks_of(snapshot, lang, width - 1, indent=1)
+            remarks = remarks_of(snapshot, lang, width)
         else:
-            remarks = wrap(_impression(snapshot.raw[-128:], connection)(lang), width - 1, "warning", indent=1)
-        yield from to_height(remarks, LIVE_LINES - RAW_LINES - 2)
-        room = max(width - 2, 1)
-        raw = escaped(snapshot.raw)[-RAW_LINES * room :]
-        yield from ([span(f" {raw[at : at + room]}", "dim")] for at in range(0, len(raw), room))
+            remarks = wrap(_impression(snapshot.raw[-128:], connection)(lang), width, "warning")
+        remarks = to_height(remarks, max(min(len(remarks), LIVE_LINES - 2), LIVE_LINES - RAW_LINES - 1))
+        yield from remarks
+        raw = escaped(snapshot.raw)[-(LIVE_LINES - 1 - len(remarks)) * width :]
+        yield from ([span(raw[at : at + width], "dim")] for at in range(0, len(raw), width))
 
-    def body(self, width: int, height: int) -> list[Line]:
-        live = to_height([[span("─" * width, "dim")], *self._live_lines(width)], LIVE_LINES)
-        questions = super().body(width, max(height - LIVE_LINES, 5))
-        return [*questions[:-3], *live, *questions[-3:]]
+    def redraw(self) -> None:
+        super().redraw()
+        self._live.show(self._live_lines(self._live.size.width or 76))
 
     def accept(self) -> None:
         """Enter on the last question saves only what has been seen to work."""
@@ -211,14 +204,14 @@ class ConnectionScreen(DialogScreen):
                 "未保存：示值出现后再按 Enter；或修改设置，或按 Ctrl+S 照样保存",
                 "No reading yet: Enter once one shows. Or change the settings; Ctrl+S saves anyway",
             )
-            self.shell.say(words, "warning")
+            self.app.say(words, "warning")
 
-    def bindings(self) -> list[Binding]:
-        others = [binding for binding in super().bindings() if binding.key != "ctrl+s"]
-        return [others[0], Binding("ctrl+s", Text("保存", "save"), super().accept), *others[1:]]
+    def commands(self) -> Iterable[Command]:
+        others = [command for command in super().commands() if command.key != "ctrl+s"]
+        return [*others, Command("ctrl+s", Text("保存", "save"), super().accept)]
 
     def _save(self, answers: Answers) -> None:
-        id_ = self._id or answers.id
+        id_ = self._entry_id or answers.id
         for key, given in (("port", self._trial), ("protocol", answers.protocol), ("id", id_)):
             if not given:
                 raise JjgError(PROMPTS[key], (key,))
@@ -226,7 +219,7 @@ class ConnectionScreen(DialogScreen):
         if self._trial.fault:
             raise JjgError(self._trial.fault)
         table = "balances" if self._trial.role == "balance" else "equipment"
-        serial, connection = self._trial.snapshot().serial, self._connection()
+        serial, connection = self._trial.snapshot().serial, without(self.document, "id")
 
         def changes(lab: Lab) -> Iterator[Change]:
             place, entry = registered(lab).get(id_ or "") or ((table, len(lab.document.get(table, ()))), {})
@@ -237,13 +230,13 @@ class ConnectionScreen(DialogScreen):
             before = entry.get("connection")
             kept = (
                 {key: before[key] for key in ("corrections", "settle_s") if key in before}
-                if isinstance(before, dict) and not self._id
+                if isinstance(before, dict) and not self._entry_id
                 else {}
             )
             yield Change((*place, "connection"), {**kept, **connection})
 
-        self.shell.change_lab(changes)
-        self.shell.say(Text("{id} 已保存到 lab.toml", "{id} is saved in lab.toml", id=id_), "pass")
+        self.app.change_lab(changes)
+        self.app.say(Text("{id} 已保存到 lab.toml", "{id} is saved in lab.toml", id=id_), "pass")
 
 
 def _row(*cells: Cell) -> Row:

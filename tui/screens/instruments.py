@@ -2,37 +2,52 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
-from jjg.hardware.instrument import Instrument
-from jjg.hardware.ports import Port, list_ports
-from jjg.procedures.core.document import Change, Document
-from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.text import Text
-from jjg.sessions.lab.folder import Lab
-from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of, remarks_of, state_of
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, Span, span, tabulate, to_height, wrap
-from jjg.tui.screens.base import Screen
-from jjg.tui.screens.connection import ConnectionScreen, registered
-from jjg.tui.screens.menu import ask_to_remove
-from jjg.tui.shell import Shell
-from jjg.tui.widgets.picker import Picker
+from textual.app import ComposeResult
 
-DETAIL_LINES = 5
+from jjg.hardware.instrument import Instrument
+from jjg.hardware.ports import Port, find_port, list_ports
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text, joined
+from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of, state_of
+from jjg.tui.keys import Command
+from jjg.tui.screens.base import FullScreen
+from jjg.tui.screens.connection import ConnectionScreen
+from jjg.tui.screens.instrument_corrections import CorrectionsScreen
+from jjg.tui.screens.instrument_entries import change_entry, registered, wire_log_command
+from jjg.tui.screens.menu import ask_to_remove
+from jjg.tui.widgets.instrument_panel import InstrumentPanel
+from jjg.tui.widgets.row_table import Column, RowTable
+from jjg.tui.widgets.spans import Words, span, wrap
+from jjg.tui.widgets.text import Lines
+
+_COLUMNS = (
+    Column(Text("编号或端口", "Id or port")),
+    Column(Text("名称", "Name"), shrinks=True),
+    Column(Text("连接", "Connection"), shrinks=True),
+    Column(Text("示值", "Value")),
+)
 
 
 class Item(NamedTuple):
     """An entry of the register, a port that none of them uses, or with neither, any other port."""
 
     id: str = ""
-    entry: Document | None = None
     port: Port | None = None
 
 
-class InstrumentsScreen(Screen):
-    title = Text("仪器", "Instruments")
+class InstrumentsScreen(FullScreen):
+    DEFAULT_CSS = """
+    InstrumentsScreen {
+        RowTable { height: 1fr; }
+        InstrumentPanel.-large { height: 40%; min-height: 9; }
+    }
+    """
+    caption = Text("仪器", "Instruments")
     live = True
     help = (
         Text(
@@ -42,30 +57,35 @@ class InstrumentsScreen(Screen):
         ),
     )
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._picker = Picker()
+    def __init__(self) -> None:
+        super().__init__()
+        self._table: RowTable[Item] = RowTable(classes="panel")
+        self._panel, self._hint = InstrumentPanel(large=True), Lines(classes="panel")
         self._borrowed: Instrument | None = None  # started for this screen alone
+        self._names: dict[str, str] = {}
         self._items: list[Item] = []
         self._ports: list[Port] = []
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._table, self._panel, self._hint)
+
+    def on_mount(self) -> None:
         self.resumed()
 
     def resumed(self) -> None:
-        self._ports = list_ports()
-        connections = [instrument.connection for instrument in self.shell.station.instruments.values()]
-        used = {connection.usb_serial or connection.port for connection in connections}
-        before = [item.id for item in self._items]
-        self._items = [
-            *(Item(id_, entry) for id_, (_, entry) in registered(self.shell.lab).items()),
-            *(
-                Item(port=port)
-                for port in self._ports
-                if not {port.device, port.usb_serial or port.device} & used
-            ),
-            Item(),
-        ]
-        added = (place for place, item in enumerate(self._items) if item.id not in before)
-        self._picker.index = next(added, min(self._picker.index, len(self._items) - 1))
+        self._ports, before = list_ports(), self._names
+        self._names = {
+            id_: str(entry.get("name", "")) for id_, (_, entry) in registered(self.app.lab).items()
+        }
+        used = set()
+        for instrument in self.app.station.instruments.values():
+            with suppress(JjgError):
+                used.add(find_port(instrument.connection, self._ports))
+        free = [Item(port=port) for port in self._ports if port.device not in used]
+        self._items = [*map(Item, self._names), *free, Item()]
+        self._list()
+        if added := [id_ for id_ in self._names if id_ not in before]:
+            self._table.choose(Item(added[0]))
         self._follow_cursor()
 
     def closed(self) -> None:
@@ -73,15 +93,13 @@ class InstrumentsScreen(Screen):
             self._borrowed.stop()
         self._borrowed = None
 
-    def _instrument(self, item: Item) -> Instrument | None:
-        return self.shell.station.instruments.get(item.id) if item.entry else None
-
-    @property
-    def _item(self) -> Item:
-        return self._items[self._picker.index]
+    def _instrument(self, item: Item | None) -> Instrument | None:
+        return self.app.station.instruments.get(item.id) if item and item.id else None
 
     def _follow_cursor(self) -> None:
-        instrument = self._instrument(self._item)
+        if self.app.screens[-1:] != [self]:
+            return  # a dialog above may be using the port
+        instrument = self._instrument(self._table.chosen)
         if instrument is not self._borrowed:
             self.closed()
         if instrument and not instrument.running:
@@ -89,91 +107,80 @@ class InstrumentsScreen(Screen):
             instrument.start()
 
     def press(self, key: str) -> bool:
-        moved = self._picker.press(key, len(self._items))
-        if moved:
+        if moved := self._table.press(key):
             self._follow_cursor()
         return moved
 
-    def _row(self, item: Item) -> list[Span]:
+    def on_data_table_row_highlighted(self) -> None:
+        self.app.soon(self._follow_cursor)  # for a click
+
+    def _cells(self, item: Item) -> list[Words]:
         lang, instrument = self.lang, self._instrument(item)
         if item.port:
             return [
-                span(item.port.device),
-                span(describe_port(item.port)),
+                item.port.device,
+                describe_port(item.port),
                 span(Text("空闲端口", "free port")(lang), "dim"),
+                "",
             ]
-        if not item.entry:
-            return [span(Text("其他端口…", "Other port…")(lang))]
-        names = [span(item.id, "strong"), span(str(item.entry.get("name", "")))]
+        if not item.id:
+            return [Text("其他端口…", "Other port…"), "", "", ""]
+        names: list[Words] = [span(item.id, "strong"), self._names[item.id]]
         if not instrument:
-            return [*names, span(Text("未连接", "not connected")(lang), "dim")]
-        shown = instrument.running or instrument.fault
-        return [
-            *names,
-            span(link_of(instrument)),
-            state_of(instrument.snapshot(), lang) if shown else span(""),
-        ]
+            return [*names, span(Text("未连接", "not connected")(lang), "dim"), ""]
+        is_shown = instrument.running or instrument.fault
+        return [*names, link_of(instrument), state_of(instrument.snapshot(), lang) if is_shown else ""]
 
-    def _detail(self, width: int) -> Iterator[Line]:
-        yield [span("─" * width, "dim")]
-        if instrument := self._instrument(self._item):
-            snapshot = instrument.snapshot()
-            yield [span(" "), state_of(snapshot, self.lang)]
-            yield from remarks_of(snapshot, self.lang, width - 1, indent=1)
-        elif not self._ports:
-            yield from wrap(NO_PORTS(self.lang), width - 1, indent=1)
+    def _list(self) -> None:
+        self._table.show(_COLUMNS, [(item, self._cells(item)) for item in self._items])
 
-    def body(self, width: int, height: int) -> list[Line]:
-        rows = tabulate([self._row(item) for item in self._items], width - 3)
-        room = height - DETAIL_LINES - 1
-        listed = self._picker.lines(len(rows), rows.__getitem__, width, room)
-        return [[], *to_height(listed, room), *self._detail(width)]
+    def redraw(self) -> None:
+        if self.app.screens[-1:] == [self]:
+            self._list()
+        self._table.set_titles(
+            Text("台账中的仪器和本机的端口", "The register's instruments and this computer's ports")
+        )
+        instrument = self._panel.instrument = self._instrument(self._table.chosen)
+        self._panel.remark = _extras(instrument) if instrument else None
+        self._hint.display = not instrument and not self._ports
+        self._hint.show(wrap(NO_PORTS(self.lang), self.app.size.width - 4))
 
-    def bindings(self) -> list[Binding]:
-        return [
-            Binding("enter", Text("设置", "set up"), self._set_up),
-            Binding("f5", Text("刷新", "refresh"), self._refresh),
-            Binding(
-                "ctrl+d",
-                Text("断开", "disconnect"),
-                self._ask_to_disconnect,
-                bool(self._instrument(self._item)),
-            ),
-        ]
+    def commands(self) -> Iterable[Command]:
+        yield Command("enter", Text("设置", "set up"), self._set_up)
+        if instrument := self._instrument(self._table.chosen):
+            if not instrument.fault:
+                yield Command("c", Text("修正值", "corrections"), partial(self._correct, instrument))
+                yield wire_log_command(self.app, instrument, self.resumed)
+            yield Command(
+                "ctrl+d", Text("断开", "disconnect"), partial(self._ask_to_disconnect, instrument.id)
+            )
+        yield Command("f5", Text("刷新", "refresh"), self._refresh, not instrument or bool(instrument.fault))
 
     def _refresh(self) -> None:
         """Look for ports again, and read lab.toml again."""
-        self.shell.reread_lab()
-        self.shell.release_instruments()
+        self.app.reread_lab()
+        self.app.release_instruments()
         self.resumed()
 
     def _set_up(self) -> None:
-        item, instrument = self._item, self._instrument(self._item)
+        item = self._table.chosen or Item()
+        instrument = self._instrument(item)
         if instrument and instrument.fault:  # the form could only drop what it cannot read
-            raise JjgError(
-                Text(
-                    "请在文件中改正后按 F5：{fault}",
-                    "Mend the file, then press F5: {fault}",
-                    fault=instrument.fault,
-                )
+            message = Text(
+                "请在文件中改正后按 F5：{fault}",
+                "Mend the file, then press F5: {fault}",
+                fault=instrument.fault,
             )
-        self.shell.release_instruments()
-        self.shell.push(ConnectionScreen(self.shell, self._ports, item.id, item.port))
+            raise JjgError(message)
+        self.app.release_instruments()
+        self.app.show(ConnectionScreen(self._ports, item.id, item.port))
 
-    def _ask_to_disconnect(self) -> None:
-        id_ = self._item.id
-        if not self._instrument(self._item):
-            return
+    def _correct(self, instrument: Instrument) -> None:
+        self.app.show(CorrectionsScreen(instrument))
 
-        def removal(lab: Lab) -> list[Change]:
-            return [
-                Change((*place, "connection"), None)
-                for known, (place, _) in registered(lab).items()
-                if known == id_
-            ]
-
+    def _ask_to_disconnect(self, id_: str) -> None:
         def disconnect() -> None:
-            self.shell.change_lab(removal)
+            change_entry(self.app, id_, ("connection",), None)
             self.resumed()
 
         question = Text(
@@ -181,4 +188,13 @@ class InstrumentsScreen(Screen):
             "Remove the connection of {id}, with its corrections, from lab.toml? It stays in the register.",
             id=id_,
         )
-        ask_to_remove(self.shell, self.title, question, disconnect)
+        ask_to_remove(self.app, self.caption, question, disconnect)
+
+
+def _extras(instrument: Instrument) -> Text | None:
+    connection = instrument.connection
+    corrections = Text("已加修正值（{n} 点）", "corrections: {n}", n=len(connection.corrections))
+    extras = [corrections] * bool(connection.corrections) + [
+        Text("通信日志", "wire log")
+    ] * connection.wire_log
+    return joined(extras, "，", ", ") if extras else None

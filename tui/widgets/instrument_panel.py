@@ -41,6 +41,7 @@ class InstrumentPanel(Panel):
     InstrumentPanel {
         height: 3;
         &.-large { height: 1fr; min-height: 5; }
+        &.-chosen.panel { border: round $border; }
         & > Horizontal { height: 3; }
         Digits { width: auto; margin-right: 1; }
         .beside { width: 1fr; height: 3; }
@@ -94,9 +95,9 @@ class InstrumentPanel(Panel):
         seen, lang, (width, height) = instrument.snapshot(), self.app.lang, self.size
         state, trouble = self._state(seen), self._trouble(seen)
         name = [span(instrument.id, "strong"), span(f" {instrument.name}" if instrument.name else "")]
-        room = max(width - width_of([state]) - 4, len(instrument.id))
+        room = width - width_of([state]) - 5
         if width_of(name) > room:
-            name = apart(name, [], room)
+            name = apart(name, [], room) if room - width_of(name[:1]) > 9 else name[:1]
         self.set_titles(
             [*name, span(" ─ ", "dim"), state], span(self.remark(lang), "key") if self.remark else ""
         )
