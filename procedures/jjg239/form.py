@@ -65,8 +65,8 @@ def pages(session: Session, context: Context) -> list[Page]:
         *(_fall_rate(session, context, hole) for hole in _CONNECTIONS),
     ]
     floats = [
-        area_part(context, positive, zero, _CONNECTIONS["closed"]),
-        area_part(context, negative, zero, _CONNECTIONS["open"], positive.points),
+        area_part(context, positive, zero, _floating("closed")),
+        area_part(context, negative, zero, _floating("open"), positive.points),
         parts.threshold_part(context),
     ]
     balance = session.balances[0].id if len(session.balances) == 1 else None
@@ -79,6 +79,14 @@ def pages(session: Session, context: Context) -> list[Page]:
         parts.page("area", Text("面积", "Area"), floats),
         masses_page(context, items.mass_set(session, areas), balance, tables.PISTONS_MPA),
     ]
+
+
+def _floating(hole: str) -> Text:
+    return Text(
+        "{joined}用投影装置保持起始位置，以 30–60 r/min 顺时针转动。",
+        "{joined} Hold both pistons at their first height by the projector, turning clockwise at 30–60 r/min.",
+        joined=_CONNECTIONS[hole],
+    )
 
 
 def _leak(context: Context) -> Part:
@@ -107,7 +115,12 @@ def _perpendicularity(context: Context) -> Part:
         for level in (0, 90)
         for turn in (90, 180)
     ]
-    return parts.perpendicularity_part(context, prompts)
+    lead = Text(
+        "用汽油洗净活塞，装好并排气，放上特制砝码后调平；自带的水准器随后调至居中。",
+        "Wash the piston in petrol, mount it and bleed the air. Level it under the special mass, "
+        "then centre its own bubble.",
+    )
+    return parts.perpendicularity_part(context, lead, prompts)
 
 
 def _rotation(session: Session, context: Context, state: str) -> Part:

@@ -7,7 +7,7 @@ from jjg.procedures.core.text import Text
 from jjg.procedures.jjg259.inputs import Session
 
 CLAUSE = Text("表 3", "table 3")
-THERMOMETER = Listed(Text("温度计", "thermometer"), ("测温", "温度传感"))
+THERMOMETER = Listed(Text("温度计", "thermometer"), ("测温", "水温", "温度传感"))
 GLASS_MEASURES = Listed(
     Text("标准玻璃量器", "glass measures"), ("玻璃量", "量瓶", "glassware", "glass measure", "flask")
 )

@@ -43,6 +43,10 @@ _APPEARANCE = {
         ),
     ],
 }
+_MOUNT = Text(
+    "用航空汽油洗净活塞，装到标准器的校验器上，注油排气后调平。",
+    "Wash the piston in petrol, mount it on the standard's base, fill it, bleed the air and level it.",
+)
 _SPIN = Text(
     "加载 100 kPa（1 kgf/cm²），以 120±10 r/min 顺时针转动，计时到完全停止",
     "At 100 kPa (1 kgf/cm²), spin clockwise at 120±10 r/min; time it until it stops",
@@ -63,7 +67,10 @@ def pages(session: Session, context: Context) -> list[Page]:
         )
         for turn in (90, 180)
     ]
-    checks = [parts.appearance_part(context, _APPEARANCE), parts.perpendicularity_part(context, bubbles)]
+    checks = [
+        parts.appearance_part(context, _APPEARANCE),
+        parts.perpendicularity_part(context, _MOUNT, bubbles),
+    ]
     spin = parts.rotation_part(
         context, ("rotation", "times_s"), session.rotation.times_s, items.ROTATION, _SPIN
     )

@@ -46,6 +46,25 @@ def _record_page(session: Session, context: Context) -> Page:
     return record_page(context, needed, optional)
 
 
+def _preparation(session: Session) -> list[Text]:
+    """7.2.2.1: what is done and not measured."""
+    points = [
+        Text(
+            "内壁用水洗净；量过油的先用金属洗涤剂。",
+            "Wash the tank with water; after oil, with a detergent first.",
+        ),
+        Text(
+            "注水不得带入气泡；用泵时须有消气机构。",
+            "Fill it without bubbles; a pump needs an air separator.",
+        ),
+    ]
+    if session.volume.method == "gravimetric":
+        points.append(Text("天平处不得有气流。", "Keep draughts away from the balance."))
+    if session.instrument.vehicle:
+        points.append(Text("车辆停在室内或遮阳棚下。", "Park the vehicle indoors or in the shade."))
+    return points
+
+
 def _room_page(session: Session, context: Context) -> Page:
     needed, climate, about = ["soak_h"], ["temperature_c"], ["stabilisation"]
     if session.needs("volume"):
@@ -61,7 +80,7 @@ def _room_page(session: Session, context: Context) -> Page:
     def parts() -> list[Part]:
         preparation = Part(
             Text("检定前的准备", "Preparation"),
-            lambda: Block(lines(context, ("environment",), needed)),
+            lambda: Block([*lines(context, ("environment",), needed), *map(remark, _preparation(session))]),
             [(id_, None) for id_ in about],
         )
         return [preparation, *climate_parts(context, climate, ["temperature"])]

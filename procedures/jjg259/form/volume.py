@@ -8,7 +8,17 @@ from functools import cache, partial
 from typing import Any
 
 from jjg.calc.rounding import plain, to_places
-from jjg.procedures.core.blocks import add_row, line, lines, list_cells, need_if, run_places, run_row, said
+from jjg.procedures.core.blocks import (
+    add_row,
+    line,
+    lines,
+    list_cells,
+    need_if,
+    remark,
+    run_places,
+    run_row,
+    said,
+)
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import (
@@ -47,6 +57,11 @@ DRIP_CELL: dict[str, Any] = {
     "timer": Timer(Decimal(tables.DRIP_S)),
     "question": partial(outside, DRIP, rules.drip_limit(), "s"),
 }
+_CARE = Text(
+    "量器须调平。多余的水用微调阀或注射器排出，不得开放液阀。",
+    "Level the tanks. Let surplus water out by the trimming valve or a syringe, never by the main valve.",
+)
+_ON_A_VEHICLE = Text("测量时不得在车上走动。", "Nobody walks on the vehicle during the runs.")
 _ABOUT: list[About] = [("volume", None), ("water-temperature", None), ("standards", None)]
 
 
@@ -210,6 +225,8 @@ def _preparation(session: Session, context: Context) -> Block:
         [
             line(context.cell(("volume", "wetted"), Need.NEEDED, question=question)),
             *lines(context, ("volume",), ["weights_density_kg_m3"] if weighed else []),
+            remark(_CARE),
+            *([remark(_ON_A_VEHICLE)] if session.instrument.vehicle else []),
         ]
     )
 

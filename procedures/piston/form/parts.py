@@ -142,13 +142,13 @@ def _list_cells(
     return [wanted(context, (*key, n), n in due, width=7, **more(n)) for n in range(count)]
 
 
-def perpendicularity_part(context: Context, prompts: Sequence[Text]) -> Part:
+def perpendicularity_part(context: Context, lead: Text, prompts: Sequence[Text]) -> Part:
     """One reading for each of the `prompts`."""
 
     def build() -> Block:
         key, count = ("perpendicularity", "deviations_arcmin"), len(prompts)
         cells = _list_cells(context, key, count, count, lambda n: {"prompt": prompts[n % count]})
-        return Block([blocks.line(*cells)])
+        return Block([remark(lead), blocks.line(*cells)])
 
     return part(("perpendicularity", None), build)
 

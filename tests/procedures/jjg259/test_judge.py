@@ -49,7 +49,21 @@ def test_worked_example(name):
         (TYPE, {"instrument.grade": 3, "wall.non_magnetic": False}, "wall", "fail"),
         (TYPE, {"strength.intact": False, "strength.time_s": 5}, "strength", "fail"),
         (TYPE, {"strength.intact": None, "strength.time_s": 5}, "strength", "missing"),
-        (TYPE, {"kind": "initial", "strength.intact": False}, "strength", "not-required"),
+        (TYPE, {"kind": "initial", "strength.time_s": 5}, "strength", "not-required"),
+        (TYPE, {"kind": "initial", "strength.intact": False}, "strength", "fail"),
+        (GRADE_2, {"kind": "in-use", "wall.thickness_mm": [1]}, "wall", "fail"),
+        (
+            GRADE_2,
+            {"kind": "in-use", "wall": None, "instrument.material": "carbon-steel"},
+            "wall",
+            "not-required",
+        ),
+        (GRADE_2, {"venting.drip_s": 10, "venting.drains_clean": False}, "venting", "fail"),
+        (GRADE_2, {"volume.runs.0.drip_s": 10, "volume.runs.1.levels_mm": [200]}, "volume", "repeat"),
+        (GRADE_2, {"volume.runs.3": {"drip_s": 10, "rejected": "short drip"}}, "volume", "pass"),
+        (GRADE_2, {"volume.wetted": False}, "volume", "pass"),  # in format 1 it is the user's own key
+        (ELECTRONIC, {"balances.1": {"id": "coarse", "division_mg": 10000}}, "standards", "pass"),
+        (ELECTRONIC, {"instrument.grade": 2, "balances.0.division_mg": 10000}, "standards", "pass"),
         (GRADE_2, {"neck.runs.1.rejected": "spilt"}, "neck", "missing"),
         (
             GRADE_2,
@@ -151,10 +165,32 @@ def test_a_note_where_water_does_not_expand_as_assumed():
     assert not judge(GRADE_2).notes
 
 
-def test_a_note_on_a_drip_that_was_cut_short():
+def test_a_drip_that_was_cut_short_is_named_where_it_stands():
     report = judge(GRADE_2, {"venting.drip_s": 120, "volume.runs.0.fills.1.drip_s": "119.9"})
-    assert [note.key for note in report.notes] == [key_of("volume.runs.0.fills.1.drip_s")]
-    assert report.verdict == "pass"
+    assert report.find("volume").key == key_of("volume.runs.0.fills.1.drip_s")
+    assert report.verdict == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("grade", "litres", "noted"),
+    [(2, 100, False), (2, 150, True), (1, 2000, True), (2, 2000, False), (3, 150, False)],
+)
+def test_a_note_on_a_size_that_table_1_lacks(grade, litres, noted):
+    report = judge(GRADE_2, {"instrument.grade": grade, "instrument.nominal_l": litres})
+    assert ("size" in [note.id for note in report.notes]) == noted
+
+
+def test_a_note_on_weights_that_are_far_from_the_mass_of_the_water():
+    report = judge(ELECTRONIC, {"volume.runs.0.standard_g": 10, "volume.runs.0.standard_reading_g": 10})
+    assert "weights-mass" in [note.id for note in report.notes]
+
+
+def test_what_is_not_recorded_of_the_equipment_and_the_wetting_is_a_gap():
+    report = judge(GRADE_2)
+    assert (report.verdict, [gap.id for gap in report.gaps()]) == ("pass", ["equipment", "wetting"])
+    assert "thermometer, glass measures, stopwatch, thickness gauge" in report.gaps()[0].message("en")
+    named = [{"name": name} for name in ("数显温度计", "Glass measure 500 mL", "电子秒表", "测厚仪")]
+    assert not judge(GRADE_2, {"format": 2, "volume.wetted": True, "equipment": named}).gaps()
 
 
 @pytest.mark.parametrize(

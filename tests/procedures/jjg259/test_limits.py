@@ -115,8 +115,8 @@ def test_a_spread_on_the_limit_passes_where_the_neck_is_no_finite_decimal():
     assert judge(GRADE_2, plain_runs(150, "157.5", 151) | neck).find("volume").status == "pass"
 
 
-@pytest.mark.parametrize(("end_mm", "side"), [(0, AT_LEAST), (300, AT_MOST)])
-def test_the_nominal_level_is_on_the_scale(end_mm, side):
+@pytest.mark.parametrize(("end_mm", "side"), [(30, AT_LEAST), (270, AT_MOST)])
+def test_the_nominal_level_is_clear_of_the_ends_of_the_scale(end_mm, side):
     found = statuses(GRADE_2, "volume", lambda level: plain_runs(level, level, level), end_mm, side)
     assert found == ["pass", "pass", "fail"]
 
@@ -132,7 +132,23 @@ def test_a_run_further_from_the_nominal_than_the_scale_holds():
     found = statuses(
         GRADE_2, "volume", lambda litres: plain_runs(0, 0, 0, standard_l=litres), "98.8", AT_LEAST
     )
-    assert found == ["pass", "pass", "missing"]
+    assert found == ["fail", "fail", "missing"]  # H is then at the very top
+
+
+@pytest.mark.parametrize(
+    ("litres", "most_mg"),
+    [(1, 5), (5, 20), (10, 20), (20, 50), (50, 300), (200, 300), (500, 5000), (1000, 5000)],
+)
+def test_table_3_balances(litres, most_mg):
+    tank = {"instrument.nominal_l": litres, "balances.0": {"id": "B"}}
+    found = statuses(
+        ELECTRONIC, "standards", lambda mg: tank | {"balances.0.division_mg": mg}, most_mg, AT_MOST
+    )
+    assert found == ["pass", "pass", "fail"]
+    found = statuses(
+        ELECTRONIC, "standards", lambda g: tank | {"balances.0.capacity_g": g}, litres * 1000, AT_LEAST
+    )
+    assert found == ["pass", "pass", "fail"]
 
 
 def test_distilled_water_up_to_10_litres():

@@ -46,12 +46,13 @@ def falls(*runs):
 
 
 def points(document, trims_g):
-    """Six points of 1 kg against 1 kg, so that a trim of 1 g on the gauge is 0.1 % of area."""
-    name, (a, b, c) = ("pressure_kpa", (110, 160, 210))
+    """Six points of equal loads. The trims are per kg, so that 1 g on the gauge is 0.1 % of area."""
+    name, pressures = ("pressure_kpa", (110, 160, 210))
     if document["procedure"] == "jjg239":
-        name, (a, b, c) = ("pressure_mpa", (0.15, 0.2, 0.25))
-    steps = zip((a, b, c, c, b, a), trims_g, strict=True)
-    return [{name: p, "test_kg": 1, "standard_kg": 1, "test_trim_g": trim} for p, trim in steps]
+        name, pressures = ("pressure_mpa", (0.15, 0.2, 0.25))
+    rows = [(p, Decimal(kg)) for p, kg in zip(pressures, ("0.5", "1", "1.5"), strict=True)]
+    steps = zip(rows + rows[::-1], trims_g, strict=True)
+    return [{name: p, "test_kg": kg, "standard_kg": kg, "test_trim_g": trim * kg} for (p, kg), trim in steps]
 
 
 def blocks(document):

@@ -6,6 +6,9 @@ from decimal import Decimal
 import pytest
 
 from jjg.procedures.core.errors import JjgError
+from jjg.procedures.jjg239 import items as items239
+from jjg.procedures.jjg451 import items as items451
+from jjg.sessions.store.opening import open_document
 from tests.procedures.piston.gauges import TANK, VACUUM, edited, falls, judge, key, points, status
 
 
@@ -13,7 +16,7 @@ from tests.procedures.piston.gauges import TANK, VACUUM, edited, falls, judge, k
     ("times", "expected"),
     [
         ([], "missing"), ([25], "missing"), ([15], "missing"), ([25, 15], "missing"), ([25, 15, 25], "pass"),
-        ([15, 25, 15], "fail"), ([15, 15, 25, 25], "pass"), ([25, "", 25], "pass"), ([0, 0], "fail"),
+        ([15, 25, 15], "fail"), ([15, 15, 25, 25], "fail"), ([25, "", 25], "pass"), ([0, 0], "fail"),
     ],
 )  # fmt: skip
 def test_jjg_239_wants_two_rotations_that_reach_the_limit(times, expected):
@@ -66,8 +69,16 @@ def test_jjg_451_has_no_shortest_fall():
         (TANK, {"motor.steady": False}, ["motor"], "fail"),
         (TANK, {"motor.speed_rpm": None}, ["motor"], "pass"),
         (TANK, {"medium": None}, ["medium"], "not-required"),
+        (TANK, {"medium": {"name": "Water"}}, ["medium"], "fail"),
+        (TANK, {"medium.name": "蓖麻油"}, ["medium"], "fail"),
+        (TANK, {"medium.name": "煤油"}, ["medium"], "fail"),
+        (TANK, {"medium.name": "脱水的 25 号变压器油"}, ["medium"], "pass"),
+        (TANK, {"medium.name": "混合油"}, ["medium"], "pass"),
+        (TANK, {"fall_rate.hold_s": 10, "fall_rate.runs.0.distance_mm": 5}, ["fall-rate"], "fail"),
+        (VACUUM, {"leak.first_hold_s": 10, "leak.end_mpa": 0.29}, ["leak"], "fail"),
+        (VACUUM, {"fall_rate.hole_open_hold_s": 100}, ["fall-rate", "hole-open"], "pass"),
         (TANK, {"area.standard": None}, ["standards"], "missing"),
-        (TANK, {"area.points.0.pressure_kpa": 160}, ["area"], "missing"),
+        (TANK, {"area.points.0.pressure_kpa": 160, "area.points.0.test_kg": 1}, ["area"], "missing"),
         (TANK, {"area.points.0.pressure_kpa": 111}, ["area"], "missing"),
         (TANK, {"area.points.6": points(TANK, [0] * 6)[0]}, ["area"], "missing"),
         (TANK, {"area.points.6": {**points(TANK, [9] * 6)[0], "rejected": "stuck"}}, ["area"], "pass"),
@@ -188,3 +199,31 @@ def test_what_makes_a_file_unreadable(document, changes):
     with pytest.raises(JjgError) as raised:
         judge(edited(document, changes))
     assert raised.value.key == key(next(iter(changes)))
+
+
+@pytest.mark.parametrize(
+    ("document", "side", "low", "high"),
+    [
+        (VACUUM, "positive", "0.01 MPa", "0.185 MPa"),
+        (edited(VACUUM, {"masses.2.pressure_mpa": 0.2}), "positive", "0.01 MPa", "0.25 MPa"),
+        (VACUUM, "negative", "-0.025 MPa", "-0.01 MPa"),
+        (TANK, None, "10 kPa", "200 kPa"),
+        (edited(TANK, {"masses.5": None}), None, "10 kPa", "100 kPa"),
+    ],
+)
+def test_the_range_is_what_the_listed_masses_reach(document, side, low, high):
+    session = open_document(document).session
+    masses = (
+        items239.mass_set(session, items239.measurements(session))
+        if side
+        else items451.mass_set(session, items451.measurement(session))
+    )
+    assert tuple(map(str, masses.reach(side))) == (low, high)
+
+
+def test_what_is_not_recorded_of_the_equipment_and_the_medium_is_a_gap():
+    report = judge(VACUUM, {"medium": None})
+    assert report.verdict == "pass"
+    assert [gap.key for gap in report.gaps()] == [("equipment",), ("balances",), ("medium", "name")]
+    assert "test gauge" in report.gaps()[0].message("en")
+    assert "test gauge" not in judge(TANK).gaps()[0].message("en")
