@@ -84,7 +84,7 @@ def pages(session: Session, context: Context) -> list[Page]:
 def _floating(hole: str) -> Text:
     return Text(
         "{joined}用投影装置保持起始位置，以 30–60 r/min 顺时针转动。",
-        "{joined} Hold both pistons at their first height by the projector, turning clockwise at 30–60 r/min.",
+        "{joined} Watch both heights on the projector, and turn clockwise at 30–60 r/min.",
         joined=_CONNECTIONS[hole],
     )
 

@@ -1,8 +1,8 @@
 """Each regulation's page has a table of its requirements, and the table is true.
 
     | Clause | Requirement | How | Where |
-    | 5.3, 7.2.3 | The level moves … | judged | `venting`; `test_trapped_air` |
-    | 7.1.1 | … | recorded | `environment.soak_h` |
+    | 6.5, 7.2.4.3 | The level moves … | judged | `venting`; `test_trapped_air` |
+    | 7.2.2.1 | … | recorded | `environment.soak_h` |
 
 `How` is judged, recorded, guidance or left out. A judged row names an item or condition, and a test in the
 package's `test_requirements.py`. That test is run here. It must show, through `forbids`, a passing session
@@ -109,8 +109,8 @@ def test_the_table_has_every_item_and_explains_every_row(procedure):
 
 
 def test_a_row_that_names_the_wrong_test_item_or_clause_is_caught():
-    row = Row("jjg259", "7.2.2", "", "judged", "`leak`; `test_a_leak`")
+    row = Row("jjg259", "7.2.4.2", "", "judged", "`leak`; `test_a_leak`")
     check_judged(row)
-    for wrong in ({"clause": "7.2.3"}, {"where": "`leak`; `test_trapped_air`"}, {"where": "`leak`"}):
+    for wrong in ({"clause": "7.2.4.3"}, {"where": "`leak`; `test_trapped_air`"}, {"where": "`leak`"}):
         with pytest.raises(AssertionError):
             check_judged(row._replace(**wrong))

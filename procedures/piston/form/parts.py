@@ -95,7 +95,7 @@ def room_page(context: Context, hours: Sequence[str]) -> Page:
         figures = [
             line(context, ("medium", name), Need.OPTIONAL) for name in ("viscosity_mm2_s", "acid_mg_g")
         ]
-        name = line(context, ("medium", "name"), options=_OILS, question=doubt_medium)
+        name = line(context, ("medium", "name"), options=_OILS, suggests=True, question=doubt_medium)
         return Block([name, *figures])
 
     climate = blocks.climate_parts(context, ["temperature_c", "humidity_pct"], ["temperature", "humidity"])

@@ -93,8 +93,8 @@ def test_water_far_from_the_room():
 
 def test_the_wrong_water():
     beyond("water", GRADE_2, "environment.water", "circulated", "tap", check="water")
-    beyond("water", ELECTRONIC, "environment.water", "distilled", "circulated", check="water")
-    beyond("water", ELECTRONIC, "environment.conductivity_ms_m", "0.1", "0.11", check="conductivity_ms_m")
+    beyond("water", TWO_PAN, "environment.water", "distilled", "circulated", check="water")
+    beyond("water", TWO_PAN, "environment.conductivity_ms_m", "0.1", "0.11", check="conductivity_ms_m")
 
 
 def test_a_short_soak():

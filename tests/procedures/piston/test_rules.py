@@ -206,7 +206,7 @@ def test_what_makes_a_file_unreadable(document, changes):
     [
         (VACUUM, "positive", "0.01 MPa", "0.185 MPa"),
         (edited(VACUUM, {"masses.2.pressure_mpa": 0.2}), "positive", "0.01 MPa", "0.25 MPa"),
-        (VACUUM, "negative", "-0.025 MPa", "-0.01 MPa"),
+        (VACUUM, "negative", "-0.035 MPa", "-0.01 MPa"),
         (TANK, None, "10 kPa", "200 kPa"),
         (edited(TANK, {"masses.5": None}), None, "10 kPa", "100 kPa"),
     ],
