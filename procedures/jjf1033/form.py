@@ -1,0 +1,227 @@
+"""The form of a check: the paperwork, and one page for the figures of its kind."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import partial
+from statistics import median
+from typing import Any
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core import blocks
+from jjg.procedures.core.blocks import line, lines, need_if, remark
+from jjg.procedures.core.document import Change, value_at
+from jjg.procedures.core.equipment import equipment_part
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.form import Action, Block, Cell, Context, Label, Need, Page, Part, Row, Shortcut
+from jjg.procedures.core.report import Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjf1033 import rules, tables
+from jjg.procedures.jjf1033.inputs import KINDS, Group, Session
+from jjg.procedures.jjf1033.items import GROUPS, MEAN, counted_groups
+from jjg.procedures.jjf1033.past_values import take_action
+
+# The instrument that can supply a value, by the record's unit.
+ROLES = {
+    **dict.fromkeys(("mg", "g", "kg", "µg"), "balance"),
+    **dict.fromkeys(("mm", "µm"), "dial"),
+    **dict.fromkeys(("kPa", "MPa", "hPa", "Pa"), "pressure"),
+    "°C": "thermometer",
+}
+_A_ROW = 5
+_FAR = 10  # times the range of the other values
+
+
+def _figure(
+    session: Session, context: Context, key: Key, need: Need, *, read: bool = False, **more: Any
+) -> Cell:
+    """A cell in the record's unit. One that is `read` can be taken from an instrument."""
+    role = ROLES.get(session.unit, "") if read else ""
+    balance = session.balances[0].id if role == "balance" and len(session.balances) == 1 else None
+    made = context.cell(key, need, instrument_id=balance, width=11, **more)
+    return made._replace(field=made.field._replace(unit=session.unit, instrument=role))
+
+
+def _stands_out(values: Sequence[Decimal], value: Decimal) -> Text | None:
+    others = list(values)
+    if value in others:
+        others.remove(value)
+    spread = max(others) - min(others) if len(others) >= 4 else 0
+    if not spread or abs(value - median(others)) <= _FAR * spread:
+        return None
+    return Text(
+        "{value} 与其他测得值相差很远；请核对小数点和单位",
+        "{value} is far from the other values; check the decimal point and the unit",
+        value=plain(value),
+    )
+
+
+def _value_rows(
+    session: Session,
+    context: Context,
+    key: Key,
+    values: Sequence[Decimal],
+    needed: int,
+    *,
+    read: bool = True,
+    **more: Any,
+) -> list[Row]:
+    """Five to a row, with room for one more. The first blank places are needed until there are enough."""
+    count = max(needed, context.length(key) + 1)
+    blank = [n for n in range(count) if value_at(context.document, (*key, n)) is None]
+    spare = set(blank[max(0, needed - len(values)) :])
+    question = partial(_stands_out, values) if read else None
+    cells = [
+        _figure(session, context, (*key, n), need_if(n not in spare), read=read, question=question, **more)
+        for n in range(count)
+    ]
+    return [
+        Row([Label(f"{n + 1}–{n + _A_ROW}", "dim"), *cells[n : n + _A_ROW]]) for n in range(0, count, _A_ROW)
+    ]
+
+
+def _repeatability(session: Session, context: Context) -> list[Part]:
+    test, key = session.repeatability, ("repeatability",)
+
+    def terms() -> Block:
+        established = _figure(session, context, (*key, "established_s"), Need.OPTIONAL)
+        return Block([line(established), *lines(context, key, optional=["minor"])])
+
+    def values() -> Block:
+        needed = tables.VALUES_WHERE_MINOR if test.minor else tables.VALUES
+        return Block(_value_rows(session, context, (*key, "values"), test.values, needed))
+
+    parts = [
+        Part(Text("判据", "Criterion"), terms),
+        Part(_in_unit(session, Text("测得值", "Values")), values, [("repeatability", None)]),
+    ]
+    enough = rules.values_limit(minor=test.minor).holds(len(test.values))
+    has_grown = (
+        enough and test.established_s is not None and rules.deviation(test.values) > test.established_s
+    )
+    if has_grown or test.uncertainty_still_serves is not None:
+        serves = context.cell((*key, "uncertainty_still_serves"), need_if(has_grown))
+        parts.append(
+            Part(Text("重新评定不确定度", "The uncertainty, evaluated again"), lambda: Block([line(serves)]))
+        )
+    return parts
+
+
+def _group_block(session: Session, context: Context, place: int, is_last: bool) -> Block:
+    check, key = session.stability, (*GROUPS, place)
+    group = check.groups[place] if place < len(check.groups) else Group()
+
+    def too_soon(_day: object) -> Text | None:
+        found = context.report.find("stability")
+        return (
+            found.advice if found and found.status is Status.REPEAT and found.key == (*key, "date") else None
+        )
+
+    # A group that is being measured asks for ten values. One from an earlier day may be only their mean.
+    today = group.date in (None, session.record.date)
+    rows = [
+        line(context.cell((*key, "date"), Need.NEEDED, question=too_soon), label=Text("日期", "Date")),
+        *_value_rows(session, context, (*key, "values"), group.values, tables.VALUES if today else 1),
+    ]
+    remove = Action(Text("删除此组", "remove the group"), lambda: [Change(key, None)], Shortcut.REMOVE)
+    rows = [row._replace(actions=[remove] if place < len(check.groups) else []) for row in rows]
+    if group.values:
+        mean = f"{plain(rules.mean(group.values), 10)} {session.unit}"
+        rows.append(remark(Text("{label} {mean}", "{label} {mean}", label=MEAN, mean=mean)))
+    new = (*GROUPS, len(check.groups))
+    add = Action(
+        Text("增加一组", "add a group"), lambda: [Change(new, {"date": context.today})], Shortcut.ADD, new
+    )
+    return Block(rows, actions=[add], results=None if is_last else ())
+
+
+def _stability(session: Session, context: Context) -> list[Part]:
+    check = session.stability
+
+    def terms() -> Block:
+        limit = _figure(session, context, ("stability", "limit"), Need.NEEDED)
+        return Block([line(limit), *lines(context, ("stability",), optional=["new"])])
+
+    # A new standard's next group is a month away, so it is not laid out until it is added.
+    enough = check.new or rules.groups_limit(new=False).holds(len(counted_groups(check)))
+    places = max(len(check.groups), 1 if enough else tables.YEARLY_GROUPS)
+    groups = [
+        Part(
+            _in_unit(session, Text("第 {n} 组", "Group {n}", n=place + 1)),
+            partial(_group_block, session, context, place, place == places - 1),
+            [("stability", None)],
+        )
+        for place in range(places)
+    ]
+    return [Part(Text("判据", "Criterion"), terms), *groups]
+
+
+def _comparison(session: Session, context: Context) -> list[Part]:
+    given = session.comparison
+
+    def measured(key: Key, need: Need, *, read: bool, prompt: Text | None = None) -> Block:
+        value = _figure(session, context, (*key, "value"), need, read=read, prompt=prompt)
+        uncertainty = _figure(session, context, (*key, "uncertainty"), need)
+        return Block([line(value), line(uncertainty), *lines(context, key, optional=["k"])])
+
+    def reference() -> Block:
+        prompt = Text(
+            "高一级标准或上次校准的结果；与同级实验室比对的，请按 ↓ 到下一栏填写",
+            "From a higher standard or the last calibration; for equal laboratories, go ↓ to the next block",
+        )
+        return measured(
+            ("comparison", "reference"), need_if(not given.is_among_peers), read=False, prompt=prompt
+        )
+
+    def others() -> Block:
+        needed = tables.OTHER_LABORATORIES if given.is_among_peers else 0
+        return Block(
+            _value_rows(session, context, ("comparison", "others"), given.others, needed, read=False)
+        )
+
+    about = [("comparison", None)]
+    return [
+        Part(Text("本实验室", "Our result"), lambda: measured(("comparison",), Need.NEEDED, read=True)),
+        Part(Text("参考值", "Reference"), reference, () if given.is_among_peers else about),
+        Part(
+            _in_unit(session, Text("或：其他实验室", "Or: other laboratories")),
+            others,
+            about if given.is_among_peers else (),
+        ),
+    ]
+
+
+def _in_unit(session: Session, title: Text) -> Text:
+    return (
+        Text("{title}（{unit}）", "{title} ({unit})", title=title, unit=session.unit)
+        if session.unit
+        else title
+    )
+
+
+_PARTS = {"repeatability": _repeatability, "stability": _stability, "comparison": _comparison}
+
+
+def pages(session: Session, context: Context) -> list[Page]:
+    def standard() -> Block:
+        rows = lines(context, ("instrument",), ["name", "object", "unit"], ["serial"])
+        return Block([*rows, line(context.cell(("kind",), Need.NEEDED))])
+
+    def record() -> Block:
+        optional = ["number", "place", "verifier", "checker", "approver", "period_months", "note"]
+        return Block(lines(context, ("record",), ["date"], optional))
+
+    def used() -> list[Part]:
+        equipment = [
+            equipment_part(context, table, about=()) for table in ("standards", "balances", "equipment")
+        ]
+        return [*blocks.climate_parts(context, [], []), *equipment]
+
+    paperwork = [Part(Text("计量标准", "Standard"), standard), Part(Text("记录信息", "Record"), record)]
+    figures = partial(_PARTS[session.kind], session, context)
+    return [
+        Page("record", Text("信息", "Record"), lambda: paperwork),
+        Page("used", Text("条件", "Conditions"), used),
+        Page(session.kind, KINDS[session.kind], figures, [session.kind], [take_action(session, context)]),
+    ]

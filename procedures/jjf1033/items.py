@@ -1,0 +1,265 @@
+"""Judging a check of the laboratory's own standard. Its kind names its one item, and it has no conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from jjg.calc.rounding import Number, plain
+from jjg.procedures.core import judging
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.fields import field_at
+from jjg.procedures.core.judging import compare, unless_cut_short
+from jjg.procedures.core.limits import at_least, at_most
+from jjg.procedures.core.report import Check, Explanation, Figures, Finding, Note, Obstacle, Report, Status
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjf1033 import rules, tables
+from jjg.procedures.jjf1033.inputs import KINDS, Group, Measured, Session, Stability
+
+MEAN = Text("平均值", "Mean")
+DEVIATION = Text("实验标准偏差 s", "Standard deviation s")
+CHANGE = Text("变化量", "Change")
+DIFFERENCE = Text("差值", "Difference")
+EN = Text("En 值", "En")
+INTERVAL = Text("两组的间隔", "The time between groups")
+GROUPS: Key = ("stability", "groups")
+_LOOK_INTO_IT = Text(
+    "请停用此标准并查明原因，再评估对已出具证书的影响。",
+    "Stop using the standard, find the cause, and consider the certificates that rest on it.",
+)
+
+
+def _absent(*key: str | int) -> Obstacle:
+    return Obstacle(Status.MISSING, judging.still_to_record(field_at(Session, key).label), key)
+
+
+def _senseless(*key: str | int) -> Obstacle:
+    advice = Text(
+        "{what}须大于零；请改正。",
+        "{what} must be above zero; correct it.",
+        what=field_at(Session, key).label,
+    )
+    return Obstacle(Status.REPEAT, advice, key)
+
+
+def _too_few(label: Text, found: int, needed: Number | None, *key: str) -> Obstacle:
+    advice = Text(
+        "{what}：已有 {found}，至少应有 {needed}。", "{what}: {found} so far, of at least {needed}.",
+        what=label, found=found, needed=needed,
+    )  # fmt: skip
+    return Obstacle(Status.MISSING, advice, key)
+
+
+def _finding(kind: str, checks: Sequence[Check], obstacle: Obstacle | None, **more: Any) -> Finding:
+    """A known failure outranks the obstacle."""
+    more["values"] = {name: value for name, value in more["values"].items() if value is not None}
+    found = judging.finding(kind, KINDS[kind], "", checks, (kind,), remedy=_LOOK_INTO_IT, **more)
+    if obstacle is None or found.status is Status.FAIL:
+        return found
+    return found._replace(status=obstacle.status, advice=obstacle.advice, key=obstacle.key)
+
+
+def _repeatability(session: Session) -> Finding:
+    test, unit = session.repeatability, session.unit
+    values, established, enough = test.values, test.established_s, rules.values_limit(minor=test.minor)
+    mean = rules.mean(values) if values else None
+    s = rules.deviation(values) if len(values) > 1 else None
+    checks = [
+        Check(
+            "s",
+            DEVIATION,
+            s,
+            None if established is None else at_most(established),
+            unit,
+            Status.PASS,
+            tracked=True,
+        )
+    ]
+    obstacle = None
+    if not enough.holds(len(values)):
+        obstacle = _too_few(Text("测得值", "Values"), len(values), enough.low, "repeatability", "values")
+    elif established is not None and established < 0:
+        obstacle = _senseless("repeatability", "established_s")
+    elif s is not None and established is not None and s > established:
+        (serves,) = judging.ticks(test, "uncertainty_still_serves")
+        required = Text(
+            "≤ {s}，否则重新评定 U",
+            "≤ {s}, or U is evaluated again",
+            s=f"{plain(established)} {unit}".strip(),
+        )
+        checks = [checks[0]._replace(status=serves.status, required=required), serves]
+        if test.uncertainty_still_serves is None:
+            advice = Text(
+                "s 大于建标时的值；请用新的 s 重新评定不确定度，并记录它是否仍满足要求。",
+                "s has grown. Evaluate the uncertainty again with it, and record whether that still serves.",
+            )
+            obstacle = Obstacle(Status.MISSING, advice, ("repeatability", "uncertainty_still_serves"))
+    if obstacle:
+        checks[0] = checks[0]._replace(status=Status.MISSING)
+
+    def explain() -> Explanation:
+        if mean is not None and s is not None:
+            yield f"ȳ = Σy/n = {plain(mean * len(values), 10)}/{len(values)} = {plain(mean, 10)} {unit}"
+            squares = plain(Fraction(s) ** 2 * (len(values) - 1))
+            yield f"s = √(Σ(y − ȳ)²/(n − 1)) = √({squares}/{len(values) - 1}) = {plain(Fraction(s))} {unit}"
+
+    return _finding("repeatability", checks, obstacle, values={"mean": mean, "s": s}, explain=explain)
+
+
+def counted_groups(check: Stability) -> list[tuple[int, Group]]:
+    """Those that have values, with their places: in the order of their dates, if all have one."""
+    groups = [(place, group) for place, group in enumerate(check.groups) if group.values]
+    dated = all(group.date for _, group in groups)
+    return sorted(groups, key=lambda each: each[1].date or date.min) if dated else groups
+
+
+def _stability(session: Session) -> Finding:
+    check, unit = session.stability, session.unit
+    groups, enough = counted_groups(check), rules.groups_limit(new=check.new)
+    means = [rules.mean(group.values) for _, group in groups]
+    change = rules.change(means, new=check.new) if len(means) > 1 else None
+    limit = rules.change_limit(check.limit) if check.limit and check.limit > 0 else None
+    checks = [compare("change", CHANGE, change, limit, unit, tracked=True)]
+    if means:
+        checks.append(
+            Check(
+                "mean",
+                Text("最近一组的平均值", "Mean of the last group"),
+                means[-1],
+                None,
+                unit,
+                Status.PASS,
+                tracked=True,
+            )
+        )
+
+    def obstacles() -> Iterator[Obstacle]:
+        if limit is None:
+            yield (_absent if check.limit is None else _senseless)("stability", "limit")
+        if not enough.holds(len(groups)):
+            yield _too_few(Text("组数", "Groups"), len(groups), enough.low, "stability", "groups")
+        yield from (
+            _absent(*GROUPS, place, "date") for place, group in groups if check.new and not group.date
+        )
+
+    def explain() -> Explanation:
+        rows = [
+            [str(group.date or ""), str(len(group.values)), plain(rules.mean(group.values), 10)]
+            for _, group in groups
+        ]
+        yield Figures([Text("日期", "Date"), "n", MEAN], rows)
+        if change is not None:
+            which = (
+                Text("最大与最小平均值之差", "largest mean less smallest")
+                if check.new
+                else Text("最近两组之差", "difference of the last two")
+            )
+            yield Text(
+                "{which} = {change} {unit}",
+                "{which} = {change} {unit}",
+                which=which,
+                change=plain(change),
+                unit=unit,
+            )
+
+    found = _finding("stability", checks, next(obstacles(), None), values={"change": change}, explain=explain)
+    intervals = [
+        ((later.date - earlier.date).days, place)
+        for (_, earlier), (place, later) in pairwise(groups)
+        if check.new and earlier.date and later.date
+    ]
+    if not intervals:
+        return found
+    days, place = min(intervals)
+    again = Text(
+        "请删去这一组，间隔 30 天以上再测。", "Remove that group, and measure it more than 30 days later."
+    )
+    wait = compare("interval_d", INTERVAL, days, rules.interval_limit(), "d")
+    return unless_cut_short(found, wait, (*GROUPS, place, "date"), again)
+
+
+def _unusable(measured: Measured, *key: str) -> Iterator[Obstacle]:
+    yield from (_absent(*key, name) for name in ("value", "uncertainty") if getattr(measured, name) is None)
+    if measured.uncertainty is not None and measured.uncertainty < 0:
+        yield _senseless(*key, "uncertainty")
+    if measured.k <= 0:
+        yield _senseless(*key, "k")
+
+
+def difference_and_allowed(session: Session) -> tuple[Fraction | None, Decimal | None]:
+    """Our value less the reference or the mean of all, and the difference at which En is 1."""
+    ours, reference = session.comparison, session.comparison.reference
+    u, u_reference = (
+        rules.at_k_2(each.uncertainty, each.k) if each.uncertainty is not None and each.k > 0 else None
+        for each in (ours, reference)
+    )
+    if ours.value is None:
+        return None, None
+    if ours.is_among_peers:
+        values = [ours.value, *ours.others]
+        return Fraction(ours.value) - rules.mean(values), None if u is None else rules.allowed_from_mean(
+            u, len(values)
+        )
+    difference = None if reference.value is None else Fraction(ours.value) - Fraction(reference.value)
+    return difference, None if u is None or u_reference is None else rules.allowed_from_reference(
+        u, u_reference
+    )
+
+
+def _comparison(session: Session) -> Finding:
+    ours, (difference, allowed) = session.comparison, difference_and_allowed(session)
+    en = rules.en(difference, allowed) if difference is not None and allowed else None
+
+    def obstacles() -> Iterator[Obstacle]:
+        yield from _unusable(ours, "comparison")
+        if not ours.is_among_peers:
+            yield from _unusable(ours.reference, "comparison", "reference")
+        elif not (enough := at_least(tables.OTHER_LABORATORIES)).holds(len(ours.others)):
+            yield _too_few(
+                Text("其他实验室", "Other laboratories"), len(ours.others), enough.low, "comparison", "others"
+            )
+        if not allowed:
+            yield _senseless("comparison", "uncertainty")
+
+    def explain() -> Explanation:
+        if difference is not None and allowed and en is not None:
+            formula = "(y − ȳ)/(U √((n − 1)/n))" if ours.is_among_peers else "(y − y_ref)/√(U² + U_ref²)"
+            yield f"En = {formula} = {plain(difference)}/{plain(Fraction(allowed))} = {plain(en, 4)};  k = 2"
+
+    check, obstacle = compare("en", EN, en, rules.en_limit(), tracked=True), next(obstacles(), None)
+    checks = [check._replace(status=Status.MISSING) if obstacle else check]
+    return _finding(
+        "comparison", checks, obstacle, values={"difference": difference, "en": en}, explain=explain
+    )
+
+
+_ITEMS = {"repeatability": _repeatability, "stability": _stability, "comparison": _comparison}
+
+
+def _notes(session: Session) -> Iterator[Note]:
+    if session.kind == "comparison" and session.comparison.others and not session.comparison.is_among_peers:
+        message = Text(
+            "已有参考值，其他实验室的测得值未采用",
+            "There is a reference value, so the other laboratories' are not used",
+        )
+        yield Note("two-comparisons", message, ("comparison", "others"))
+
+
+def _gaps(session: Session) -> list[Note]:
+    keys = [
+        ("instrument", name) for name in ("name", "object", "unit") if not getattr(session.instrument, name)
+    ]
+    return [Note("particulars", _absent(*key).advice, key) for key in keys]
+
+
+def evaluate(session: Session) -> Report:
+    items = [_ITEMS[session.kind](session)]
+    verdict = judging.verdict_of((), items)
+    due = judging.valid_until(
+        verdict, session.record.date, judging.period_months(session, tables.PERIOD_MONTHS)
+    )
+    return Report(verdict, due, (), items, list(_notes(session)), gaps=lambda: _gaps(session))
