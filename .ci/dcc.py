@@ -12,7 +12,7 @@ from pathlib import Path
 import xmlschema
 
 from jjg.procedures.core.document import Change, changed
-from jjg.sessions.export.tables import export_table
+from jjg.sessions.export.dcc import export_dcc
 from jjg.sessions.issue import issuing, revising
 from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.sessions.store.editor import Editor, now
@@ -49,7 +49,7 @@ def main(folder: Path) -> int:
         lab = open_lab(scratch)
         for example in sorted(EXAMPLES.glob("*.toml")):
             for variant, opened in variants(example, lab):
-                error = next(schema.iter_errors(export_table(opened, lab, "dcc").decode()), None)
+                error = next(schema.iter_errors(export_dcc(opened, lab).decode()), None)
                 checked += 1
                 if error is not None:
                     faults += 1

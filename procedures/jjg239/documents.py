@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
+
 from jjg.procedures.core.documents.model import (
-    BLANK,
     Block,
     Certificate,
     Contents,
@@ -16,7 +17,6 @@ from jjg.procedures.core.documents.model import (
 from jjg.procedures.core.documents.parts import (
     FAILS,
     entered,
-    findings_table,
     pair_of,
     readings_of,
     settled,
@@ -32,7 +32,12 @@ from jjg.procedures.piston import documents as piston
 from jjg.procedures.piston.inputs import TITLES
 from jjg.procedures.piston.items.masses import MassSet
 
-RANGE = "(-0.1 ～ -0.01) MPa, (0.01 ～ 0.25) MPa"  # appendix 2
+_SYMBOLS = piston.Symbols("$A′$", "$A_i′$", "$A$", "$δA′$", "$m′$", "$m$", "cm²", "g")
+_ERROR_RANGES = (  # table 1
+    piston.ErrorRange("positive", Decimal("0.01"), Decimal("0.025"), Decimal("0.025")),
+    piston.ErrorRange("positive", Decimal("0.025"), Decimal("0.25"), None),
+    piston.ErrorRange("negative", Decimal("-0.1"), Decimal("-0.01"), Decimal("-0.1")),
+)
 _FLYWHEEL = ("with-flywheel", "without-flywheel")
 _HOLE = ("hole-open", "hole-closed")
 
@@ -73,25 +78,24 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
     blocks.append(Lines([Pair(Text("6. 灵敏阈", "6. Threshold"), threshold)]))
     for side, measured in masses.areas.items():
         caption = piston.of_side(Text("7. 活塞有效面积", "7. Effective area"), side)
-        blocks += piston.area_blocks(measured, report, caption)
+        blocks += piston.area_blocks(measured, report, caption, _SYMBOLS)
     caption = Text(
-        "8、9. 活塞及其连接件、专用砝码的质量　m = p A′ (100/g) (1 + ρa/ρm)",
+        "8、9. 活塞及其连接件、专用砝码的质量　$m = p A′ (100/g) (1 + ρ_a/ρ_m)$",
         "8, 9. The piston and the masses",
     )
-    summary = findings_table([item for item in report.items if item.id != "mass"], Text("检定项目", "Item"))
     return [
         *blocks,
         piston.weighed_table(masses, report, caption),
-        summary._replace(caption=Text("10. 检定结果", "10. Results")),
+        piston.summary(report, Text("10. 检定结果", "10. Results"), _SYMBOLS),
     ]
 
 
 def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
     basic_pct = tables.BASIC_ERROR_PCT.get(session.instrument.grade or 0)
     pairs = [
-        Pair(piston.RANGE, session.instrument.range or RANGE),
-        Pair(piston.BASIC_ERROR, f"±{basic_pct} %" if basic_pct else BLANK),
-        *(piston.area_pair(measured, report) for measured in masses.areas.values()),
+        Pair(piston.RANGE, piston.reach_words(masses)),
+        *piston.error_pairs(masses, basic_pct, _ERROR_RANGES),
+        *(piston.area_pair(measured, report, _SYMBOLS) for measured in masses.areas.values()),
         *piston.piston_pairs(masses),
         *(piston.rotation_pair(report, state) for state in _FLYWHEEL),
         *(piston.fall_pair(report, state) for state in _HOLE),
@@ -107,7 +111,7 @@ def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurements(session))
     inner = _inner_page(session, report, masses)
-    model, serial = gauge.model or gauge.range or RANGE, entered(gauge.serial)
+    model, serial = gauge.model or piston.reach_words(masses), entered(gauge.serial)
     return Contents(
         name=Text("标准活塞式压力真空计", "Standard piston pressure-vacuum gauge"),
         regulation_title=Text(
@@ -118,8 +122,8 @@ def contents(session: Session, report: Report) -> Contents:
         ),
         particulars=[
             pair_of(gauge, "grade"),
-            Pair(piston.RANGE, gauge.range or RANGE),
-            *piston.particulars(session.medium, masses),
+            *piston.ranges(gauge.range, masses),
+            *piston.particulars(session.medium, masses, _SYMBOLS),
         ],
         record=_record(session, report, masses),
         certificate=Certificate(
@@ -128,10 +132,10 @@ def contents(session: Session, report: Report) -> Contents:
             piston.conclusion(gauge.grade),
             [inner, *piston.mass_tables(masses), Paragraph(piston.BRING_IT)],
         ),
-        notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
+        notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report, _SYMBOLS)]),
         describe=piston.describe,
     )
 
 
 def stated(session: Session, report: Report) -> Stated:
-    return piston.stated(mass_set(session, measurements(session)), report)
+    return piston.stated(mass_set(session, measurements(session)), report, _SYMBOLS)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
+
+from jjg.calc.piston import KGF_CM2, KPA
 from jjg.procedures.core.documents.model import (
     Block,
     Certificate,
     Contents,
     Heading,
     Lines,
+    Notation,
     Pair,
     Paragraph,
     Stated,
-    Words,
 )
 from jjg.procedures.core.documents.parts import (
     FAILS,
     entered,
-    findings_table,
     pair_of,
     readings_of,
     settled,
@@ -33,9 +35,15 @@ from jjg.procedures.piston.inputs import TITLES
 from jjg.procedures.piston.items.masses import MassSet
 from jjg.procedures.piston.tables import VISCOSITY_MM2_S
 
-
-def _range(session: Session) -> Words:
-    return session.instrument.range or session.describe()
+_SYMBOLS = piston.Symbols("$S$", "$S_n$", "$S_0$", "$δ_S$", "$m$", "$m_0$", "×10⁻⁴ m²", "kg")
+_ERROR_RANGES = {  # table 1
+    unit: (piston.ErrorRange(None, Decimal(0), knee, knee), piston.ErrorRange(None, knee, top, None))
+    for unit, knee, top in ((KPA, Decimal(20), Decimal(200)), (KGF_CM2, Decimal("0.2"), Decimal(2)))
+}
+_MASS_FORMULAS = {  # (4) and appendix 4, for the area in m²
+    KPA: "$m = P S (10³/g) (1 + ρ_f/ρ_0)$",
+    KGF_CM2: "$m = P S (9.80665×10⁴/g) (1 + ρ_f/ρ_0)$",
+}
 
 
 def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
@@ -47,8 +55,11 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
         return piston.fall_table(piston.after_hold(label, own.hold_s), own.runs, report.find(item))
 
     rotation = piston.rotation_words(session.rotation.times_s, report.find("rotation"))
-    weighed = Text("（八）专用砝码、活塞及其连接零件质量", "8. The masses and the piston")
-    summary = findings_table([item for item in report.items if item.id != "mass"], Text("检定项目", "Item"))
+    weighed = Text(
+        "（八）专用砝码、活塞及其连接零件质量　{formula}",
+        "8. The masses and the piston",
+        formula=Notation(_MASS_FORMULAS[masses.unit]),
+    )
     return [
         Heading(Text("检定项目", "Items")),
         Lines(
@@ -61,18 +72,20 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
         falls(Text("（四）活塞下降速度", "4. Fall rate"), "fall-rate"),
         falls(Text("（五）整机检查：密封性", "5. The whole instrument: leak test"), "leak"),
         Lines([line(Text("（五）整机检查：微电机", "5. The whole instrument: motor"), "motor")]),
-        *piston.area_blocks(masses.areas[None], report, Text("（六）活塞有效面积", "6. Effective area")),
+        *piston.area_blocks(
+            masses.areas[None], report, Text("（六）活塞有效面积", "6. Effective area"), _SYMBOLS
+        ),
         Lines([line(Text("（七）灵敏限", "7. Threshold"), "threshold")]),
         piston.weighed_table(masses, report, weighed),
-        summary._replace(caption=Text("检定结果", "Results")),
+        piston.summary(report, Text("检定结果", "Results"), _SYMBOLS),
     ]
 
 
 def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
     pairs = [
-        Pair(piston.RANGE, _range(session)),
-        Pair(piston.BASIC_ERROR, f"±{tables.BASIC_ERROR_PCT} %"),
-        piston.area_pair(masses.areas[None], report),
+        Pair(piston.RANGE, piston.reach_words(masses)),
+        *piston.error_pairs(masses, tables.BASIC_ERROR_PCT, _ERROR_RANGES[masses.unit]),
+        piston.area_pair(masses.areas[None], report, _SYMBOLS),
         *piston.piston_pairs(masses),
         piston.fall_pair(report),
         piston.rotation_pair(report),
@@ -105,10 +118,10 @@ def _directions() -> list[Block]:
             high=tables.MOTOR_RPM[1],
         ),
         Text(
-            "5. 环境温度 t 超出 ({low} ～ {high}) °C 时，压力 P 加修正值 ΔP = P (α₁ + α₂)(20 − t)；"
+            "5. 环境温度 $t$ 超出 ({low} ～ {high}) °C 时，压力 $P$ 加修正值 $ΔP = P (α₁ + α₂)(20 − t)$；"
             "α₁、α₂ 为活塞杆和活塞筒的线膨胀系数，钢取 11×10⁻⁶ °C⁻¹。",
-            "5. Outside {low} to {high} °C, correct the pressure P by ΔP = P (α₁ + α₂)(20 − t); α₁ and α₂ "
-            "are the linear expansions of piston and cylinder: 11×10⁻⁶ °C⁻¹ for steel.",
+            "5. Outside {low} to {high} °C, correct the pressure $P$ by $ΔP = P (α₁ + α₂)(20 − t)$; "
+            "α₁ and α₂ are the linear expansions of piston and cylinder: 11×10⁻⁶ °C⁻¹ for steel.",
             low=tables.UNCORRECTED_C[0],
             high=tables.UNCORRECTED_C[1],
         ),
@@ -135,15 +148,15 @@ def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurement(session))
     inner = _inner_page(session, report, masses)
-    model, serial = gauge.model or _range(session), entered(gauge.serial)
+    model, serial = gauge.model or piston.reach_words(masses), entered(gauge.serial)
     return Contents(
         name=Text("储罐液体称量仪标准器", "Piston standard for tank gauges"),
         regulation_title=Text("储罐液体称量仪标准器", "Piston Standards for Tank Liquid Weighing Gauges"),
         record_title=Text("储罐液体称量仪标准器检定记录", "Record: Piston Standard for Tank Gauges"),
         particulars=[
             pair_of(gauge, "grade"),
-            Pair(piston.RANGE, _range(session)),
-            *piston.particulars(session.medium, masses),
+            *piston.ranges(gauge.range, masses),
+            *piston.particulars(session.medium, masses, _SYMBOLS),
         ],
         record=_record(session, report, masses),
         certificate=Certificate(
@@ -152,10 +165,10 @@ def contents(session: Session, report: Report) -> Contents:
             piston.conclusion(gauge.grade),
             [inner, *piston.mass_tables(masses), *_directions()],
         ),
-        notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report)]),
+        notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report, _SYMBOLS)]),
         describe=piston.describe,
     )
 
 
 def stated(session: Session, report: Report) -> Stated:
-    return piston.stated(mass_set(session, measurement(session)), report)
+    return piston.stated(mass_set(session, measurement(session)), report, _SYMBOLS)

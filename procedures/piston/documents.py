@@ -6,9 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from jjg.calc.piston import deviation_pct
 from jjg.calc.rounding import Number, plain, to_places
+from jjg.procedures.core import terms
 from jjg.procedures.core.documents.model import (
     BLANK,
     Block,
@@ -17,6 +19,7 @@ from jjg.procedures.core.documents.model import (
     Described,
     Heading,
     Merged,
+    Notation,
     Pair,
     Stated,
     StatedRow,
@@ -30,11 +33,14 @@ from jjg.procedures.core.documents.parts import (
     describe_equipment,
     entered,
     failures,
+    findings_table,
     fixed,
     given_pairs,
+    listed,
     outcome,
     over,
     settled,
+    span,
     struck,
     value_of,
     with_readings,
@@ -42,7 +48,7 @@ from jjg.procedures.core.documents.parts import (
 from jjg.procedures.core.inputs import GRADES, Certified
 from jjg.procedures.core.report import Finding, Report, worst
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston.inputs import MATERIALS, SUBJECTS, TITLES, Fall, Mass, Medium, Standard
+from jjg.procedures.piston.inputs import MATERIALS, SUBJECTS, TITLES, Fall, Mass, Medium, Pressure, Standard
 from jjg.procedures.piston.items.area import Measurement
 from jjg.procedures.piston.items.masses import MassSet, spell_kg
 from jjg.procedures.piston.items.mechanics import fall_rates
@@ -50,12 +56,45 @@ from jjg.procedures.piston.items.site import Gravity
 
 RATE_PLACES = 2
 GRAVITY = Text("使用地点重力加速度", "Gravity at the place of use")
-BASIC_ERROR = Text("基本误差（允许值）", "Basic error allowed")
-RANGE = Text("测量范围", "Range")
+BASIC_ERROR = Text("基本误差", "Basic error")
+RANGE = terms.RANGE
 ROOM = Text("检定时室内温度", "Room temperature")
 BRING_IT = Text("下次送检时请带此证书。", "Bring this certificate to the next verification.")
 _GIVES = Text("产生的压力", "Pressure")
 _MATERIAL = Text("材料", "Material")
+
+
+class ErrorRange(NamedTuple):
+    """A range of table 1."""
+
+    side: str | None
+    low: Decimal
+    high: Decimal
+    of: Decimal | None  # the pressure that the error is a percentage of; otherwise the measured one
+
+
+class Symbols(NamedTuple):
+    """How a regulation writes its areas, and the loads of a cross-float."""
+
+    area: str  # the mean
+    single: str  # of one point
+    standard: str
+    error: str  # relative
+    test_load: str
+    standard_load: str
+    area_unit: str  # the figures are those of cm²
+    trim_unit: str  # g or kg
+
+    def trim(self, trim_g: Decimal | None) -> Decimal | None:
+        return trim_g.scaleb(-3) if trim_g is not None and self.trim_unit == "kg" else trim_g
+
+
+def _named(label: Text, symbol: str) -> Text:
+    return Text("{label} {symbol}", "{label} {symbol}", label=label, symbol=Notation(symbol))
+
+
+def _pressure(pressure: Pressure | None) -> str:
+    return Notation(pressure or BLANK)
 
 
 def describe(used: Certified) -> Described:
@@ -78,14 +117,57 @@ def gravity(masses: MassSet) -> Pair:
     found = masses.gravity(masses.unit)
     if not isinstance(found, Gravity):
         return Pair(GRAVITY, BLANK, wide=True)
-    words = Text("{g} m/s²（{source}）", "{g} m/s² ({source})", g=plain(found.m_s2, 6), source=found.source)
+    words = Text(
+        "{g} m/s²（{source}）", "{g} m/s² ({source})", g=Notation(plain(found.m_s2, 6)), source=found.source
+    )
     return Pair(GRAVITY, words, wide=True)
 
 
-def particulars(medium: Medium, masses: MassSet) -> list[Pair]:
+def reach_words(masses: MassSet) -> Words:
+    """The range that the piston and the listed masses give, from its lowest pressure up."""
+    reached = sorted(filter(None, map(masses.reach, masses.areas)))
+    return listed(span(low.value, high.value, masses.unit) for low, high in reached)
+
+
+def ranges(marked: str | None, masses: MassSet) -> list[Pair]:
+    """For the head of the record."""
+    plate = [Pair(Text("铭牌上的测量范围", "Range on its plate"), marked, wide=True)] if marked else []
+    return [Pair(RANGE, reach_words(masses), wide=True), *plate]
+
+
+def error_pairs(masses: MassSet, error_pct: Decimal | None, ranges: Sequence[ErrorRange]) -> list[Pair]:
+    """Table 1, for as much of each of its ranges as the masses reach."""
+    pairs = []
+    for side, start, end, of in ranges:
+        reached = masses.reach(side)
+        low, high = (max(start, reached[0].value), min(end, reached[1].value)) if reached else (start, end)
+        if low >= high or error_pct is None:
+            continue
+        base = Text("实际测量值", "the measured value") if of is None else entered(of, masses.unit)
+        label = Text(
+            "{error}，{range}", "{error}, {range}", error=BASIC_ERROR, range=span(low, high, masses.unit)
+        )
+        pairs.append(
+            Pair(
+                label,
+                Text(
+                    "{base} 的 ±{pct} %" if of else "{base}的 ±{pct} %",
+                    "±{pct} % of {base}",
+                    base=base,
+                    pct=error_pct,
+                ),
+            )
+        )
+    return pairs or [Pair(BASIC_ERROR, BLANK)]
+
+
+def particulars(medium: Medium, masses: MassSet, symbols: Symbols) -> list[Pair]:
     standard_cm2 = next(iter(masses.areas.values())).standard_cm2
     return [
-        Pair(Text("标准活塞有效面积 A", "Standard's area A"), entered(standard_cm2, "cm²")),
+        Pair(
+            _named(Text("标准活塞有效面积", "Standard's area"), symbols.standard),
+            entered(standard_cm2, symbols.area_unit),
+        ),
         Pair(TITLES["medium"], entered(medium.name)),
         *given_pairs(medium, ["viscosity_mm2_s", "acid_mg_g"]),
         gravity(masses),
@@ -100,7 +182,7 @@ def minutes(time_s: Number | None) -> str:
     if time_s is None:
         return BLANK
     whole, seconds = divmod(int(to_places(time_s, 0)), 60)
-    return f"{whole} min {seconds} s" if whole > 0 else f"{whole * 60 + seconds} s"
+    return Notation(f"{whole} min {seconds} s" if whole > 0 else f"{whole * 60 + seconds} s")
 
 
 def rotation_words(times_s: Sequence[Decimal], finding: Finding | None) -> Words:
@@ -131,7 +213,7 @@ def after_hold(caption: Words, hold_s: Decimal | None) -> Words:
     )
 
 
-def failed(masses: MassSet, report: Report) -> list[Block]:
+def failed(masses: MassSet, report: Report, symbols: Symbols) -> list[Block]:
     """A notice gives what each mass was found to weigh, where a certificate gives only what it should."""
     caption = Text(
         "活塞及专用砝码（上列活塞质量为计算值）", "The masses as weighed; those above are the required ones"
@@ -139,7 +221,7 @@ def failed(masses: MassSet, report: Report) -> list[Block]:
     return [
         weighed_table(masses, report, caption),
         Heading(Text("不合格项目", "Failed items"), 2),
-        failures(report.items),
+        failures(_in_unit(item, symbols) for item in report.items),
     ]
 
 
@@ -162,39 +244,50 @@ def fall_table(caption: Words, runs: Sequence[Fall], finding: Finding | None, sh
     return Table([head], [*rows, largest], (1, 3, 3, 3), caption, struck(runs))
 
 
-def area_blocks(measured: Measurement, report: Report, caption: Words) -> list[Block]:
+def area_blocks(measured: Measurement, report: Report, caption: Words, symbols: Symbols) -> list[Block]:
     rows: list[Cells] = []
     for place, point in enumerate(measured.points):
         loads, single = measured.balanced.get(place), measured.singles_cm2.get(place)
         rows.append(
             [
-                str(point.pressure or BLANK),
+                _pressure(point.pressure),
                 entered(point.test_kg),
-                entered(point.test_trim_g),
+                entered(symbols.trim(point.test_trim_g)),
                 fixed(loads.test_kg if loads else None, 6),
                 entered(point.standard_kg),
-                entered(point.standard_trim_g),
+                entered(symbols.trim(point.standard_trim_g)),
                 fixed(loads.standard_kg if loads else None, 6),
                 fixed(single, 6),
                 fixed(single - measured.mean_cm2 if single and measured.mean_cm2 else None, 6, signed=True),
             ]
         )
-    zero: Cells = [Text("平衡点", "Zero"), Merged(entered(measured.zeros.zero_g, "g"), 8)]
-    recheck: Cells = [Text("平衡点复检", "Recheck"), Merged(entered(measured.zeros.zero_recheck_g, "g"), 8)]
+    zeros, unit, area = measured.zeros, symbols.area_unit, symbols.area
+    zero: Cells = [Text("平衡点", "Zero"), Merged(entered(symbols.trim(zeros.zero_g), symbols.trim_unit), 8)]
+    recheck: Cells = [
+        Text("平衡点复检", "Recheck"),
+        Merged(entered(symbols.trim(zeros.zero_recheck_g), symbols.trim_unit), 8),
+    ]
     head: list[Cells] = [
         [
             Merged(Text("检定点压力", "Pressure"), down=2),
             Merged(Text("被检器上加放的质量", "Load on the gauge"), 3),
             Merged(Text("标准器上加放的质量", "Load on the standard"), 3),
-            Merged(over(Text("有效面积单值 A′", "Area A′"), "cm²"), down=2),
-            Merged("ΔA′\ncm²", down=2),
+            Merged(over(_named(Text("有效面积\n单值", "Area"), symbols.single), unit), down=2),
+            Merged(Notation(f"Δ{area}\n{unit}"), down=2),
         ],
-        ["m′\nkg", "Δm′\ng", "m′ + Δm′\nkg", "m\nkg", "Δm\ng", "m + Δm\nkg"],
+        [
+            Notation(title)
+            for m in (symbols.test_load, symbols.standard_load)
+            for title in (f"{m}\nkg", f"Δ{m}\n{symbols.trim_unit}", f"{m} + Δ{m}\nkg")
+        ],
     ]
     results = [
-        Pair(Text("有效面积平均值 A′", "Mean area A′"), entered(measured.area_cm2, "cm²")),
-        Pair(Text("误差最大值 ΔA′", "Largest ΔA′"), fixed(measured.largest_difference_cm2, 6, "cm²")),
-        Pair(Text("相对误差 δA′", "Relative error δA′"), fixed(measured.error_pct, 4, "%")),
+        Pair(_named(Text("有效面积平均值", "Mean area"), area), entered(measured.area_cm2, unit)),
+        Pair(
+            _named(Text("最大差值", "Largest difference"), f"Δ{area}"),
+            fixed(measured.largest_difference_cm2, 6, unit),
+        ),
+        Pair(_named(Text("相对误差", "Relative error"), symbols.error), fixed(measured.error_pct, 4, "%")),
         Pair(OUTCOME, outcome(report.find("area", measured.side))),
     ]
     rejected = [place + 1 for place in struck(measured.points)]
@@ -202,10 +295,31 @@ def area_blocks(measured: Measurement, report: Report, caption: Words) -> list[B
     return [Table(head, [zero, *rows, recheck], widths, caption, rejected), Boxes(results)]
 
 
-def area_pair(measured: Measurement, report: Report) -> Pair:
-    area_cm2 = settled(report.find("area", measured.side), "area_cm2")
-    words = f"({entered(area_cm2)} ± {fixed(measured.largest_difference_cm2, 5)}) cm²"
-    return Pair(of_side(TITLES["area"], measured.side), BLANK if area_cm2 is None else words)
+def area_pair(measured: Measurement, report: Report, symbols: Symbols) -> Pair:
+    """The rounded mean, with the error that table 5 allows it, to the same place."""
+    label = of_side(_named(TITLES["area"], symbols.area), measured.side)
+    area_cm2, limit = settled(report.find("area", measured.side), "area_cm2"), measured.rule.error_limit
+    error_pct = limit.high if limit else None
+    if not isinstance(area_cm2, Decimal) or not isinstance(error_pct, Decimal):
+        return Pair(label, BLANK)
+    allowed = (area_cm2 * error_pct / 100).quantize(area_cm2)
+    words = Text(
+        "{area}（允许误差 ±{pct} %）",
+        "{area}, ±{pct} % allowed",
+        area=Notation(f"({area_cm2:f} ± {allowed:f}) {symbols.area_unit}".replace(" ×", "×")), pct=error_pct,
+    )  # fmt: skip
+    return Pair(label, words)
+
+
+def _in_unit(finding: Finding, symbols: Symbols) -> Finding:
+    checks = [c._replace(unit=symbols.area_unit) if c.unit == "cm²" else c for c in finding.checks]
+    return finding._replace(checks=checks)
+
+
+def summary(report: Report, caption: Words, symbols: Symbols) -> Table:
+    """How each item was judged. The single masses have a table of their own."""
+    items = [_in_unit(item, symbols) for item in report.items if item.id != "mass" or item.subject is None]
+    return findings_table(items, Text("检定项目", "Item"))._replace(caption=caption)
 
 
 def _with_tolerance(masses: MassSet, place: int) -> str:
@@ -213,7 +327,7 @@ def _with_tolerance(masses: MassSet, place: int) -> str:
     required = masses.target_kg(place)
     if required is None or masses.limit is None or masses.limit.high is None:
         return BLANK
-    return f"{spell_kg(required)} ± {spell_kg(required * Fraction(masses.limit.high) / 100)}"
+    return Notation(f"{spell_kg(required)} ± {spell_kg(required * Fraction(masses.limit.high) / 100)}")
 
 
 def piston_pairs(masses: MassSet) -> list[Pair]:
@@ -221,7 +335,9 @@ def piston_pairs(masses: MassSet) -> list[Pair]:
     for side in masses.areas:
         places = [n for n, mass in enumerate(masses.masses) if masses.about(n) == ("piston-mass", side)]
         words = _with_tolerance(masses, places[0]) if places else BLANK
-        pairs.append(Pair(of_side(TITLES["piston-mass"], side), words if words == BLANK else f"({words}) kg"))
+        pairs.append(
+            Pair(of_side(TITLES["piston-mass"], side), words if words == BLANK else Notation(f"({words}) kg"))
+        )
     return pairs
 
 
@@ -241,7 +357,7 @@ def weighed_table(masses: MassSet, report: Report, caption: Words) -> Table:
     rows = [
         [
             _name(mass),
-            str(mass.pressure or BLANK),
+            _pressure(mass.pressure),
             MATERIALS.get(mass.material or "", BLANK),
             _with_tolerance(masses, place),
             *([entered(mass.as_found_kg)] if trimmed else []),
@@ -267,7 +383,7 @@ def weighed_table(masses: MassSet, report: Report, caption: Words) -> Table:
 def mass_tables(masses: MassSet) -> list[Table]:
     """The certificate's list of masses, and those that were trimmed before and after."""
     kinds = Counter(
-        (str(mass.pressure or BLANK), mass.material or "", _with_tolerance(masses, place))
+        (_pressure(mass.pressure), mass.material or "", _with_tolerance(masses, place))
         for place, mass in enumerate(masses.masses)
         if not mass.piston
     )
@@ -278,7 +394,7 @@ def mass_tables(masses: MassSet) -> list[Table]:
     required = over(Text("质量及允许误差", "Mass and tolerance"), "kg")
     head = [NUMBER, _GIVES, _MATERIAL, required, Text("数量/块", "Number")]
     trimmed = [
-        [_name(mass), str(mass.pressure or BLANK), entered(mass.as_found_kg), entered(mass.mass_kg)]
+        [_name(mass), _pressure(mass.pressure), entered(mass.as_found_kg), entered(mass.mass_kg)]
         for mass in masses.masses
         if mass.as_found_kg is not None
     ]
@@ -294,10 +410,10 @@ def mass_tables(masses: MassSet) -> list[Table]:
     ]
 
 
-def stated(masses: MassSet, report: Report) -> Stated:
+def stated(masses: MassSet, report: Report, symbols: Symbols) -> Stated:
     """The values of the certificate as they stand, and then each size of mass with its worst status."""
     spellings: dict[str, tuple[str, Callable[[Number | None], str]]] = {
-        "area": ("area_cm2", lambda area: entered(area, "cm²")),
+        "area": ("area_cm2", lambda area: entered(area, symbols.area_unit)),
         "piston-mass": ("required_kg", lambda mass: fixed(mass, 7, "kg")),
         "rotation": ("mean_s", minutes),
         "fall-rate": ("rate_mm_min", lambda rate: fixed(rate, RATE_PLACES, "mm/min")),
@@ -317,7 +433,7 @@ def stated(masses: MassSet, report: Report) -> Stated:
     sizes: dict[tuple[str, str], list[Finding]] = {}
     for place, mass in enumerate(masses.masses):
         if not mass.piston and (found := report.find(*masses.about(place))):
-            sizes.setdefault((str(mass.pressure or BLANK), mass.material or ""), []).append(found)
+            sizes.setdefault((_pressure(mass.pressure), mass.material or ""), []).append(found)
     for (pressure, material), findings in sizes.items():
         status = worst(found.status for found in findings)
         found = next(found for found in findings if found.status is status)

@@ -1,4 +1,4 @@
-"""The blocks of a paper as plain data, in the form that seals keep and templates read.
+"""The blocks of a document as plain data, in the form that seals keep and templates read.
 
 Words are a string, or `[Chinese, English]` where the two differ. Every release must go on printing
 what is written here, so a change to a block's keys needs a new `content.VERSION`.
@@ -10,14 +10,15 @@ from collections.abc import Iterable
 from typing import Any
 
 from jjg.procedures.core.documents.model import Block, Boxes, Heading, Lines, Merged, Paragraph, Table, Words
+from jjg.sessions.export.typography import set_words
 
 Data = dict[str, Any]
 
 
 def words_data(words: Words) -> str | list[str]:
     if isinstance(words, str):
-        return str(words)
-    zh, en = words("zh"), words("en")
+        return set_words(words, "zh")
+    zh, en = set_words(words, "zh"), set_words(words, "en")
     return zh if zh == en else [zh, en]
 
 

@@ -1,4 +1,4 @@
-"""Column widths and a size of type at which no number runs out of its cell."""
+"""Column widths and a size of type at which no number runs out of its cell, and numbers on their points."""
 
 from __future__ import annotations
 
@@ -10,48 +10,81 @@ from jjg.sessions.export.blocks import Data
 
 _LINE_PT = 482  # between the margins of main.typ
 _INSETS_PT = 6
-_EM_PER_SIGN = 0.57  # a digit of the font, and a little to spare
 _SMALLEST_PT = 5.0
-_SHORT = 18  # a value and its unit stay on one line
-_WORD = re.compile(r"[!-~]{1,21}")  # main.typ breaks longer ones
+_SHORT = 22  # a value and its unit stay on one line
+_LAST_ROWS = 3  # that go to the last page with the end of a document
+_WORD = re.compile(r"[!-~−\u00a0]{1,21}")  # main.typ breaks longer ones
+_PLAIN = re.compile(r"[ -~−±†\u00a0]*")
+_NUMBER = re.compile(r"([-+−±]?\d[\d\u00a0]*)((?:\.\d[\d\u00a0]*)?(?: (?:[a-zA-Z]{1,3}|†))?)")
+# The font's advances in em. Any other sign is taken as a digit.
+_EM = {" ": 0.224, "\u00a0": 0.224, ".": 0.278, "-": 0.347, "±": 1.0, "†": 1.0, "m": 0.926}
+_DIGIT_EM = 0.555
+_SPARE = 1.03
 
 
-def _cells(rows: list[list[Any]], columns: int) -> Iterator[tuple[int, Any]]:
-    """Each cell that has one column to itself, with that column."""
+def _width_em(text: str) -> float:
+    return sum(_EM.get(sign, _DIGIT_EM) for sign in text)
+
+
+def _cells(rows: list[list[Any]], columns: int) -> Iterator[tuple[int, int, int, Any]]:
+    """Each cell that has one column to itself: its row, its place in the row, its column, its words."""
     free_from = [0] * columns  # the first row that no cell from above reaches into
     for place, row in enumerate(rows):
         column = 0
-        for cell in row:
+        for n, cell in enumerate(row):
             own = cell if isinstance(cell, dict) else {"text": cell, "across": 1, "down": 1}
             while free_from[column] > place:
                 column += 1
             if own["across"] == 1:
-                yield column, own["text"]
+                yield place, n, column, own["text"]
             free_from[column : column + own["across"]] = [place + own["down"]] * own["across"]
             column += own["across"]
 
 
-def _unbreakable(words: str | list[str]) -> int:
-    """The most signs that must stand on one line."""
+def cuts(rows: list[list[Any]]) -> list[int]:
+    """The rows at which a table may begin anew, since no cell reaches into them from above."""
+    found, free_from = [], 0
+    for place, row in enumerate(rows):
+        if free_from <= place:
+            found.append(place)
+        free_from = max([free_from, *(place + cell["down"] for cell in row if isinstance(cell, dict))])
+    return found
+
+
+def _unbreakable_em(words: str | list[str]) -> float:
+    """The most that must stand on one line."""
     text = words if isinstance(words, str) else words[0]
-    if text.isascii() and len(text) <= _SHORT:
-        return len(text)
-    return max(map(len, _WORD.findall(text)), default=0)
+    if len(text) <= _SHORT and _PLAIN.fullmatch(text):
+        return _width_em(text)
+    return max(map(_width_em, _WORD.findall(text)), default=0)
 
 
 def fitted(block: Data) -> Data:
-    """A table with its `size` in points, and with room taken from other columns for those that need it."""
+    """A table with its `size` in points, and with room taken from other columns for those that need it.
+
+    `starts` says for each number how many em before the middle of its column it begins.
+    """
     if block["kind"] != "table":
         return block
+    rows, count = block["rows"], len(block["widths"])
     shares = [_LINE_PT * width / sum(block["widths"]) for width in block["widths"]]
-    signs = [4] * len(shares)
-    for column, words in _cells(block["rows"], len(shares)):
-        signs[column] = max(signs[column], _unbreakable(words))
-    usual = 9.0 if len(shares) <= 6 else 8.3 if len(shares) <= 9 else 7.8
-    largest = (_LINE_PT - _INSETS_PT * len(shares)) / (_EM_PER_SIGN * sum(signs))
-    size = max(_SMALLEST_PT, min(usual, largest))
-    needs = [_INSETS_PT + _EM_PER_SIGN * size * count for count in signs]
+    widest, before, after = [4 * _DIGIT_EM] * count, [0.0] * count, [0.0] * count
+    numbers = []
+    for place, n, column, words in _cells(rows, count):
+        widest[column] = max(widest[column], _unbreakable_em(words))
+        if isinstance(words, str) and len(words) <= _SHORT and (number := _NUMBER.fullmatch(words)):
+            before[column] = max(before[column], whole := _width_em(number[1]))
+            after[column] = max(after[column], _width_em(number[2]))
+            widest[column] = max(widest[column], before[column] + after[column])
+            numbers.append((place, n, column, whole))
+    starts: list[list[float | None]] = [[None] * len(row) for row in rows]
+    for place, n, column, whole in numbers:
+        starts[place][n] = round((after[column] - before[column]) / 2 + whole, 3)
+    usual = 9.0 if count <= 6 else 8.3 if count <= 9 else 7.8
+    size = max(_SMALLEST_PT, min(usual, (_LINE_PT - _INSETS_PT * count) / (_SPARE * sum(widest))))
+    needs = [_INSETS_PT + _SPARE * size * em for em in widest]
     spare = [max(0, share - need) for share, need in zip(shares, needs, strict=True)]
     kept = max(0, _LINE_PT - sum(needs)) / (sum(spare) or 1)
     widths = [round(need + kept * more, 1) for need, more in zip(needs, spare, strict=True)]
-    return {**block, "widths": widths, "size": round(size, 1)}
+    tail = max((cut for cut in cuts(rows) if cut <= len(rows) - _LAST_ROWS), default=0)
+    return {**block, "widths": widths, "size": int(size * 10) / 10, "starts": starts, "tail": tail}

@@ -34,7 +34,7 @@
   text(size: if it.level == 1 { 1.1em } else { 1em }, heavy(say(it.text, beside: true))),
 )
 
-#let boxes-block(it) = {
+#let boxes-block(it, closing: false) = {
   let (cells, open) = ((), none)
   let line(pair, across) = (
     table.cell(fill: shade, align: center + horizon, say(pair.at(0))),
@@ -52,7 +52,7 @@
   }
   if open != none { cells += line(open, 3) }
   set text(size: 9pt)
-  block(breakable: is-long(it.pairs, 14), table(
+  block(breakable: is-long(it.pairs, 14), sticky: closing, table(
     columns: (2.25fr, 3.2fr, 2.25fr, 3.2fr), stroke: rule, inset: 5pt, align: left + horizon, ..cells,
   ))
 }
@@ -65,32 +65,79 @@
   )).flatten(),
 )
 
-#let table-block(it) = {
-  let cell(given, struck: false, ..more) = {
+// The rows from `first` up to `end`. A number begins where `starts` says, so that the points line up.
+#let rows-table(it, first, end, head: true) = {
+  let cell(given, start: none, struck: false, ..more) = {
     let own = if type(given) == dictionary { given } else { (text: given, across: 1, down: 1) }
-    let body = say(own.text)
+    let body = if struck { strike(say(own.text)) } else { say(own.text) }
     let whole = if own.down in range(2, 25) { (breakable: false) } else { (:) }
-    table.cell(colspan: own.across, rowspan: own.down, ..whole, ..more, if struck { strike(body) } else { body })
+    if start != none {
+      whole.align = left + horizon
+      body = h(50% - start * 1em) + body
+    }
+    table.cell(colspan: own.across, rowspan: own.down, ..whole, ..more, body)
   }
   let rejected = it.at("struck", default: ())
+  let starts = it.at("starts", default: ())
+  set text(size: it.size * 1pt)
+  table(
+    columns: it.widths.map(width => width * 1fr), stroke: rule, inset: (x: 2.5pt, y: 4.2pt), align: center + horizon,
+    ..if head { (table.header(..it.head.map(row => row.map(given => cell(given, fill: shade))).flatten()),) },
+    ..range(first, end).map(place => it.rows.at(place).enumerate().map(((n, given)) => cell(
+      given, start: starts.at(place, default: ()).at(n, default: none), struck: place in rejected,
+    ))).flatten(),
+  )
+}
+
+// The last rows of a `closing` table go to the page that the document ends on, there under a head of their own.
+#let table-block(it, closing: false) = {
   if "caption" in it {
     block(sticky: true, above: 1.1em, below: 0.55em, text(size: 9.5pt, say(it.caption, beside: true)))
   }
-  set text(size: it.size * 1pt)
-  block(breakable: is-long(it.rows, 7), table(
-    columns: it.widths.map(width => width * 1fr), stroke: rule, inset: (x: 2.5pt, y: 4.2pt), align: center + horizon,
-    table.header(..it.head.map(row => row.map(given => cell(given, fill: shade))).flatten()),
-    ..it.rows.enumerate().map(((place, row)) => row.map(given => cell(given, struck: place in rejected))).flatten(),
-  ))
+  let (long, end) = (is-long(it.rows, 7), it.rows.len())
+  let tail = it.at("tail", default: 0)
+  if not (closing and long and tail in range(1, end)) {
+    block(breakable: long, sticky: closing and not long, rows-table(it, 0, end))
+    return
+  }
+  block(below: 0pt, { rows-table(it, 0, tail); block(above: 0pt, below: 0pt, [#metadata(none)<cut>]) })
+  block(above: 0pt, sticky: true, breakable: json.encode(it.rows.slice(tail)).len() > 3000, context {
+    let cut = query(selector(<cut>).before(here())).last()
+    rows-table(it, tail, end, head: cut.location().page() != here().page())
+  })
 }
 
-#let blocks(list) = for (place, it) in list.enumerate() {
-  if it.kind == "heading" { heading-block(it) }
-  else if it.kind == "paragraph" { block(sticky: list.at(place - 1).kind == "heading", text(size: 9.5pt, say(it.text))) }
-  else if it.kind == "boxes" { boxes-block(it) }
-  else if it.kind == "lines" { lines-block(it) }
-  else if it.kind == "table" { table-block(it) }
+// With `closing`, the last results stay on the page that has the statement or the signatures.
+#let blocks(list, closing: false) = {
+  let held = list.len()
+  while closing and held > calc.max(0, list.len() - 4) {
+    held -= 1
+    if list.at(held).kind not in ("paragraph", "heading") { break }
+  }
+  for (place, it) in list.enumerate() {
+    let closing = place >= held
+    if it.kind == "heading" { heading-block(it) }
+    else if it.kind == "paragraph" {
+      block(sticky: closing or list.at(place - 1).kind == "heading", text(size: 9.5pt, say(it.text)))
+    }
+    else if it.kind == "boxes" { boxes-block(it, closing: closing) }
+    else if it.kind == "lines" { block(sticky: closing, breakable: not closing or is-long(it.pairs, 14), lines-block(it)) }
+    else if it.kind == "table" { table-block(it, closing: closing) }
+  }
 }
+
+#let qr(doc, size: 22mm) = if doc.at("qr", default: "") != "" { image(bytes(doc.qr), format: "svg", width: size) }
+
+// The line is left free for the signature, and the typed name follows it.
+#let signature(label, name) = (
+  say(label), grid.cell(stroke: (bottom: rule), none), text(size: 0.8em, name),
+)
+
+#let signatures(signers) = block(sticky: true, breakable: false, above: 1.6em, grid(
+  columns: (auto, 1fr, auto) * signers.len(), column-gutter: (0.5em, 0.3em, 1.4em) * signers.len(),
+  inset: (top: 14pt, bottom: 4pt), align: left + bottom,
+  ..signers.map(((label, name)) => signature(label, box(width: if name.len() > 18 { 6em } else { auto }, name))).flatten(),
+))
 
 #let lab-name(doc, size) = {
   text(size: size, heavy(doc.lab.name))
@@ -121,6 +168,16 @@
   ..rows.map(((label, value)) => (say(label), grid.cell(stroke: (bottom: rule), say(value)))).flatten(),
 )
 
+#let contact(lab) = {
+  let line(label, key) = if lab.at(key, default: "") != "" { (say(label, beside: true) + "：" + lab.at(key),) } else { () }
+  let lines = (say(("计量检定机构授权证书号", "Authorisation No."), beside: true) + "：" + or-blank(lab.authorisation),)
+  lines += line(("地址", "Address"), "address")
+  let short = line(("邮编", "Postcode"), "postcode") + line(("电话", "Telephone"), "telephone")
+  if short != () { lines.push(short.join(h(2.5em))) }
+  set par(leading: 0.8em)
+  lines.join(linebreak())
+}
+
 #let cover-page(doc, scale) = {
   let gap = if bilingual { 7pt } else { 15pt } * scale
   let dates = ((("检定日期", "Date of verification"), doc.date),)
@@ -142,20 +199,19 @@
       (("检定结论", "Conclusion"), doc.conclusion),
     ), 7em)),
     pad(x: 10mm, grid(
-      columns: (1fr, 1.25fr), align: (center + horizon, left),
+      columns: (1fr, 1.5fr), align: (center + horizon, left),
       text(size: 0.85em, fill: luma(110), say(("（检定专用章）", "(Stamp)"))),
       grid(
-        columns: (auto, 1fr), column-gutter: 0.6em, inset: (top: gap * 1.1, bottom: 4pt), align: left + bottom,
+        columns: (auto, 1fr, 4.4em), column-gutter: 0.6em, inset: (top: gap * 1.1, bottom: 4pt), align: left + bottom,
         ..(
           (("批准人", "Approved by"), doc.approver), (("核验员", "Checked by"), doc.checker), (("检定员", "Verified by"), doc.verifier),
-        ).map(((label, name)) => (say(label), grid.cell(stroke: (bottom: rule), text(size: 0.85em, name)))).flatten(),
+        ).map(((label, name)) => signature(label, name)).flatten(),
       ),
     )),
     pad(x: 32mm, filled(dates, 7.5em, inset: gap * 0.8)),
-    block(width: 100%, stroke: (top: frame), inset: (top: 7pt), text(size: 9pt, {
-      say(("计量检定机构授权证书号", "Authorisation No."), beside: true) + "：" + or-blank(doc.lab.authorisation)
-      if doc.lab.address != "" { linebreak() + say(("地址", "Address"), beside: true) + "：" + doc.lab.address }
-    })),
+    block(width: 100%, stroke: (top: frame), inset: (top: 7pt), grid(
+      columns: (1fr, auto), column-gutter: 4mm, align: horizon, text(size: 9pt, contact(doc.lab)), qr(doc, size: 23mm * scale),
+    )),
   )
 }
 
@@ -170,28 +226,43 @@
   }
 }
 
+// A very long document is set in stretches, of which only the first begins it and only the last ends it.
+#let begins(doc) = doc.at("begins", default: true)
+#let ends(doc) = doc.at("ends", default: true)
+
 #let inside(doc) = {
-  blocks(doc.inside)
-  block(sticky: true, width: 100%, above: 1.8em, below: 1em, align(center, text(size: 14pt, heavy(say(("检定结果", "Results"), beside: true)))))
-  blocks(doc.blocks)
-  block(above: 1.4em, sticky: true, text(size: 8.5pt, say((
-    "声明：本结果仅对所检器具有效。未经本实验室书面批准，不得部分复制。",
-    "The results relate only to the items verified. This document may be reproduced only in full, unless the laboratory agrees in writing.",
-  ))))
+  if begins(doc) {
+    blocks(doc.inside)
+    block(sticky: true, width: 100%, above: 1.8em, below: 1em, align(center, text(size: 14pt, heavy(say(("检定结果", "Results"), beside: true)))))
+  }
+  blocks(doc.blocks, closing: true)
+  if ends(doc) {
+    block(above: 1.4em, sticky: true, text(size: 8.5pt, say((
+      "声明：本结果仅对所检器具有效。未经本实验室书面批准，不得部分复制。",
+      "The results relate only to the items verified. This document may be reproduced only in full, unless the laboratory agrees in writing.",
+    ))))
+  }
 }
 
 #let record(doc) = {
-  align(center, { logo(11mm); block(below: 0.9em, lab-name(doc, 13pt)); block(below: 1.1em, title(doc, 18pt)) })
-  warnings(doc)
-  blocks(doc.blocks)
-  block(sticky: true, breakable: false, above: 1.6em, grid(
-    columns: (auto, 1fr) * 3, column-gutter: 0.7em, inset: (top: 8pt, bottom: 4pt), align: left + bottom,
-    ..((("检定员", "Verified by"), doc.verifier), (("核验员", "Checked by"), doc.checker), (("批准人", "Approved by"), doc.approver))
-      .map(((label, name)) => (say(label), grid.cell(stroke: (bottom: rule), text(size: 9pt, name)))).flatten(),
-  ))
+  if begins(doc) {
+    align(center, { logo(11mm); block(below: 0.9em, lab-name(doc, 13pt)); block(below: 1.1em, title(doc, 18pt)) })
+    warnings(doc)
+  }
+  blocks(doc.blocks, closing: true)
+  if ends(doc) {
+    signatures((
+      (doc.at("verifier_title", default: ("检定员", "Verified by")), doc.verifier),
+      (("核验员", "Checked by"), doc.checker),
+      (("批准人", "Approved by"), doc.approver),
+    ))
+  }
 }
 
 #let report(doc) = {
-  align(center, block(below: 1.4em, title(doc, 18pt)))
-  blocks(doc.blocks)
+  if begins(doc) {
+    align(center, { if doc.lab.name != "" { logo(11mm); block(below: 0.9em, lab-name(doc, 13pt)) }; block(below: 1.4em, title(doc, 18pt)) })
+  }
+  blocks(doc.blocks, closing: true)
+  if ends(doc) and doc.signers != () { signatures(doc.signers.map(label => (label, ""))) }
 }

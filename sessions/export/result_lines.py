@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -73,6 +74,8 @@ ROUNDED_BY = {
     "uncertainty_kg_m3": ("density_kg_m3",),
 }
 
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
 Value = Decimal | bool | str | date | None
 
 
@@ -98,6 +101,11 @@ class Result(NamedTuple):
     status: str
     values: dict[str, Value]
     lines: list[Line]
+
+
+def writable(text: str) -> str:
+    """Without the characters that XML cannot hold, or that a terminal would obey."""
+    return _UNWRITABLE.sub("\ufffd", text)
 
 
 def units_of(quantity: str) -> tuple[str, str]:

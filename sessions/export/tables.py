@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -15,7 +15,16 @@ from jjg.procedures.core.document import leaves, without
 from jjg.procedures.core.errors import JjgError, spell
 from jjg.procedures.core.parsing import stored_date
 from jjg.procedures.core.text import Text, say
-from jjg.sessions.export.result_lines import DRAFT, Line, Result, nominals_mg, session_results, units_of
+from jjg.sessions.export.printout import void_words
+from jjg.sessions.export.result_lines import (
+    DRAFT,
+    Line,
+    Result,
+    nominals_mg,
+    session_results,
+    units_of,
+    writable,
+)
 from jjg.sessions.issue.sealing import issuer_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.opening import Opened
@@ -26,21 +35,16 @@ COLUMNS = (
     "value", "unit", "full_value", "min", "max", "limit", "check_status", "verdict", "valid_until",
 )  # fmt: skip
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _ROWS_A_SHEET = 1_000_000
 
 Row = Sequence[Any]
-
-
-def writable(text: str) -> str:
-    """Without the characters that XML cannot hold, or that a terminal would obey."""
-    return _UNWRITABLE.sub("\ufffd", text)
 
 
 def _facts(opened: Opened, lab: Lab, results: dict[str, Any], lang: str) -> dict[str, Any]:
     session, record, seal = opened.session, opened.session.record, opened.session.seal
     return {
         "certificate": seal.number if seal else DRAFT(lang),
+        **({"void": void(lang)} if (void := void_words(opened, lab)) else {}),
         "replaces": session.revision.replaces if session.revision else None,
         "laboratory": (seal.laboratory if seal else issuer_of(lab)).name,
         "record": record.number,
@@ -130,7 +134,7 @@ def _put(cell: Any, value: Any) -> None:
             cell.quotePrefix = True  # it stays text when somebody edits the cell
 
 
-def _workbook(sheets: dict[str, Iterable[Row]], mark: str) -> bytes:
+def _workbook(sheets: Mapping[str, Iterable[Row]], mark: str) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -159,27 +163,37 @@ def _workbook(sheets: dict[str, Iterable[Row]], mark: str) -> bytes:
     return data.getvalue()
 
 
-def export_table(opened: Opened, lab: Lab, kind: str, lang: str = "zh") -> bytes:
-    """As xlsx, csv or dcc, from the sealed results of an issued session; otherwise marked as a draft."""
-    if kind == "dcc":
-        from jjg.sessions.export.dcc import export_dcc
+def table_file(suffix: str, sheets: Mapping[str, Iterable[Row]]) -> bytes:
+    """Any tables, each with its headings first, as a workbook; or the first of them as `.csv`."""
+    return _csv(next(iter(sheets.values()))) if suffix.lower() == ".csv" else _workbook(sheets, "")
 
-        return export_dcc(opened, lab)
-    results, found = session_results(opened)
-    facts = _facts(opened, lab, results, lang)
-    rows = _quantity_rows(opened, results, found, lang)
+
+def export_table(sessions: Sequence[Opened], lab: Lab, kind: str, lang: str = "zh") -> bytes:
+    """As xlsx or csv, from the sealed results of an issued session; otherwise marked as a draft.
+
+    A workbook of several sessions has the rows of their CSV, under a summary with a row for each.
+    """
+    summaries = []
+    flat: list[Row] = [[*_ON_EVERY_CSV_ROW, *COLUMNS, "digest"]]
+    for opened in sessions:
+        results, found = session_results(opened)
+        summaries.append(facts := _facts(opened, lab, results, lang))
+        rows = list(_quantity_rows(opened, results, found, lang))
+        flat += [[*map(facts.get, _ON_EVERY_CSV_ROW), *row, facts["digest"]] for row in rows]
     if kind == "csv":
-        start = [facts[name] for name in _ON_EVERY_CSV_ROW]
-        head = [*_ON_EVERY_CSV_ROW, *COLUMNS, "digest"]
-        return _csv([head, *([*start, *row, facts["digest"]] for row in rows)])
+        return _csv(flat)
+    summary, checks = Text("概要", "Summary")(lang), Text("判定", "Checks")(lang)
+    if len(sessions) > 1:
+        names = list(dict.fromkeys(name for facts in summaries for name in facts))
+        return _workbook({summary: [names, *([*map(its.get, names)] for its in summaries)], checks: flat}, "")
     inputs = without(opened.document, "history", "review", "seal")
-    sheets: dict[Text, Iterable[Row]] = {
-        Text("概要", "Summary"): facts.items(),
-        Text("结果", "Results"): _item_rows(opened, found, lang),
-        Text("判定", "Checks"): [COLUMNS, *rows],
-        Text("原始数据", "Readings"): [
+    sheets: dict[str, Iterable[Row]] = {
+        summary: facts.items(),
+        Text("结果", "Results")(lang): _item_rows(opened, found, lang),
+        checks: [COLUMNS, *rows],
+        Text("原始数据", "Readings")(lang): [
             ("key", "value"),
             *((spell(key), value) for key, value in leaves(inputs)),
         ],
     }
-    return _workbook({title(lang): rows for title, rows in sheets.items()}, facts["certificate"] or "")
+    return _workbook(sheets, f"{facts['certificate'] or ''} {facts.get('void', '')}".strip()[:120])

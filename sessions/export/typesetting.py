@@ -5,30 +5,60 @@ The data reaches typst only as a JSON file, so nothing in it is ever read as mar
 
 from __future__ import annotations
 
+import io
 import json
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
 import unicodedata
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Final
+from typing import Any
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
+from jjg.sessions.export import compiling
+from jjg.sessions.export.batches import MOST_CELLS, batches, cells_of
 from jjg.sessions.export.blocks import Data
+from jjg.sessions.export.compiling import OWN_FILES
 from jjg.sessions.export.fitting import fitted
 from jjg.sessions.store.toml_reading import decode
 
 OWN_TEMPLATE = "template.typ"
-OWN_FILES = "template"  # pictures and fonts for it
+OLDEST_TYPST = (0, 15, 2)
 LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
-STANDARD: Final = "a-2b"
+_LAYOUT = ("main.typ", "jjg.typ", "labels.typ")
+_OWN_PARTS = {"record": ["record"], "inside": ["certificate", "notice"]}  # and the kinds that they lay out
+
+Progress = Callable[[float, float], None]  # how much is done, and of how much
 
 _PACKAGE = re.compile(r'"@\w+/')
 _NO_GLYPH = re.compile(r'the text `?"(.+?)"`? could not be displayed')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
+
+
+def lack_of_pdf() -> Text | None:
+    """Why this installation makes no PDF, if it makes none."""
+    try:
+        import typst
+
+        files(compiling.FONT_PACKAGE)
+    except ImportError as error:
+        why = str(error)
+    else:
+        if tuple(map(int, re.findall(r"\d+", getattr(typst, "__version__", "0"))[:3])) >= OLDEST_TYPST:
+            return None
+        why = f"typst < {'.'.join(map(str, OLDEST_TYPST))}"
+    return Text(
+        "此计算机不能生成 PDF（{why}）。其余功能不受影响；请在装有 typst 的计算机上用 jjg export 输出文档",
+        "this computer cannot make PDFs ({why}). All else works; "
+        "write the documents with jjg export on a computer that has typst",
+        why=why,
+    )
 
 
 def _printable(text: str, lacking: frozenset[str]) -> str:
@@ -102,29 +132,37 @@ def _broken(own: list[Path], message: str, diagnostic: str) -> JjgError:
     return JjgError(words, file=own[0])
 
 
-def _compile(work: Path, data: Data, own: list[Path], made: datetime) -> bytes:
-    import typst
+def _run(work: Path, made: datetime, *, apart: bool) -> None:
+    stamp = int(made.timestamp())
+    if not apart:
+        compiling.compile_folder(work, stamp)
+        return
+    command = [sys.executable, "-P", compiling.__file__, str(work), str(stamp)]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        message = Text(
+            "排版中断（{why}）；请检查内存和临时文件夹的剩余空间",
+            "typesetting stopped ({why}); check the free memory and the space for temporary files",
+            why=done.stderr.strip().rpartition("\n")[2] or done.returncode,
+        )
+        raise JjgError(message)
 
-    font_folders = [str(files("noto_cjk_sans_otc")), *(str(path) for path in work.glob(OWN_FILES))]
+
+def _compile(work: Path, data: Data, own: list[Path], made: datetime) -> bytes:
+    """Typst remembers its last ten runs, so only small ones are made in this process."""
+    apart = sum(map(cells_of, data["documents"])) > MOST_CELLS // 6
     lacking: frozenset[str] = frozenset()
     while True:
         (work / "data.json").write_bytes(json.dumps(_cleaned(data, lacking)).encode())
-        try:
-            return typst.compile(
-                str(work / "main.typ"),
-                root=str(work),
-                font_paths=font_folders,
-                ignore_system_fonts=True,
-                format="pdf",
-                pdf_standards=[STANDARD],
-                timestamp=int(made.timestamp()),
-                pdf_tags=False,
-            )
-        except typst.TypstError as error:
-            more = _lacking(error.diagnostic) - lacking
-            if not more:
-                raise _broken(own, error.message, error.diagnostic) from None
-            lacking |= more
+        (fault := work / compiling.FAULT).unlink(missing_ok=True)
+        _run(work, made, apart=apart)
+        if not fault.exists():
+            return (work / compiling.RESULT).read_bytes()
+        message, diagnostic = json.loads(fault.read_bytes())
+        more = _lacking(diagnostic) - lacking
+        if not more:
+            raise _broken(own, message, diagnostic)
+        lacking |= more
 
 
 def _with_tables_fitted(document: Data) -> Data:
@@ -133,25 +171,81 @@ def _with_tables_fitted(document: Data) -> Data:
     }
 
 
-def typeset(documents: list[Data], lab_folder: Path | None, *, bilingual: bool, made: datetime) -> bytes:
-    """The documents in one PDF, each numbering its own pages."""
+def _uncut_kinds(work: Path) -> list[str]:
+    """What the laboratory's own template lays out cannot be cut: it would begin and end each stretch."""
+    source = path.read_text("utf-8") if (path := work / OWN_TEMPLATE).exists() else ""
+    return [kind for part, kinds in _OWN_PARTS.items() if re.search(rf"\b{part}\b", source) for kind in kinds]
+
+
+def _typeset_batches(
+    work: Sequence[list[Data]], compile_batch: Callable[[list[Data]], bytes], progress: Progress
+) -> bytes:
+    """The stretches of one document are set twice: first to count its pages, then to number them."""
+    from pypdf import PdfReader, PdfWriter
+
+    stretches = [batch[0] for batch in work if "ends" in batch[0]]
+    steps = len(stretches) + len(work)
+    begun: list[Data] = []
+    pages = 0
+    for done, stretch in enumerate(stretches):
+        progress(done, steps)
+        begun.append(stretch)
+        stretch["pages_before"] = pages
+        pages += len(PdfReader(io.BytesIO(compile_batch([stretch]))).pages)
+        if stretch["ends"]:
+            for each in begun:
+                each["pages"] = pages
+            begun, pages = [], 0
+    progress(len(stretches), steps)
+    writer = PdfWriter(clone_from=io.BytesIO(compile_batch(work[0])))  # with its PDF/A declarations
+    writer.pdf_header = "%PDF-1.7"
+    for done, batch in enumerate(work[1:], len(stretches) + 1):
+        progress(done, steps)
+        writer.append(io.BytesIO(compile_batch(batch)), import_outline=False)
+    writer.write(whole := io.BytesIO())
+    return whole.getvalue()
+
+
+def _prepare(work: Path, lab_folder: Path | None) -> list[Path]:
+    try:
+        own = _take_own(lab_folder, work) if lab_folder else []
+    except OSError as error:
+        message = Text(
+            "无法读取模板或徽标（{why}）；请检查其权限",
+            "the template or logo cannot be read ({why}); check its permissions",
+            why=error,
+        )
+        raise JjgError(message, file=lab_folder) from None
+    for name in _LAYOUT:
+        (work / name).write_bytes(files(__package__).joinpath(name).read_bytes())
+    return own
+
+
+def typeset(
+    documents: list[Data],
+    lab_folder: Path | None,
+    *,
+    bilingual: bool,
+    made: datetime,
+    progress: Progress | None = None,
+) -> bytes:
+    """The documents in one PDF, each numbering its own pages. Its keywords are the digests of their seals."""
+    if lack := lack_of_pdf():
+        raise JjgError(lack)
     with tempfile.TemporaryDirectory(prefix="jjg-") as folder:
-        work = Path(folder)
-        try:
-            own = _take_own(lab_folder, work) if lab_folder else []
-        except OSError as error:
-            message = Text(
-                "无法读取模板或徽标（{why}）；请检查其权限",
-                "the template or logo cannot be read ({why}); check its permissions",
-                why=error,
-            )
-            raise JjgError(message, file=lab_folder) from None
-        for name in ("main.typ", "jjg.typ"):
-            (work / name).write_bytes(files(__package__).joinpath(name).read_bytes())
-        data = {
+        own = _prepare(work := Path(folder), lab_folder)
+        sealed = [each for document in documents for each in document.get("labels", [document]) if each]
+        shared = {
             "bilingual": bilingual,
             "logo": next((path.name for path in own if path.name in LOGOS), ""),
             "template": any(path.name == OWN_TEMPLATE for path in own),
-            "documents": [_with_tables_fitted(document) for document in documents],
+            "digests": list(dict.fromkeys(each["digest"] for each in sealed if each["digest"])),
         }
-        return _compile(work, data, own, made)
+
+        def compile_batch(batch: list[Data]) -> bytes:
+            return _compile(work, shared | {"documents": batch}, own, made)
+
+        found = batches(map(_with_tables_fitted, documents), _uncut_kinds(work))
+        if len(found) == 1:
+            return compile_batch(found[0])
+        return _typeset_batches(found, compile_batch, progress or (lambda done, total: None))

@@ -1,86 +1,171 @@
-"""A session's documents as files."""
+"""The documents of one session or of several, as files."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
+from jjg.sessions.export.saving import check_target, save
+from jjg.sessions.export.saving import digests_in as digests_in
+from jjg.sessions.issue.ledger import document_stem
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store import files
 from jjg.sessions.store.opening import Opened
 
-SUFFIXES = {"record": ".pdf", "certificate": ".pdf", "xlsx": ".xlsx", "csv": ".csv", "dcc": ".xml"}
+if TYPE_CHECKING:
+    from jjg.sessions.export.blocks import Data
+    from jjg.sessions.export.typesetting import Progress
+
+SUFFIXES = {
+    "record": ".pdf", "certificate": ".pdf", "label": ".pdf", "xlsx": ".xlsx", "csv": ".csv", "dcc": ".xml",
+}  # fmt: skip
 PAPERS = ("record", "certificate")
-_NEVER_OVER = (".toml", ".jsonl")  # sessions, lab.toml and the register of issues
+_NOT_OF_A_CHECK = ("certificate", "label", "dcc")
+write = save
+__all__ = ["check_target", "save"]
+
+
+class Options(NamedTuple):
+    bilingual: bool = False  # a PDF is Chinese, or has English as well
+    each: bool = False  # a certificate for each piece
+    skip: int = 0  # the labels that are gone from the first sheet
+    lang: str = "zh"  # of a table's headings
+
+
+def is_pdf(kind: str) -> bool:
+    return SUFFIXES[kind] == ".pdf"
+
+
+def kinds_of(opened: Opened) -> tuple[str, ...]:
+    """The documents that are written when the session is issued."""
+    return ("record",) if getattr(opened.procedure, "own_check", False) else ("record", "certificate")
+
+
+def require_kind(opened: Opened, kind: str) -> None:
+    if kind in _NOT_OF_A_CHECK and "certificate" not in kinds_of(opened):
+        message = Text(
+            "实验室自己的核查只有记录，没有证书；请用 --as record",
+            "a check of the laboratory's own standard has a record and no certificate; use --as record",
+        )
+        raise JjgError(message)
+
+
+class Pages:
+    """Documents that are gathered for one PDF, in their order. Labels come last, and share their sheets."""
+
+    def __init__(self, lab: Lab, options: Options) -> None:
+        self.lab, self.options = lab, options
+        self._documents: list[Data] = []
+        self._labels: list[Data] = []
+        self._times: list[datetime] = []
+
+    def add(self, opened: Opened, kind: str) -> None:
+        from jjg.sessions.export import labels, pdf
+        from jjg.sessions.export.printout import printout_of
+
+        require_kind(opened, kind)
+        printout = printout_of(opened, self.lab)
+        if kind == "label":
+            self._labels += labels.labels_of(printout, self.lab, each=self.options.each)
+        elif kind == "record":
+            self._documents += pdf.record_documents(printout)
+        else:
+            self._documents += pdf.certificate_documents(printout, each=self.options.each)
+        # A reprint carries the time of issue, so that it is the same file.
+        self._times.append(printout.issue.issued if printout.issue else datetime.now())
+
+    def render(self, progress: Progress | None = None) -> bytes:
+        from jjg.sessions.export.labels import label_documents
+        from jjg.sessions.export.typesetting import typeset
+
+        lab, options = self.lab, self.options
+        documents = self._documents + (
+            label_documents(self._labels, lab, options.skip) if self._labels else []
+        )
+        bilingual = options.bilingual or lab.settings.bilingual
+        return typeset(documents, lab.folder, bilingual=bilingual, made=max(self._times), progress=progress)
+
+
+def render_joined(
+    sessions: Sequence[Opened],
+    lab: Lab,
+    kinds: Sequence[str] = ("certificate",),
+    progress: Progress | None = None,
+) -> bytes:
+    """One PDF of all the sessions."""
+    pages = Pages(lab, Options())
+    for opened in sessions:
+        for kind in kinds:
+            pages.add(opened, kind)
+    return pages.render(progress)
 
 
 def render(
-    opened: Opened, lab: Lab, kind: str, *, bilingual: bool = False, each: bool = False, lang: str = "zh"
+    opened: Opened,
+    lab: Lab,
+    kind: str,
+    options: Options = Options(),  # noqa: B008
+    progress: Progress | None = None,
 ) -> bytes:
-    """One document. `lang` is that of a table's headings; papers are Chinese, or bilingual."""
-    if kind not in PAPERS:
-        from jjg.sessions.export.tables import export_table
+    if is_pdf(kind):
+        pages = Pages(lab, options)
+        pages.add(opened, kind)
+        return pages.render(progress)
+    require_kind(opened, kind)
+    if kind == "dcc":
+        from jjg.sessions.export.dcc import export_dcc
 
-        return export_table(opened, lab, kind, lang)
-    from jjg.sessions.export.pdf import render_certificates, render_record
-    from jjg.sessions.issue.sealing import printable_content
+        return export_dcc(opened, lab)
+    from jjg.sessions.export.tables import export_table
 
-    content, issue = printable_content(opened, lab)
-    bilingual = bilingual or lab.settings.bilingual
-    if kind == "record":
-        return render_record(content, issue, lab.folder, bilingual=bilingual)
-    return render_certificates(content, issue, lab.folder, bilingual=bilingual, each=each)
+    return export_table([opened], lab, kind, options.lang)
+
+
+def name_of(opened: Opened) -> str:
+    """The issued number; for a draft, its record's number or its serial."""
+    session = opened.session
+    if session.seal and session.seal.number:
+        return session.seal.number
+    return session.record.number or session.instrument.serial or opened.procedure.id
 
 
 def file_name(opened: Opened, kind: str, *, each: bool = False) -> str:
-    """By the issued number; a draft by its record's number or its serial."""
-    session = opened.session
-    if session.seal and (number := session.seal.number):
-        stem = files.safe_name(number)
-        if stem != number.upper() or stem != number:  # A/1, A_1 and a_1 are three certificates
-            stem += f"-{files.safe_name(session.seal.digest or '')[:8]}"
+    seal = opened.session.seal
+    if seal and seal.number:
+        stem = document_stem(seal.number, seal.digest or "")
     else:
-        stem = files.safe_name(
-            f"draft-{session.record.number or session.instrument.serial or opened.procedure.id}"
-        )
-    what = "certificates" if each and kind == "certificate" else kind
-    return f"{stem}-{what}{SUFFIXES[kind]}" if kind in PAPERS else f"{stem}{SUFFIXES[kind]}"
+        stem = files.safe_name(f"draft-{name_of(opened)}")
+    what = f"{kind}s" if each and kind == "certificate" else kind
+    return f"{stem}-{what}.pdf" if is_pdf(kind) else f"{stem}{SUFFIXES[kind]}"
 
 
-def check_target(path: Path, session_file: Path | None = None) -> None:
-    """Refuse to write over a session, or over anything that is not an ordinary file."""
-    itself = session_file is not None and path.exists() and path.samefile(session_file)
-    if itself or files.real_path(path).suffix.lower() in _NEVER_OVER:
-        message = Text(
-            "不能写到记录文件或实验室的数据文件上；请另取一个名字",
-            "a document never takes the place of a session or of the lab's own files; give another name",
-        )
-        raise JjgError(message, file=path)
-    if path.exists() and not path.is_file():
-        raise JjgError(
-            Text("这不是普通文件；请另取一个名字", "this is not a file; give another name"), file=path
-        )
-
-
-def write(path: Path, data: bytes) -> None:
-    try:
-        files.make_folder(path.parent)
-        files.replace(path, data)
-    except OSError as error:
-        raise files.cannot_write(path, error) from None
+def share(progress: Progress | None, place: int, count: int) -> Progress | None:
+    """For one of `count` equal steps of a job, which has thereby begun."""
+    if progress is None:
+        return None
+    progress(place, count)
+    return lambda done, total: progress(place + done / total, count)
 
 
 def write_documents(
-    opened: Opened, lab: Lab, kinds: Iterable[str] = PAPERS, each: bool = False, *, lang: str = "zh"
+    opened: Opened,
+    lab: Lab,
+    kinds: Iterable[str] | None = None,
+    each: bool = False,
+    *,
+    lang: str = "zh",
+    progress: Progress | None = None,
 ) -> list[Path]:
     """Write them into the lab's documents/ folder, in place of earlier prints; none if one cannot be made."""
-    made = {
-        lab.documents / file_name(opened, kind, each=each): render(opened, lab, kind, each=each, lang=lang)
-        for kind in kinds
-    }
+    wanted, options = list(kinds or kinds_of(opened)), Options(each=each, lang=lang)
+    made = {}
+    for place, kind in enumerate(wanted):
+        check_target(path := lab.documents / file_name(opened, kind, each=each), lab)
+        made[path] = render(opened, lab, kind, options, share(progress, place, len(wanted)))
     for path, data in made.items():
-        check_target(path)
-        write(path, data)
+        save(path, data, lab)
     return list(made)

@@ -18,6 +18,16 @@ Words = Text | str
 BLANK = "—"
 
 
+class Notation(str):
+    """Numbers, units and symbols that the program has spelt. Any other string is a user's own text.
+
+    In print, a notation and the fixed words of a `Text` get true minus signs, digits in groups of three and
+    the subscripts of classes. Letters between `$` signs are quantities: `$V_f$` is an italic V, f below.
+    """
+
+    __slots__ = ()
+
+
 class Merged(NamedTuple):
     """A cell that covers several columns or rows."""
 
@@ -83,6 +93,7 @@ class Piece(NamedTuple):
     id: str
     model: Words
     serial: Words
+    conclusion: Words
     standards: Collection[str]  # the ids of those that its results rest on
 
 

@@ -8,10 +8,12 @@ from decimal import Decimal
 from typing import Any
 
 from jjg.calc.rounding import Number, to_places, to_significant
-from jjg.procedures.core import kinds
-from jjg.procedures.core.documents.model import BLANK, Described, Pair, Table, Words
+from jjg.procedures.core import kinds, terms
+from jjg.procedures.core.climate import on_its_days
+from jjg.procedures.core.documents.model import BLANK, Cells, Described, Merged, Notation, Pair, Table, Words
 from jjg.procedures.core.fields import Field, declared
 from jjg.procedures.core.inputs import Balance, Certified, Session
+from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Finding, Status
 from jjg.procedures.core.text import Text, joined, yes_or_no
@@ -22,19 +24,27 @@ MEAN = Text("平均值", "Mean")
 REMARKS = Text("备注", "Remarks")
 STATED_HEAD = (Text("项目", "Item"), Text("结果", "Value"))
 FAILS = Text("不合格", "Does not conform")
+_MOST_MERGED = 8  # rows under one name; more would keep a table from breaking across pages
+
+
+def _with_unit(figures: str, unit: str) -> Notation:
+    return Notation(f"{figures}{unit}" if unit in ("", "′") or unit[0] == "×" else f"{figures} {unit}")
 
 
 def entered(value: Any, unit: str = "") -> str:
     """A reading with the digits that it was entered with."""
     if value is None or value == ():
         return BLANK
-    if isinstance(value, tuple | list):
-        spelt = ", ".join(map(entered, value))
-    elif isinstance(value, datetime):
-        spelt = f"{value:%Y-%m-%d %H:%M}"
-    else:
-        spelt = f"{value:f}" if isinstance(value, Decimal) else str(value)
-    return f"{spelt} {unit}".strip()
+    values = value if isinstance(value, tuple | list) else [value]
+    if all(isinstance(each, Decimal | int | None) for each in values):
+        figures = (
+            f"{each:f}" if isinstance(each, Decimal) else str(BLANK if each is None else each)
+            for each in values
+        )
+        return _with_unit(", ".join(figures), unit)
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    return f"{', '.join(map(entered, value)) if value is values else value} {unit}".strip()
 
 
 def fixed(value: Number | None, places: int, unit: str = "", *, signed: bool = False) -> str:
@@ -46,11 +56,11 @@ def fixed(value: Number | None, places: int, unit: str = "", *, signed: bool = F
     if value is None:
         return BLANK
     rounded = to_places(value, places)
-    return f"{'+' if signed and rounded > 0 else ''}{rounded:f} {unit}".strip()
+    return _with_unit(f"{'+' if signed and rounded > 0 else ''}{rounded:f}", unit)
 
 
 def significant(value: Number | None, digits: int, unit: str = "") -> str:
-    return BLANK if value is None else f"{to_significant(value, digits):f} {unit}".strip()
+    return BLANK if value is None else _with_unit(f"{to_significant(value, digits):f}", unit)
 
 
 def day_words(day: date | None) -> Words:
@@ -71,9 +81,10 @@ def field_words(field: Field, value: Any) -> Words:
     if isinstance(value, bool):
         return yes_or_no(value)
     if value is not None and isinstance(field.kind, kinds.Choice):
-        return field.kind.options[value]
+        option = field.kind.options[value]
+        return Notation(option) if isinstance(option, str) else option
     if value is not None and isinstance(field.kind, kinds.Mass):
-        return spell_mass(value)
+        return Notation(spell_mass(value))
     return entered(value)
 
 
@@ -83,7 +94,7 @@ def pair_of(table: Any, key: str) -> Pair:
     value = getattr(table, attribute)
     words = entered(value, field.unit) if field.unit else field_words(field, value)
     if isinstance(value, Decimal) and value is field.default:
-        words = Text("{value}（默认值）", "{value} (by default)", value=words)
+        words = Text("{value}（取用值）", "{value} (assumed)", value=words)
     return Pair(field.label, words)
 
 
@@ -113,12 +124,18 @@ def settled(finding: Finding | None, name: str) -> Number | None:
     return value_of(finding, name) if finding and finding.status in (Status.PASS, Status.FAIL) else None
 
 
+def span(low: Number | str, high: Number | str, unit: str) -> Notation:
+    ends = (f"{end:f}" if isinstance(end, Decimal) else end for end in (low, high))
+    return Notation("({} ～ {}) {}".format(*ends, unit))
+
+
 def span_of(session: Session, quantity: str, unit: str) -> str:
     """The lowest and highest of one quantity in the climate log."""
-    values = [v for reading in session.environment.readings if (v := getattr(reading, quantity)) is not None]
+    readings = on_its_days(session).environment.readings
+    values = [v for reading in readings if (v := getattr(reading, quantity)) is not None]
     if not values or min(values) == max(values):
         return entered(values[0] if values else None, unit)
-    return f"({min(values):f} ～ {max(values):f}) {unit}"
+    return span(min(values), max(values), unit)
 
 
 def struck(rows: Sequence[Any]) -> list[int]:
@@ -127,8 +144,23 @@ def struck(rows: Sequence[Any]) -> list[int]:
 
 def limit_of(check: Check) -> Words:
     """The check's limit, with a range written as on the regulations' forms."""
-    limit = check.limit_words() or BLANK
-    return limit.replace("…", "～") if isinstance(limit, str) else limit
+    if not isinstance(check.limit, Limit):
+        return check.limit_words() or BLANK
+    spelt = str(check._replace(unit="").limit_words()).removeprefix("= ")
+    low, is_range, high = spelt.partition(" … ")
+    if is_range:
+        return span(low, high, check.unit)
+    return _with_unit(spelt, check.unit)
+
+
+def found_of(check: Check) -> Words:
+    if isinstance(check.value, bool):
+        return terms.CONFORMS if check.value else terms.DOES_NOT_CONFORM
+    if not isinstance(check.value, Number) or isinstance(check.shown, Text):
+        found = check.value_words()
+        return Notation(found) if isinstance(found, str) and check.quantity.endswith("class") else found
+    figures = str(check._replace(unit="").value_words())
+    return _with_unit(f"({figures})" if " ± " in figures else figures, check.unit)
 
 
 def class_words(class_: str | None) -> Words:
@@ -136,32 +168,49 @@ def class_words(class_: str | None) -> Words:
     return Text("{c} 等级", "class {c}", c=class_) if class_ else BLANK
 
 
-def _check_row(check: Check) -> list[Words]:
-    if isinstance(check.value, bool):
-        found = Text("符合", "conforms") if check.value else Text("不符合", "does not conform")
-        return [check.label, found, Text("符合", "conforms")]
-    return [check.label, check.value_words(), limit_of(check)]
+def _check_rows(checks: Sequence[Check]) -> list[tuple[list[Words], Status]]:
+    """Checks that say the same share a row: the ticks that were all given, or a set's one date."""
+    alike: dict[tuple[object, ...], list[Check]] = {}
+    for check in checks:
+        is_tick = isinstance(check.value, bool)
+        said = () if is_tick else (check.quantity, limit_of(check))
+        alike.setdefault((*said, found_of(check), check.status), []).append(check)
+    rows = []
+    for first, *others in alike.values():
+        is_tick = isinstance(first.value, bool)
+        label = joined(check.label for check in (first, *others))
+        if len(others) > 2 and not is_tick:
+            label = Text("{first}等 {n} 项", "{first}, {n} in all", first=first.label, n=len(others) + 1)
+        rows.append(([label, found_of(first), terms.CONFORMS if is_tick else limit_of(first)], first.status))
+    return rows
 
 
 def findings_table(findings: Iterable[Finding], first: Text, *, only: Status | None = None) -> Table:
-    """Each finding with the check that decided it; or with all its checks of the status `only`."""
-    rows: list[list[Words]] = []
+    """Each finding with all that was checked for it; or `only` the findings and checks of one status."""
+    rows: list[Cells] = []
     for finding in findings:
         if finding.status is Status.NOT_REQUIRED or only not in (None, finding.status):
             continue
-        checks: list[Check | None] = [check for check in finding.checks if check.status is only]
-        for check in checks or [finding.headline]:
-            cells = _check_row(check) if check else [BLANK] * 3
-            rows.append([finding.name, finding.clause, *cells, OUTCOME_WORDS[finding.status]])
+        checks = [check for check in finding.checks if only in (None, check.status)] or finding.checks[:1]
+        own = _check_rows(checks) or [([BLANK] * 3, finding.status)]
+        is_explained = any(status is finding.status for _, status in own)
+        for n, (cells, status) in enumerate(own):
+            name: Cells = [finding.name, finding.clause]
+            if 1 < len(own) <= _MOST_MERGED:
+                name = (
+                    [] if n else [Merged(finding.name, down=len(own)), Merged(finding.clause, down=len(own))]
+                )
+            shown = status if is_explained else finding.status
+            rows.append([*name, *cells, BLANK if shown is Status.NOT_REQUIRED else OUTCOME_WORDS[shown]])
     head = [
         first,
         Text("条款", "Clause"),
-        Text("判定量", "Quantity"),
+        Text("检查内容", "Quantity"),
         Text("结果", "Found"),
         Text("要求", "Required"),
         OUTCOME,
     ]
-    return Table([head], rows, (3.7, 1.5, 3.4, 2.4, 3.2, 1.2))
+    return Table([head], rows, (3.2, 1.6, 3.7, 2.6, 3.2, 1.2))
 
 
 def failures(findings: Iterable[Finding]) -> Table:
@@ -179,15 +228,17 @@ def describe_equipment(used: Certified) -> Described:
         return Described(used.model or BLANK)
     return Described(
         used.model or Text("天平", "Balance"),
-        BLANK if used.capacity_g is None else f"Max {used.capacity_g:f} g",
-        BLANK if used.division_mg is None else f"d = {used.division_mg:f} mg",
+        BLANK if used.capacity_g is None else Notation(f"Max {used.capacity_g:f} g"),
+        BLANK if used.division_mg is None else Notation(f"$d$ = {used.division_mg:f} mg"),
     )
 
 
 def readings_of(table: Any) -> list[Words]:
-    """A model's given values, each with its label."""
+    """The given values of an inspection, each with its label. A tick says that its point conforms."""
+    ticks: dict[Words, Words] = {yes_or_no(True): terms.CONFORMS, yes_or_no(False): terms.DOES_NOT_CONFORM}
     return [
-        Text("{name}：{value}", "{name}: {value}", name=p.label, value=p.value) for p in given_pairs(table)
+        Text("{name}：{value}", "{name}: {value}", name=pair.label, value=ticks.get(pair.value, pair.value))
+        for pair in given_pairs(table)
     ]
 
 

@@ -11,6 +11,7 @@ from jjg.procedures.core.documents.model import (
     Described,
     Heading,
     Lines,
+    Notation,
     Pair,
     Paragraph,
     Stated,
@@ -37,7 +38,7 @@ from jjg.procedures.core.documents.parts import (
     with_readings,
 )
 from jjg.procedures.core.inputs import GRADES, VERIFICATIONS, Certified
-from jjg.procedures.core.report import Report, Status
+from jjg.procedures.core.report import Finding, Report, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg259 import tables
 from jjg.procedures.jjg259.documents.runs import LEVEL_PLACES, NECK_DIGITS, neck_table, volume_tables
@@ -69,14 +70,14 @@ def _describe(used: Certified) -> Described:
 
 
 def _expansion(tank: Tank) -> str:
-    return BLANK if tank.expansion is None else f"{plain(float(tank.expansion) * 1e6)}×10⁻⁶ °C⁻¹"
+    return BLANK if tank.expansion is None else Notation(f"{plain(float(tank.expansion) * 1e6)}×10⁻⁶ °C⁻¹")
 
 
 def _mpe(session: Session) -> str:
     relative, most_ml = session.instrument.relative_mpe, mpe_ml(session)
     if relative is None or most_ml is None:
         return BLANK
-    return f"±{plain(float(relative) * 100)} %（±{most_ml:f} mL）"
+    return Notation(f"±{plain(float(relative) * 100)} %（±{most_ml:f} mL）")
 
 
 def _is_lowered(tank: Tank) -> bool:
@@ -116,8 +117,10 @@ def _results(session: Session, report: Report) -> list[Pair]:
     volume = _volume_at(session, level_mm)
     neck = _neck(settled(report.find("neck"), "ml_per_mm"))
     return [
-        Pair(Text("(1) {at} 刻度处 20 °C 容量", "Volume at {at} and 20 °C", at=at), f"V₂₀ = {volume}"),
-        Pair(Text("(2) 计量颈分度容积", "Volume of the neck per mm"), f"Vf = {neck}"),
+        Pair(
+            Text("(1) {at} 刻度处 20 °C 容量", "Volume at {at} and 20 °C", at=at), Notation(f"V₂₀ = {volume}")
+        ),
+        Pair(Text("(2) 计量颈分度容积", "Volume of the neck per mm"), Notation(f"$V_f$ = {neck}")),
         Pair(Text("(3) 最大允许误差", "Maximum permissible error"), _mpe(session)),
     ]
 
@@ -135,12 +138,15 @@ def _inner_page(session: Session, report: Report) -> list[Block]:
     if not session.needs("volume"):
         return blocks
     directions = [
-        Pair(Text("(4) 温度 t 时的容量", "Volume at a temperature t"), "Vt = V₂₀ [1 + β (t − 20)]"),
-        Pair(Text("　  量器的体胀系数", "Cubic expansion of the tank"), f"β = {_expansion(tank)}"),
+        Pair(
+            Text("(4) 温度 $t$ 时的容量", "Volume at a temperature $t$"),
+            Notation("$V_t = V₂₀ [1 + β (t − 20)]$"),
+        ),
+        Pair(Text("　  量器的体胀系数", "Cubic expansion of the tank"), Notation(f"β = {_expansion(tank)}")),
         Pair(Text("(5) 滴流状态下等待时间", "Time to wait while it drips"), f"{tables.DRIP_S // 60} min"),
     ]
     legend = Text(
-        "式中 t 为金属量器内液体温度（°C）。", "t is the temperature of the liquid in the tank, in °C."
+        "式中 $t$ 为金属量器内液体温度（°C）。", "$t$ is the temperature of the liquid in the tank, in °C."
     )
     return [*blocks, Heading(_VOLUME, 2), Lines([*_results(session, report), *directions]), Paragraph(legend)]
 
@@ -170,7 +176,8 @@ def _record(session: Session, report: Report) -> list[Block]:
             Heading(Text("检定结果处理", "Results"), 2),
             Lines(_results(session, report)),
         ]
-    return [*blocks, findings_table(report.items, Text("检定项目", "Item"))]
+    judged = findings_table(report.items, Text("检定项目", "Item"))
+    return [*blocks, judged._replace(caption=Text("各项目的判定", "How each item was judged"))]
 
 
 def contents(session: Session, report: Report) -> Contents:
@@ -203,7 +210,7 @@ def stated(session: Session, report: Report) -> Stated:
     neck, volume = report.find("neck"), report.find("volume")
     level_mm = value_of(volume, "nominal_level_mm")
     at = fixed(level_mm, LEVEL_PLACES, "mm")
-    values = {
+    values: dict[str, tuple[Finding | None, Words, Words]] = {
         "level": (volume, Text("标称容量液位", "Nominal level"), at),
         "volume": (volume, Text("20 °C 容量", "Volume at 20 °C"), _volume_at(session, level_mm)),
         "neck": (neck, Text("计量颈分度容积", "Volume of the neck"), _neck(value_of(neck, "ml_per_mm"))),

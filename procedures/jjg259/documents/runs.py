@@ -7,8 +7,17 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from jjg.calc.rounding import Number
-from jjg.procedures.core.documents.model import Block, Cells, Merged, Table, Words
-from jjg.procedures.core.documents.parts import MEAN, NUMBER, entered, fixed, over, significant, struck
+from jjg.procedures.core.documents.model import Block, Boxes, Cells, Merged, Notation, Table, Words
+from jjg.procedures.core.documents.parts import (
+    MEAN,
+    NUMBER,
+    entered,
+    fixed,
+    given_pairs,
+    over,
+    significant,
+    struck,
+)
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg259.inputs import Fill, Run, Session
 from jjg.procedures.jjg259.items.neck import NeckResult
@@ -34,9 +43,9 @@ def neck_table(session: Session, result: NeckResult) -> Table:
     head = [
         NUMBER,
         over(Text("注入水体积", "Water poured in"), "mL"),
-        over(Text("标尺读数 Ha", "Level Ha"), "mm"),
-        over(Text("标尺读数 Hb", "Level Hb"), "mm"),
-        over(Text("计量颈分度容积 Vf", "Neck volume Vf"), "mL/mm"),
+        over(Text("标尺读数 $H_a$", "Level $H_a$"), "mm"),
+        over(Text("标尺读数 $H_b$", "Level $H_b$"), "mm"),
+        over(Text("计量颈分度容积 $V_f$", "Neck volume $V_f$"), "mL/mm"),
     ]
     rows.append([Merged(MEAN, 4), significant(result.ml_per_mm, NECK_DIGITS)])
     caption = Text("计量颈检定记录", "The neck")
@@ -50,8 +59,8 @@ def _volume(volume_l: Number | None) -> str:
 def _outcome_head() -> Cells:
     return [
         over(Text("被检量器\n水温 t₂", "Water in the tank t₂"), "°C"),
-        over(Text("标尺读数 h", "Level h"), "mm"),
-        over(Text("h 处 20 °C\n容积 V₂₀", "V₂₀ at h"), "L"),
+        over(Text("标尺读数 $h$", "Level $h$"), "mm"),
+        over(Text("$h$ 处 20 °C\n容积 V₂₀", "V₂₀ at $h$"), "L"),
         over(Text("标称容积\n液位高度 H", "Nominal level H"), "mm"),
     ]
 
@@ -100,7 +109,11 @@ def _comparison(session: Session, result: VolumeResult) -> Table:
 
 
 def _swings(session: Session, weighings: dict[int, Weighing]) -> Table:
-    loads: tuple[Words, ...] = (Text("B（砝码）", "B, the weights"), Text("A（水）", "A, the water"), "A + r")
+    loads: tuple[Words, ...] = (
+        Text("$B$（砝码）", "$B$, the weights"),
+        Text("$A$（水）", "$A$, the water"),
+        Notation("$A + r$"),
+    )
     rows: list[Cells] = []
     rejected: list[int] = []
     for place, run in enumerate(session.volume.runs):
@@ -122,10 +135,10 @@ def _swings(session: Session, weighings: dict[int, Weighing]) -> Table:
             Merged(Text("载荷", "Load"), down=2),
             Merged(Text("天平读数", "Turning points"), 3),
             Merged(Text("平衡位置", "Rest point"), down=2),
-            Merged(over(Text("感量砝码 r", "Sensitivity weight r"), "g"), down=2),
-            Merged(over(Text("分度值 S", "Scale value S"), "g"), down=2),
+            Merged(over(Text("感量砝码 $r$", "Sensitivity weight $r$"), "g"), down=2),
+            Merged(over(Text("分度值 $S$", "Scale value $S$"), "g"), down=2),
         ],
-        ["L₁", "L₂", "L₃"],
+        [Notation(f"L{n}") for n in "₁₂₃"],
     ]
     return Table(
         head, rows, (1, 2.4, 2, 2, 2, 2, 2.4, 2.4), Text("天平读数", "The balance's swings"), rejected
@@ -149,14 +162,14 @@ def _water_mass(session: Session, weighings: dict[int, Weighing]) -> Table:
             ]
         )
     titles = [
-        Text("砝码质量 B", "Weights B"),
-        Text("添加的砝码 b", "Added b"),
+        Text("砝码质量 $B$", "Weights $B$"),
+        Text("添加的砝码 $b$", "Added $b$"),
         *([Text("砝码示值", "Reading, weights"), Text("注水示值", "Reading, water")] if electronic else []),
-        Text("相差质量 m", "Difference m"),
-        Text("水质量 M", "Water M"),
+        Text("相差质量 $m$", "Difference $m$"),
+        Text("水质量 $M$", "Water $M$"),
     ]
     head = [NUMBER, *(over(title, "g") for title in titles)]
-    caption = Text("水质量测量记录（M = B + b + m）", "The mass of the water (M = B + b + m)")
+    caption = Text("水质量测量记录（$M = B + b + m$）", "The mass of the water ($M = B + b + m$)")
     return Table([head], rows, (1, *[2.6] * len(titles)), caption, struck(runs))
 
 
@@ -194,7 +207,29 @@ def _gravimetric(session: Session, result: VolumeResult) -> Iterator[Table]:
     )
 
 
+def _drips(session: Session) -> Table:
+    """How long the tank, and each standard that filled it, was left to drip."""
+    runs = session.volume.runs
+    fills = [tuple(fill.drip_s for _, fill in fills_of(run) if fill.drip_s is not None) for run in runs]
+    rows = [
+        [str(place + 1), entered(run.drip_s), *([entered(own)] if any(fills) else [])]
+        for place, (run, own) in enumerate(zip(runs, fills, strict=True))
+    ]
+    titles = [Text("被检量器", "The tank"), *([Text("标准量器", "The standards")] if any(fills) else [])]
+    timed = any(fills) or any(run.drip_s is not None for run in runs)
+    return Table(
+        [[NUMBER, *(over(title, "s") for title in titles)]],
+        rows if timed else [],
+        (1, *[6] * len(titles)),
+        Text("滴流状态下等待时间", "Time left to drip"),
+        struck(runs),
+    )
+
+
 def volume_tables(session: Session, result: VolumeResult) -> list[Block]:
-    if session.volume.method == "gravimetric":
-        return list(_gravimetric(session, result))
-    return [_comparison(session, result)]
+    weighed = session.volume.method == "gravimetric"
+    return [
+        Boxes(given_pairs(session.volume, but=["weights_density_kg_m3"])),
+        *(_gravimetric(session, result) if weighed else [_comparison(session, result)]),
+        _drips(session),
+    ]

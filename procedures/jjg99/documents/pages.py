@@ -12,6 +12,7 @@ from jjg.procedures.core.documents.model import (
     Described,
     Heading,
     Lines,
+    Notation,
     Pair,
     Paragraph,
     Piece,
@@ -45,6 +46,7 @@ from jjg.procedures.jjg99.documents.readings import comparison_tables, density_b
 from jjg.procedures.jjg99.documents.results import (
     ID,
     NOMINAL,
+    SPECIAL,
     Column,
     Columns,
     budgets,
@@ -52,6 +54,7 @@ from jjg.procedures.jjg99.documents.results import (
     is_measured,
     nominal_words,
     table_of,
+    volumes,
 )
 from jjg.procedures.jjg99.inputs import MATERIALS, Session, Standard
 from jjg.procedures.jjg99.items.pieces import Body, standard_piece
@@ -65,7 +68,7 @@ def _describe(used: Certified) -> Described:
     if not isinstance(used, Standard):
         return describe_equipment(used)
     known = used.correction_mg is not None and used.uncertainty_mg is not None
-    uncertainty = f"U={entered(used.uncertainty_mg)} mg (k={entered(used.k)})" if known else ""
+    uncertainty = Notation(f"U = {entered(used.uncertainty_mg)} mg (k = {entered(used.k)})") if known else ""
     accuracy = listed([class_words(used.class_), uncertainty])
     return Described(Text("标准砝码", "Standard weight"), nominal_words(used.nominal), accuracy)
 
@@ -103,19 +106,12 @@ def _standards(session: Session) -> Table:
     return Table([head], rows, (), Text("标准砝码的量值", "The standards' values"))
 
 
-def _particulars_of_weights(weights: Weights, report: Report) -> Table:
+def _particulars_of_weights(weights: Weights) -> Table:
     """What is known of single weights besides their mass; only those of which something is."""
 
     def remarks(its: WeightResult) -> Words:
         pairs = given_pairs(its.weight, ["withdrawn", "defect", "note"])
         return listed(Text("{name}：{what}", "{name}: {what}", name=p.label, what=p.value) for p in pairs)
-
-    def judged(title: Text, item: str) -> Column:
-        def cell(its: WeightResult) -> Words:
-            finding = report.find(item, its.weight.id)
-            return outcome(finding) if finding else BLANK
-
-        return Column(title, 1.7, cell, always=False)
 
     columns = [
         Column(_SERIAL, 2, lambda its: entered(its.weight.serial), always=False),
@@ -125,16 +121,14 @@ def _particulars_of_weights(weights: Weights, report: Report) -> Table:
             lambda its: MATERIALS.get(its.weight.material or "", BLANK),
             always=False,
         ),
-        Column("Rz\nµm", 1.2, lambda its: entered(its.weight.rz_um), always=False),
-        Column("Ra\nµm", 1.2, lambda its: entered(its.weight.ra_um), always=False),
-        judged(Text("粗糙度", "Roughness"), "roughness"),
+        Column(Notation("Rz\nµm"), 1.2, lambda its: entered(its.weight.rz_um), always=False),
+        Column(Notation("Ra\nµm"), 1.2, lambda its: entered(its.weight.ra_um), always=False),
         Column(
             over(Text("上次修正值", "Last correction"), "mg"),
             2,
             lambda its: entered(its.weight.previous_correction_mg),
             always=False,
         ),
-        judged(Text("稳定性", "Stability"), "stability"),
         Column(REMARKS, 4, remarks, always=False),
     ]
     noted = [its for its in weights if any(column.cell(its) != BLANK for column in columns)]
@@ -152,31 +146,49 @@ def _record(session: Session, report: Report, found: Results) -> Iterator[Block]
             Pair(Text("表面状况", "Surface"), outcome(report.find("surface"))),
         ]
     )
-    yield _particulars_of_weights(weights, report)
+    yield _particulars_of_weights(weights)
+    yield columns.judgements(weights, "roughness", Text("表面粗糙度的判定", "Roughness"))
     yield from magnetism_blocks(weights, report)
     yield from density_blocks(weights, report)
     if tables := list(comparison_tables(session, found)):
         yield Heading(Text("约定质量检定记录（E.9）", "Comparisons"))
         yield Paragraph(
             Text(
-                "Δm 为 B 侧减 A 侧的约定质量之差，已计入添加的小砝码和空气浮力修正。",
-                "Δm is the conventional mass of side B less side A, with any added weight and buoyancy.",
+                "Δ$m$ 为 B 侧减 A 侧的约定质量之差，已计入添加的小砝码和空气浮力修正。",
+                "Δ$m$ is the conventional mass of side B less side A, with any added weight and buoyancy.",
             )
         )
         yield from tables
     yield Heading(Text("检定结果汇总（E.10）", "Summary of results"))
-    yield table_of(weights, [*columns.with_corrections(), columns.verdict()])
-    yield from _legend(session, weights)
+    yield table_of(weights, [*_kinds(session, weights), *columns.with_corrections(), columns.verdict()])
     yield from _further(found, columns, weights)
+    yield from _volumes(session, weights)
     yield budgets(weights)
+    yield columns.judgements(weights, "mass", Text("约定质量的判定", "How each mass was judged"))
+    yield columns.judgements(weights, "stability", Text("稳定性的判定（5.3.6）", "Stability (5.3.6)"))
     unsettled = [item for item in report.items if item.status is not Status.PASS]
     caption = Text("未合格或未完成的项目", "Items that have not passed")
     yield findings_table(unsettled, Text("检定项目", "Item"))._replace(caption=caption)
 
 
-def _legend(session: Session, weights: Weights) -> Iterator[Paragraph]:
-    if gives_volume(session) and not all(map(is_measured, weights)):
-        yield Paragraph(Text("† 体积按材料的密度算得。", "† The volume comes from the material's density."))
+def _volumes(session: Session, weights: Weights) -> Iterator[Block]:
+    if gives_volume(session):
+        yield volumes(weights)
+        if not all(map(is_measured, weights)):
+            yield Paragraph(
+                Text("† 体积按材料的密度算得。", "† The volume comes from the material's density.")
+            )
+
+
+def _is_special(its: WeightResult) -> bool:
+    return its.weight.mpe_mg is not None
+
+
+def _kinds(session: Session, weights: Weights) -> list[Column]:
+    """Where there are special weights: which they are. They have no class."""
+    own = class_words(session.instrument.class_)
+    column = Column(Text("类别", "Kind"), 1.9, lambda its: SPECIAL if _is_special(its) else own)
+    return [column] if any(map(_is_special, weights)) else []
 
 
 def _further(found: Results, columns: Columns, weights: Weights) -> Iterator[Table]:
@@ -190,11 +202,13 @@ def _inner_page(session: Session, report: Report, found: Results, weights: Weigh
     serial = Column(_SERIAL, 2, lambda its: entered(its.weight.serial), always=False)
     if not (session.instrument.with_corrections and any(map(columns.mass, weights))):
         magnetism = Column(Text("磁化率或\n极化强度", "Magnetism"), 2.7, columns.magnetism, always=False)
-        yield table_of(weights, [serial, magnetism, columns.mpe()])
+        yield table_of(weights, [serial, *_kinds(session, weights), magnetism, columns.mpe()])
         yield columns.adjustments(weights)
+        yield from _volumes(session, weights)
         return
-    yield table_of(weights, [serial, *columns.with_corrections()])
+    yield table_of(weights, [serial, *_kinds(session, weights), *columns.with_corrections()])
     yield from _further(found, columns, weights)
+    yield from _volumes(session, weights)
     yield Paragraph(
         Text(
             "说明：约定质量值 = 标称质量 + 修正值，以 20 °C、空气密度 1.2 kg/m³、参考密度 8000 kg/m³ 为准。"
@@ -204,7 +218,6 @@ def _inner_page(session: Session, report: Report, found: Results, weights: Weigh
             air=_air(found),
         )
     )
-    yield from _legend(session, weights)
 
 
 def _model(session: Session, weights: Weights) -> Words:
@@ -212,7 +225,27 @@ def _model(session: Session, weights: Weights) -> Words:
     span = Session(weights=tuple(its.weight for its in weights)).describe()
     if len({its.weight.nominal for its in weights}) > 1:
         span = Text("{span}（{count} 个）", "{span}, {count} pieces", span=span, count=len(weights))
-    return listed([session.instrument.model or "", class_words(session.instrument.class_), span])
+    kinds = [SPECIAL if _is_special(its) else class_words(session.instrument.class_) for its in weights]
+    return listed([session.instrument.model or "", *dict.fromkeys(kinds), span])
+
+
+def _conclusion(session: Session, weights: Weights) -> Words:
+    """A special weight conforms to its own maximum permissible error, and to no class."""
+    class_ = class_words(session.instrument.class_)
+    errors = [its.weight.mpe_mg for its in weights if _is_special(its)]
+    if not errors:
+        return Text("合格（{c}）", "Conforms to {c}", c=class_)
+    mpe = Text("±{mg} mg", "±{mg} mg", mg=entered(errors[0]))
+    if len(set(errors)) > 1:
+        mpe = Text("见内页", "as given inside")
+    special = Text("专用砝码，最大允许误差 {mpe}", "special weight, maximum permissible error {mpe}", mpe=mpe)
+    if len(errors) == len(weights):
+        return Text("合格（{special}）", "Conforms as a {special}", special=special)
+    return Text(
+        "合格（其中 {n} 个为{special}；其余为 {c}）",
+        "Conforms: {n} as a {special}; the others to {c}",
+        n=len(errors), special=special, c=class_,
+    )  # fmt: skip
 
 
 def _serial(session: Session, weights: Weights) -> Words:
@@ -242,15 +275,20 @@ def contents(session: Session, report: Report) -> Contents:
         [its for its in found.in_order if its.weight.judged and verdicts.get(its.piece.id) is verdict]
         for verdict in (Verdict.PASS, Verdict.FAIL)
     )
-    conforms = Text("合格（{c}）", "Conforms to {c}", c=class_words(instrument.class_))
     faults: list[Block] = [Heading(Text("说明：不合格项目", "Failed items"), 2), failures(report.items)]
     own = [its for its in found.in_order if not its.weight.borrowed]
+    class_ = pair_of(instrument, "class")
+    if own and all(map(_is_special, own)):
+        method = Text(
+            "专用砝码，按 {c}的方法检定", "Special, by the method for {c}", c=class_words(instrument.class_)
+        )
+        class_ = Pair(Text("类别", "Kind"), method)
     return Contents(
         name=Text("增砣", "Counterpoise weights") if instrument.counterpoise else Text("砝码", "Weights"),
         regulation_title=Text("砝码", "Weights"),
         record_title=Text("砝码检定记录", "Record: Weights"),
         particulars=[
-            pair_of(instrument, "class"),
+            class_,
             Pair(Text("质量范围", "Range"), Session(weights=session.weights).describe() or BLANK),
             Pair(Text("砝码个数", "Pieces"), str(len(own))),
             pair_of(instrument, "material"),
@@ -261,7 +299,7 @@ def contents(session: Session, report: Report) -> Contents:
         certificate=Certificate(
             _model(session, passed),
             _serial(session, passed),
-            conforms,
+            _conclusion(session, passed),
             list(_inner_page(session, report, found, passed)),
         ),
         notice=Certificate(
@@ -272,7 +310,13 @@ def contents(session: Session, report: Report) -> Contents:
         ),
         describe=_describe,
         pieces=[
-            Piece(its.piece.id, _model(session, [its]), _own_serial(session, its), _standards_of(its))
+            Piece(
+                its.piece.id,
+                _model(session, [its]),
+                _own_serial(session, its),
+                _conclusion(session, [its]),
+                _standards_of(its),
+            )
             for its in passed
         ],
     )
@@ -287,5 +331,12 @@ def stated(session: Session, report: Report) -> Stated:
         for its in results(session).in_order
         if (verdict := verdicts.get(id_ := its.piece.id))
     ]
-    head = [ID, NOMINAL, Text("修正值/mg", "Correction/mg"), "U/mg", "k", Text("允差/±mg", "MPE/±mg")]
+    head: list[Words] = [
+        ID,
+        NOMINAL,
+        Text("修正值/mg", "Correction/mg"),
+        "U/mg",
+        "k",
+        Text("允差/±mg", "MPE/±mg"),
+    ]
     return Stated(head, rows)

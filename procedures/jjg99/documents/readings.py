@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import zip_longest
@@ -14,6 +15,7 @@ from jjg.procedures.core.documents.model import (
     Cells,
     Heading,
     Merged,
+    Notation,
     Pair,
     Table,
     Words,
@@ -41,9 +43,9 @@ from jjg.procedures.jjg99.items.results import Results, WeightResult
 from jjg.procedures.jjg99.items.workings import Step
 from jjg.procedures.jjg99.property_inputs import DENSITY_METHODS, MAGNETISM_METHODS
 
-_CYCLE, _WHO = Text("循环", "Cycle"), Text("检定员、时间", "By, at")
+_CYCLE, _WHO = Text("循环", "Cycle"), Text("操作员、时间", "Operator, time")
 _BUOYANCY = over(Text("浮力修正", "Buoyancy"), "mg")
-_DIFFERENCE = "Δm\nmg"
+_DIFFERENCE = Notation("Δ$m$\nmg")
 _METHOD = Text("方法", "Method")
 _LIMIT = Text("允许值", "Limit")
 
@@ -63,8 +65,10 @@ def _repeatability(rows: Sequence[Row]) -> Words:
     if len(scatters) != 1:
         return ""
     s_mg, formula = scatters.pop()
-    source = formula or Text("已知", "known")
-    return Text("s = {s} mg（{source}）", "s = {s} mg ({source})", s=plain(s_mg, 3), source=source)
+    source = Text("式 {n}", "by {n}", n=formula) if formula else Text("已知", "known")
+    return Text(
+        "$s$ = {s} mg（{source}）", "$s$ = {s} mg ({source})", s=Notation(plain(s_mg, 3)), source=source
+    )
 
 
 def _caption(comparison: Comparison, place: int, rows: Sequence[Row]) -> Text:
@@ -190,8 +194,22 @@ def comparison_tables(session: Session, found: Results) -> Iterator[Table]:
         yield table._replace(caption=_caption(comparison, place, rows))
 
 
+def _symbol(symbol: str) -> str:
+    """
+    >>> _symbol("Δmwa"), _symbol("f(BE)"), _symbol("μ0M")
+    ('Δ$m_wa$', '$f$($B_E$)', 'μ₀M')
+    """
+    if symbol == "μ0M":
+        return "μ₀M"
+    return re.sub(r"([A-Za-zρχ])_?([A-Za-z0-9]*)", lambda found: f"${found[1]}_{found[2]}$", symbol).replace(
+        "_$", "$"
+    )
+
+
 def _steps(steps: Iterable[Step]) -> list[Pair]:
-    worked = [f"{step.symbol} = {plain(step.value, 7)} {step.unit}".strip() for step in steps]
+    worked = [
+        Notation(f"{_symbol(step.symbol)} = {plain(step.value, 7)} {step.unit}".strip()) for step in steps
+    ]
     return [Pair(Text("计算", "Working"), listed(worked), wide=True)] if worked else []
 
 
@@ -212,6 +230,11 @@ def _judged(report: Report, item: str) -> list[Column]:
         Column(_LIMIT, 3, lambda its: _limit(report.find(item, its.weight.id))),
         Column(OUTCOME, 1.4, lambda its: outcome(report.find(item, its.weight.id))),
     ]
+
+
+def _says_more(table: object, tabulated: Sequence[str]) -> bool:
+    """Whether a stated value comes with more than the summary shows, such as its source."""
+    return bool(given_pairs(table, but=["method", "gravity_m_s2", *tabulated]))
 
 
 def magnetism_blocks(weights: Sequence[WeightResult], report: Report) -> Iterator[Block]:
@@ -239,7 +262,7 @@ def magnetism_blocks(weights: Sequence[WeightResult], report: Report) -> Iterato
     yield Heading(Text("磁性（E.1、E.2）", "Magnetism"))
     yield table_of([its for its, _ in measured], columns)
     for its, table in measured:
-        if table.method != "stated":
+        if table.method != "stated" or _says_more(table, ["susceptibility", "polarisation_ut"]):
             unused = ["gravity_m_s2"] if table.method != "susceptometer" else []
             yield _title(its)
             yield Boxes([*given_pairs(table, but=unused), *_steps(its.magnetism.steps)])
@@ -262,14 +285,15 @@ def density_blocks(weights: Sequence[WeightResult], report: Report) -> Iterator[
             _METHOD, 3.2, lambda its: DENSITY_METHODS.get((its.density and its.density.method) or "", BLANK)
         ),
         Column(over(Text("20 °C 密度", "Density at 20 °C"), "kg/m³"), 2.2, found),
-        Column("U (k = 2)\nkg/m³", 1.8, uncertainty),
+        Column(Notation("U (k = 2)\nkg/m³"), 1.8, uncertainty),
         *_judged(report, "density"),
     ]
     yield Heading(Text("密度与体积（E.3 ～ E.8）", "Density and volume"))
     yield table_of([its for its, _ in measured], columns)
     for its, table in measured:
         pairs = given_pairs(table, but=[] if table.known_alloy else ["known_alloy"])
-        if table.method != "stated" and len(pairs) > 1:
+        stated = ["density_kg_m3", "uncertainty_kg_m3", "known_alloy"]
+        if _says_more(table, stated) if table.method == "stated" else len(pairs) > 1:
             pairs += [pair for reference in table.references for pair in given_pairs(reference)]
             yield _title(its)
             yield Boxes([*pairs, *_steps(its.density.steps if its.density else ())])

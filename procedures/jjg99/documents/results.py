@@ -9,10 +9,20 @@ from typing import NamedTuple
 
 from jjg.calc.buoyancy import true_mass
 from jjg.calc.rounding import Number, plain, with_uncertainty
-from jjg.procedures.core.documents.model import BLANK, Table, Words
-from jjg.procedures.core.documents.parts import OUTCOME, entered, fixed, over, significant, value_of
+from jjg.procedures.core.documents.model import BLANK, Notation, Table, Words
+from jjg.procedures.core.documents.parts import (
+    OUTCOME,
+    entered,
+    fixed,
+    found_of,
+    limit_of,
+    outcome,
+    over,
+    significant,
+    value_of,
+)
 from jjg.procedures.core.parsing import spell_mass
-from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status
+from jjg.procedures.core.report import OUTCOME_WORDS, Check, Report, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.inputs import Session
 from jjg.procedures.jjg99.items.budget import Budget
@@ -24,7 +34,9 @@ from jjg.procedures.jjg99.items.solving import Mass
 ID = Text("编号", "Id")
 NOMINAL = Text("标称质量", "Nominal")
 _UNITS = (("kg", 6), ("g", 3), ("mg", 0))
-_UNCERTAINTY = over(Text("扩展不确定度", "Uncertainty"), "U / mg")
+_UNCERTAINTY = over(Text("扩展不确定度", "Uncertainty"), Notation("U / mg"))
+SPECIAL = Text("专用砝码", "special weight")
+_VOLUME = over(Text("20 °C 体积", "Volume at 20 °C"), "cm³")
 
 
 class Column(NamedTuple):
@@ -54,7 +66,7 @@ def table_of(weights: Sequence[WeightResult], columns: Sequence[Column], caption
 
 
 def nominal_words(nominal_mg: Decimal | None) -> str:
-    return BLANK if nominal_mg is None else spell_mass(nominal_mg)
+    return BLANK if nominal_mg is None else Notation(spell_mass(nominal_mg))
 
 
 def _budget(mass: Mass | None) -> Budget | None:
@@ -74,7 +86,7 @@ def _rounded(mass: Mass | None, value_mg: float | None = None) -> Decimal | None
 def _signed(value: Decimal | None) -> str:
     if value is None:
         return BLANK
-    return f"{value:+f}" if value > 0 else f"{value:f}"
+    return Notation(f"{value:+f}" if value > 0 else f"{value:f}")
 
 
 def _uncertainty(mass: Mass | None) -> str:
@@ -109,11 +121,19 @@ def is_measured(its: WeightResult) -> bool:
     return bool(its.density and its.density.density_kg_m3 is not None and its.density.method != "alloy")
 
 
-def _volume(its: WeightResult) -> str:
+def _with_u(its: WeightResult, *, density: bool) -> tuple[str, str]:
+    """The volume or the density, and its U for k = 2."""
     if (body := _body(its)) is None:
-        return BLANK
-    u_cm3 = body.u_volume_cm3 if isinstance(body.u_volume_cm3, float) else 0
-    return entered(with_uncertainty(body.volume_cm3, 2 * u_cm3)[0]) + ("" if is_measured(its) else " †")
+        return BLANK, BLANK
+    value = body.density_kg_m3 if density else body.volume_cm3
+    expanded = 2 * body.u_volume_cm3 * value / body.volume_cm3 if isinstance(body.u_volume_cm3, float) else 0
+    rounded, shown = with_uncertainty(value, expanded)
+    return entered(rounded), entered(shown or None)
+
+
+def _volume(its: WeightResult) -> str:
+    volume = _with_u(its, density=False)[0]
+    return volume if volume == BLANK or is_measured(its) else Notation(f"{volume} †")
 
 
 def density_words(its: WeightResult) -> str:
@@ -121,7 +141,21 @@ def density_words(its: WeightResult) -> str:
         return BLANK
     if its.density and its.density.uncertainty_kg_m3:
         return entered(with_uncertainty(body.density_kg_m3, its.density.uncertainty_kg_m3)[0])
-    return plain(body.density_kg_m3)
+    return Notation(plain(body.density_kg_m3))
+
+
+def volumes(weights: Sequence[WeightResult]) -> Table:
+    """6.5.2.2: whoever uses a class E weight above 330 m needs its density, with the uncertainty."""
+    columns = [
+        Column(_VOLUME, 2.6, _volume),
+        Column(Notation("$U(V)$\ncm³"), 2.4, lambda its: _with_u(its, density=False)[1]),
+        Column(over(Text("密度", "Density"), "kg/m³"), 2.2, lambda its: _with_u(its, density=True)[0]),
+        Column(Notation("$U(ρ)$\nkg/m³"), 2, lambda its: _with_u(its, density=True)[1]),
+    ]
+    caption = Text(
+        "体积、密度及其扩展不确定度（k = 2）", "Volume and density, with their uncertainties (k = 2)"
+    )
+    return table_of(weights, columns, caption)
 
 
 def gives_volume(session: Session) -> bool:
@@ -154,7 +188,7 @@ class Columns:
             *([f"χ = {magnetic(chi)}"] if chi is not None else []),
             *([f"μ₀M = {magnetic(polarisation)} µT"] if polarisation is not None else []),
         ]
-        return "\n".join(parts) or BLANK
+        return Notation("\n".join(parts)) or BLANK
 
     def stated(self, its: WeightResult) -> list[Words]:
         mass = self.mass(its)
@@ -170,7 +204,7 @@ class Columns:
     def with_corrections(self) -> list[Column]:
         """F.1 and F.3."""
         size = (
-            Column(over(Text("20 °C 体积", "Volume at 20 °C"), "cm³"), 2.2, _volume)
+            Column(_VOLUME, 2.2, _volume)
             if gives_volume(self.session)
             else Column(over(Text("材料密度", "Density"), "kg/m³"), 1.6, density_words)
         )
@@ -189,7 +223,7 @@ class Columns:
             Column(Text("磁化率或\n极化强度", "Magnetism"), 2.7, self.magnetism, always=False),
             self.mpe(),
             Column(_UNCERTAINTY, 2.3, lambda its: _uncertainty(self.mass(its))),
-            Column("k", 0.9, lambda its: _coverage(self.mass(its))),
+            Column(Notation("k"), 0.9, lambda its: _coverage(self.mass(its))),
         ]
 
     def verdict(self) -> Column:
@@ -203,6 +237,24 @@ class Columns:
             )
 
         return Column(OUTCOME, 1.5, cell)
+
+    def judgements(self, weights: Sequence[WeightResult], item: str, caption: Words) -> Table:
+        """All that was checked for one item: a column for each quantity, with what is required below it."""
+        findings = {its.piece.id: found for its in weights if (found := self.report.find(item, its.piece.id))}
+        checks = {id_: {c.quantity: c for c in found.checks if c.limit} for id_, found in findings.items()}
+        labels = {quantity: check.label for own in checks.values() for quantity, check in own.items()}
+
+        def cell(check: Check | None) -> Words:
+            return over(found_of(check), limit_of(check)) if check else BLANK
+
+        def column(quantity: str) -> Column:
+            title = over(labels[quantity], Text("及其要求", "and its limit"))
+            return Column(title, 3.2, lambda its: cell(checks[its.piece.id].get(quantity)))
+
+        verdict = Column(OUTCOME, 1.4, lambda its: outcome(findings[its.piece.id]))
+        return table_of(
+            [its for its in weights if checks.get(its.piece.id)], [*map(column, labels), verdict], caption
+        )
 
     def adjustments(self, weights: Sequence[WeightResult]) -> Table:
         """5.3.5: the values before and after."""
@@ -272,16 +324,16 @@ def budgets(weights: Sequence[WeightResult]) -> Table:
         return significant(budget.combined_mg if budget else None, 3)
 
     columns = [
-        component(over(Text("测量过程", "Weighing"), "u(w)"), "weighing"),
-        component(over(Text("标准砝码", "Standard"), "u(mcr)"), "standard"),
-        component(over(Text("空气浮力", "Buoyancy"), "u(b)"), "buoyancy"),
-        component(over(Text("分辨力", "Resolution"), "u(d)"), "resolution"),
-        component(over(Text("灵敏度", "Sensitivity"), "u(s)"), "sensitivity", always=False),
-        component(over(Text("偏载", "Eccentricity"), "u(E)"), "eccentricity", always=False),
+        component(over(Text("测量过程", "Weighing"), Notation("$u_w$")), "weighing"),
+        component(over(Text("标准砝码", "Standard"), Notation("$u(m_cr)$")), "standard"),
+        component(over(Text("空气浮力", "Buoyancy"), Notation("$u_b$")), "buoyancy"),
+        component(over(Text("分辨力", "Resolution"), Notation("$u_d$")), "resolution"),
+        component(over(Text("灵敏度", "Sensitivity"), Notation("$u_s$")), "sensitivity", always=False),
+        component(over(Text("偏载", "Eccentricity"), Notation("$u_E$")), "eccentricity", always=False),
         component(Text("其他", "Other"), "other", always=False),
-        Column(over(Text("合成", "Combined"), "u(c)"), 1.9, combined),
-        Column("k", 1, lambda its: _coverage(its.mass)),
-        Column("U", 1.7, lambda its: _uncertainty(its.mass)),
+        Column(over(Text("合成", "Combined"), Notation("$u_c$")), 1.9, combined),
+        Column(Notation("k"), 1, lambda its: _coverage(its.mass)),
+        Column(Notation("U"), 1.7, lambda its: _uncertainty(its.mass)),
     ]
     caption = Text(
         "标准不确定度分量与扩展不确定度（E.11），单位 mg；浮力分量为负，表示式 (C.8) 的方差为负",

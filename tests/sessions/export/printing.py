@@ -3,12 +3,13 @@
 import io
 import json
 import re
+import unicodedata
 from contextlib import redirect_stdout
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Decimal
 
 from pypdf import PdfReader
 
-from jjg.sessions.export.writing import render
+from jjg.sessions.export.writing import Options, render
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_session
 from jjg.tui.cli.dispatch import dispatch
@@ -107,9 +108,13 @@ def pages_of(pdf):
 
 
 def printed(path, lab_folder, kind, **options):
-    return pages_of(render(open_session(path), open_lab(lab_folder), kind, **options))
+    return pages_of(render(open_session(path), open_lab(lab_folder), kind, Options(**options)))
+
+
+def _plain(text):
+    return re.sub(r"\s", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
 
 
 def has(page, *words):
     """Whether the words follow one another on the page, however they are spaced or broken."""
-    return re.sub(r"\s", "", "".join(words)) in re.sub(r"\s", "", page)
+    return _plain("".join(words)) in _plain(page)

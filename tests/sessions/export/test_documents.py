@@ -11,9 +11,13 @@ from pypdf import PdfReader
 
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError
+from jjg.sessions.export.certificates import derived_numbers
 from jjg.sessions.export.content import VERSION, document_content
-from jjg.sessions.export.pdf import Issue, derived_numbers, render_certificates, render_record
+from jjg.sessions.export.pdf import certificate_documents, record_documents
+from jjg.sessions.export.printout import Issue, Printout
+from jjg.sessions.export.typesetting import typeset
 from jjg.sessions.export.writing import render, write_documents
+from jjg.sessions.issue import packing
 from jjg.sessions.issue.issuing import issue
 from jjg.sessions.issue.revising import revise
 from jjg.sessions.lab.folder import open_lab
@@ -28,6 +32,11 @@ ISSUE = Issue("N-7", "ab" * 32, "V20", datetime(2026, 9, 1, 10))
 def content_of(path, lab):
     opened = open_session(path)
     return document_content(opened, opened.evaluate(), open_lab(lab))
+
+
+def render_certificates(content, issue, lab, *, bilingual, each=False):
+    documents = certificate_documents(Printout(content, issue), each=each)
+    return typeset(documents, lab, bilingual=bilingual, made=ISSUE.issued)
 
 
 def issued(path, lab, number=None):
@@ -91,7 +100,7 @@ def test_it_is_pdf_a_with_its_font_embedded(lab):
     fonts = [font.get_object() for page in reader.pages for font in page["/Resources"]["/Font"].values()]
     assert fonts
     for font in fonts:
-        assert "NotoSansCJKsc" in font["/BaseFont"]
+        assert "NotoSansCJKsc" in font["/BaseFont"] or "LibertinusSerif-Italic" in font["/BaseFont"]
         assert "/FontFile3" in font["/DescendantFonts"][0]["/FontDescriptor"]
 
 
@@ -227,10 +236,22 @@ def test_a_reprint_is_the_same_file_whatever_the_lab_has_become(tmp_path, lab):
 
 def test_content_sealed_in_version_1_still_prints():
     content = json.loads((Path(__file__).parent / "content-1.json").read_text(encoding="utf-8"))
-    assert has(" ".join(pages_of(render_record(content, ISSUE, None, bilingual=True))), "20003.15")
+    assert has(
+        " ".join(
+            pages_of(
+                typeset(record_documents(Printout(content, ISSUE)), None, bilingual=True, made=ISSUE.issued)
+            )
+        ),
+        "20003.15",
+    )
     assert len(pages_of(render_certificates(content, ISSUE, None, bilingual=False, each=True))) == 8
+
+
+def test_content_of_a_later_release_is_refused(tmp_path, lab, monkeypatch):
+    opened = issued(variant(tmp_path, TANK), lab)
+    monkeypatch.setattr(packing, "unpack_content", lambda rows: {"version": VERSION + 1})
     with pytest.raises(JjgError, match="upgrade"):
-        render_record(content | {"version": VERSION + 1}, ISSUE, None, bilingual=False)
+        render(opened, open_lab(lab), "record")
 
 
 def test_a_revision_names_what_it_replaces(lab):
@@ -243,7 +264,7 @@ def test_a_revision_names_what_it_replaces(lab):
 
 def test_documents_stay_in_their_folder_and_apart(tmp_path, lab):
     written = []
-    for place, number in enumerate(["../A/1", "A_1", "a_1"]):
+    for place, number in enumerate(["../A/1", "A_1", "a:1"]):
         (folder := tmp_path / str(place)).mkdir()
         written += write_documents(issued(variant(folder, TANK), lab, number), open_lab(lab))
     assert {path.parent for path in written} == {lab / "documents"}

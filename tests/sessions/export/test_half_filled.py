@@ -9,7 +9,7 @@ import pytest
 
 from jjg.procedures.core.errors import JjgError
 from jjg.sessions.export.content import document_content
-from jjg.sessions.export.pdf import render_record
+from jjg.sessions.export.writing import render
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_document, open_session
 from tests.sessions.export.printing import EXAMPLES, has, pages_of
@@ -66,5 +66,4 @@ def test_content_of_damaged_examples(path, lab):
 @pytest.mark.parametrize("procedure", ["jjg99", "jjg259", "jjg239", "jjg451"])
 def test_an_empty_session_has_a_record_even_without_a_lab(procedure, tmp_path):
     opened = open_document({"format": 1, "procedure": procedure, "kind": "initial"})
-    content = document_content(opened, opened.evaluate(), open_lab(tmp_path / "none"))
-    assert has(pages_of(render_record(content, None, tmp_path / "none", bilingual=False))[0], "检定尚未完成")
+    assert has(pages_of(render(opened, open_lab(tmp_path / "none"), "record"))[0], "检定尚未完成")

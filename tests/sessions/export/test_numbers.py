@@ -30,12 +30,13 @@ def assert_weights_are_printed(path, lab):
     result = checked(path)
     judged = {i["subject"] for i in result["items"] if i["id"] == "mass" and i["status"] in ("pass", "fail")}
     for kind in ("certificate", "record"):
-        text = " ".join(printed(path, lab, kind))
+        text = " ".join(printed(path, lab, kind)).replace("−", "-")
         for id_, found in values(result, "mass").items():
             if id_ in judged:
-                correction, u = map(re.escape, with_u(found["correction_mg"], found["uncertainty_mg"]))
+                rounded_pair = with_u(found["correction_mg"], found["uncertainty_mg"])
+                correction, u = (" ?".join(map(re.escape, figure)) for figure in rounded_pair)
                 k = "2" if found["k"] == 2 else rounded(found["k"], 2)
-                row = rf"{re.escape(id_)} [\d.]+ [mk]?g \+?{correction} [\d.]+ [mk]?g .{{1,70}}? {u} {k}\b"
+                row = rf"{re.escape(id_)} [\d.]+ [mk]?g \+?{correction} [\d. ]+ [mk]?g .{{1,70}}? {u} {k}\b"
                 assert re.search(row, text), (kind, id_, correction, u)
     return len(judged)
 
@@ -98,7 +99,7 @@ def test_piston_gauges(name, lab):
     certificate, record = (" ".join(printed(example(name), lab, kind)) for kind in ("certificate", "record"))
     for found in values(result, "area").values():
         assert has(certificate, "(", rounded(found["area_cm2"], 4), "±")
-        assert has(record, "δA′", rounded(found["relative_error_pct"], 4), "%")
+        assert has(record, "δA′" if "239" in name else "δS", rounded(found["relative_error_pct"], 4), "%")
     for found in values(result, "fall-rate").values():
         assert has(certificate, rounded(found["rate_mm_min"], 2), "mm/min")
     for found in values(result, "rotation").values():

@@ -11,22 +11,27 @@ from jjg.procedures.core.document import Change, changed
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.limits import Limit
 from jjg.sessions.export.result_lines import session_results
-from jjg.sessions.export.tables import export_table
+from jjg.sessions.export.writing import Options, render
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_document, open_session
 from jjg.tui.cli.dispatch import dispatch
 from tests.commands import copy_example
-from tests.sessions.issue.labs import EXAMPLES, ONE_OF_EACH, TANK, copy_in, issued
+from tests.sessions.issue.labs import EXAMPLES, ONE_OF_EACH, TANK, copy_in, issued, make_lab
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 
 
+@pytest.fixture
+def lab(tmp_path):
+    return make_lab(tmp_path / "lab")
+
+
 def csv_rows(path, lab):
-    return list(csv.DictReader(io.StringIO(export_table(open_session(path), lab, "csv").decode("utf-8-sig"))))
+    return list(csv.DictReader(io.StringIO(render(open_session(path), lab, "csv").decode("utf-8-sig"))))
 
 
 def workbook(path, lab):
-    return openpyxl.load_workbook(io.BytesIO(export_table(open_session(path), lab, "xlsx", "en")))
+    return openpyxl.load_workbook(io.BytesIO(render(open_session(path), lab, "xlsx", Options(lang="en"))))
 
 
 def sheet_rows(sheet):
@@ -35,7 +40,7 @@ def sheet_rows(sheet):
 
 
 def dcc(path, lab):
-    return ElementTree.fromstring(export_table(open_session(path), lab, "dcc"))
+    return ElementTree.fromstring(render(open_session(path), lab, "dcc"))
 
 
 @pytest.mark.parametrize("example", ONE_OF_EACH)
@@ -117,28 +122,28 @@ def test_a_draft_is_marked_and_an_issue_is_named(lab):
 
 def test_an_issued_session_is_exported_from_its_seal(lab, monkeypatch):
     opened = open_session(issued(lab))
-    before = [export_table(opened, lab, kind) for kind in ("csv", "dcc")]
+    before = [render(opened, lab, kind) for kind in ("csv", "dcc")]
     monkeypatch.setattr(Limit, "holds", lambda self, value: False)
     assert opened.evaluate().verdict != "pass"
     assert {row["verdict"] for row in csv_rows(lab.sessions / f"{TANK}.toml", lab)} == {"pass"}
-    assert before == [export_table(opened, lab, kind) for kind in ("csv", "dcc")]
+    assert before == [render(opened, lab, kind) for kind in ("csv", "dcc")]
     altered = open_document(changed(opened.document, [Change(("environment", "soak_h"), Decimal(6))]))
     for kind in ("xlsx", "csv", "dcc"):
         with pytest.raises(JjgError, match="changed since"):
-            export_table(altered, lab, kind)
+            render(altered, lab, kind)
 
 
 @pytest.mark.parametrize("procedure", ["jjg99", "jjg259", "jjg239", "jjg451"])
 def test_an_empty_session_gives_tables_but_no_dcc(lab, procedure):
     opened = open_document({"format": 1, "procedure": procedure, "kind": "initial"})
-    assert b"incomplete" in export_table(opened, lab, "csv")
-    assert export_table(opened, lab, "xlsx").startswith(b"PK")
+    assert b"incomplete" in render(opened, lab, "csv")
+    assert render(opened, lab, "xlsx").startswith(b"PK")
     with pytest.raises(JjgError, match="must have a date"):
-        export_table(opened, lab, "dcc")
+        render(opened, lab, "dcc")
 
 
 def test_a_sheet_that_would_overflow_is_refused_not_cut(tmp_path, monkeypatch):
     monkeypatch.setattr("jjg.sessions.export.tables._ROWS_A_SHEET", 20)
     opened = open_session(copy_example("jjg99-direct-f1-set", tmp_path))
     with pytest.raises(JjgError, match="too many rows"):
-        export_table(opened, open_lab(tmp_path), "xlsx")
+        render(opened, open_lab(tmp_path), "xlsx")

@@ -1,0 +1,93 @@
+"""A 合格证 label for each piece that passed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text
+from jjg.sessions.export.blocks import Data
+from jjg.sessions.export.certificates import certificates_of
+from jjg.sessions.export.label_layout import A4_MM
+from jjg.sessions.export.pdf import why_none
+from jjg.sessions.export.printout import Printout
+from jjg.sessions.export.qr import qr_picture
+from jjg.sessions.lab.folder import Lab
+
+_TITLE = "合格证"
+_MOST_AT_ONCE = 200  # labels, in whole pages, so that a long run can be typeset in batches
+
+
+def _chinese(words: str | list[str]) -> str:
+    return words if isinstance(words, str) else words[0]
+
+
+def _day(words: str | list[str]) -> str:
+    """The English date is the short one."""
+    return words if isinstance(words, str) else words[1]
+
+
+def labels_of(printout: Printout, lab: Lab, *, each: bool = False) -> list[Data]:
+    """With `each`, a label names its piece's own certificate."""
+    content, issue, void = printout
+    certificate = content.get("certificate")
+    if not (certificate and certificate["valid_until"]):
+        why = (
+            Text("没有检定合格的器具", "Nothing has passed a verification")
+            if certificate or "notice" in content
+            else why_none(content)
+        )
+        raise JjgError(Text("{why}，所以没有合格证", "{why}, so there is no label", why=why))
+    number = issue.number if issue else ""
+    own = {its.get("id"): its["number"] for its in certificates_of(content, number, each=each)}
+    address = content["lab"].get("lookup_address", lab.settings.lookup_address) or ""
+    codes: dict[str, str] = {}
+    labels = []
+    for piece in content.get("pieces") or [certificate]:
+        its_number = own.get(piece.get("id", ""), number)
+        if issue and its_number not in codes:
+            codes[its_number] = qr_picture(its_number, issue.digest, address)
+        serial = _chinese(piece["serial"])
+        if (id_ := piece.get("id")) and not serial.endswith(f" {id_}"):
+            serial = f"{serial}；{id_}"
+        lines = [
+            ["器具", f"{_chinese(content['instrument'])} {_chinese(piece['model'])}"],
+            ["编号", serial],
+            ["证书号", its_number or "（未签发）"],
+            ["检定日期", _day(content["date"])],
+            ["有效期至", _day(piece["valid_until"])],
+            ["检定员", content["verifier"]],
+        ]
+        labels.append(
+            {
+                "title": _TITLE,
+                "lab": content["lab"]["name"],
+                "lines": [line for line in lines if line[1]],
+                "digest": issue.digest if issue else "",
+                "qr": codes.get(its_number, ""),
+                "mark": "作废" if void else "" if issue else "草稿",
+            }
+        )
+    return labels
+
+
+def label_documents(labels: Sequence[Data], lab: Lab, skip: int = 0) -> list[Data]:
+    """The labels in their places. The first `skip` places of a sheet are left empty: they have been used."""
+    layout = lab.settings.labels
+    try:
+        places = layout.places_mm()
+    except JjgError as error:
+        raise JjgError(error.message, error.key, lab.file) from None
+    size = [float(layout.width_mm), float(layout.height_mm)]
+    shared = {
+        "kind": "labels",
+        "title": _TITLE,
+        "number": "",
+        "lab": {"name": labels[0]["lab"]},
+        "paper": size if layout.paper == "roll" else list(A4_MM),
+        "size": size,
+        "places": places,
+    }
+    slots = [*[None] * (skip % len(places)), *labels]
+    step = max(1, _MOST_AT_ONCE // len(places)) * len(places)
+    return [shared | {"labels": slots[start : start + step]} for start in range(0, len(slots), step)]

@@ -1,0 +1,95 @@
+"""Writing a document where it destroys nothing: no session, no ledger, no other certificate's document."""
+
+from __future__ import annotations
+
+import io
+import logging
+import re
+import zipfile
+from pathlib import Path
+
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store import files
+
+_NEVER_OVER = (".toml", ".jsonl", ".void", ".typ")
+_DIGEST = re.compile(rb"(?<![0-9a-f])[0-9a-f]{64}(?![0-9a-f])")
+_MOST_UNPACKED = 2**26
+
+
+def _pdf_text(data: bytes) -> bytes:
+    """The keywords; or the first page, for a document that was written before they held the digests."""
+    from pypdf import PdfReader
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    reader = PdfReader(io.BytesIO(data))
+    keywords = str(reader.metadata.get("/Keywords", "")) if reader.metadata else ""
+    return (keywords or reader.pages[0].extract_text()).encode(errors="replace")
+
+
+def _workbook_text(data: bytes) -> bytes:
+    book = zipfile.ZipFile(io.BytesIO(data))
+    names = [name for name in book.namelist() if name.endswith(("sharedStrings.xml", "sheet1.xml"))]
+    return b"".join(book.open(name).read(_MOST_UNPACKED) for name in names)
+
+
+def _digests(data: bytes) -> set[str]:
+    try:
+        text = _pdf_text(data) if data[:4] == b"%PDF" else _workbook_text(data) if data[:2] == b"PK" else data
+    except Exception:  # any file may lie there, and the readers fail in many ways; a broken one is nobody's
+        return set()
+    return {digest.decode() for digest in _DIGEST.findall(text)}
+
+
+def digests_in(path: Path) -> set[str]:
+    """Of the seals that a PDF, a table or a DCC was made from."""
+    try:
+        return _digests(path.read_bytes())
+    except OSError:
+        return set()
+
+
+def _is_ledger(folder: Path, lab: Lab | None) -> bool:
+    if folder.name.lower() != "issued":
+        return lab is not None and folder == files.real_path(lab.folder / "issued")
+    is_ours = lab is not None and folder.parent == files.real_path(lab.folder)
+    return is_ours or (folder / "register.jsonl").exists() or (folder.parent / "lab.toml").exists()
+
+
+def check_target(path: Path, lab: Lab | None = None, session_file: Path | None = None) -> None:
+    """Refuse a place where no document may go."""
+    real = files.real_path(path)
+    try:
+        itself = session_file is not None and path.exists() and path.samefile(session_file)
+        in_ledger = any(_is_ledger(folder, lab) for folder in (real, *real.parents))
+        is_odd = path.exists() and not path.is_file()
+    except OSError as error:
+        raise files.cannot_write(path, error) from None
+    if itself or in_ledger or real.suffix.lower() in _NEVER_OVER:
+        message = Text(
+            "不能写到记录文件、实验室的数据文件或 issued 文件夹中；请另取一个名字",
+            "a document never takes the place of a session or of the lab's own files, "
+            "and never goes into issued/; give another name",
+        )
+        raise JjgError(message, file=path)
+    if is_odd:
+        raise JjgError(
+            Text("这不是普通文件；请另取一个名字", "this is not a file; give another name"), file=path
+        )
+
+
+def save(path: Path, data: bytes, lab: Lab | None = None) -> None:
+    """An earlier print is replaced, unless it holds an issued document that the new one does not."""
+    check_target(path, lab)
+    if (held := digests_in(path)) and not held <= _digests(data):
+        message = Text(
+            "此文件是另一份证书的文档，不能覆盖；请另取一个名字",
+            "this file is the document of another certificate, and is never written over; give another name",
+        )
+        raise JjgError(message, file=path)
+    try:
+        files.make_folder(path.parent)
+        files.replace(path, data)
+    except OSError as error:
+        raise files.cannot_write(path, error) from None
