@@ -1,127 +1,44 @@
-"""The archive's commands and screens."""
+"""The archive's screens: the list, the queue, orders, totals, comparisons, histories and due dates."""
 
-import json
+import csv
+import shutil
 from datetime import date, timedelta
-from decimal import Decimal
 
 import pytest
 
-from jjg.sessions.archive import sample_years
-from jjg.sessions.archive.history import histories_for
-from jjg.sessions.archive.index import Query
-from jjg.sessions.archive.register_updates import offers_for
+from jjg.sessions.archive.query import Query
 from jjg.sessions.lab.folder import open_lab
-from jjg.tui import demo
-from jjg.tui.lines import plain_text, width_of
-from jjg.tui.plot import plot
-from tests.sessions.archive.labs import BASE, indexed, with_check_weight, write, write_lab
+from jjg.sessions.store.opening import open_session
+from jjg.tui.screens.archive import ArchiveScreen
+from tests.sessions.archive.labs import (
+    indexed,
+    issued,
+    names,
+    reviewed,
+    voided,
+    with_cracked_weight,
+    write,
+    write_lab,
+)
+from tests.tui.archive_labs import TODAY, small_lab
 from tests.tui.driving import Driver
-
-TODAY = date.today()
-TABLE = "id,nominal,class,correction (mg),U (mg),valid until\nS9,200 g,E2,0.035,0.10,2040-03-04\n"
 
 
 @pytest.fixture
 def lab(tmp_path):
-    """A weight that gains 100 mg a year and is due in about ten days; one that failed; a broken file."""
-    soon = {"valid_until": TODAY + timedelta(5)}
-    write_lab(
-        tmp_path,
-        standards=[BASE["standards"][0] | soon],
-        balances=[BASE["balances"][0] | {"valid_until": date(2060, 1, 1)}],
-    )
-    for n in range(5):
-        day = TODAY - timedelta(355 + round(365.25 * (4 - n)))
-        write(tmp_path, f"y{n}", day, 100 * n, with_check_weight(n % 2), client="华东制药厂")
-    write(tmp_path, "bad", TODAY, 900, serial="F-1", client="[b]\x1b[31mLtd")
-    (tmp_path / "sessions" / "torn.toml").write_text("format = ")
-    return tmp_path
+    return small_lab(tmp_path)
 
 
-@pytest.fixture
-def jjg(lab, command):
-    def run(*words):
-        status, out, err = command("--lab", lab, *words)
-        return status, [json.loads(line) for line in out.splitlines()] if "--json" in words else out, err
-
-    return run
-
-
-def test_list(jjg, lab):
-    status, rows, _ = jjg("list", "--json")
-    assert (status, [row.get("verdict") for row in rows]) == (0, ["fail", *["pass"] * 5, None])
-    assert rows[-1].keys() == {"file", "error"}
-    assert (
-        rows[0].items()
-        >= {"file": str(lab / "sessions" / "bad.toml"), "date": str(TODAY), "serial": "F-1"}.items()
-    )
-    _, out, err = jjg("list")
-    assert "\x1b" not in out and "[b]?[31mLtd" in out and "broken" in out and "torn.toml: line 1" in err
-    assert jjg("list", "东制", "y3")[1].count("华东制药厂") == 1
-
-
-def test_a_recall_says_what_it_cannot_know(jjg):
-    _, rows, err = jjg(
-        "list", "--standard", "S", "--from", TODAY - timedelta(800), "--until", TODAY - timedelta(1), "--json"
-    )
-    assert [row["number"] for row in rows] == ["y4", "y3"]
-    assert "may have used it too: 1" in err
-    assert "check the id" in jjg("list", "--standard", "SS")[2]
-
-
-@pytest.mark.parametrize(
-    ("words", "cause"),
-    [
-        (["list", "--from", "3/4/2026"], "--from: day and month"),
-        (["list", "--from", "2026-02-01", "--until", "2026-01-01"], "swap"),
-        (["list", "--lab", "no/such/lab"], "no such lab folder"),
-        (["history", "9906"], "did you mean 99064"),
-        (["register", "--import", "absent.csv"], "no such file"),
-    ],
-)
-def test_wrong_usage_is_named(jjg, words, cause):
-    status, _, err = jjg(*words)
-    assert status == 2 and cause in err
-
-
-def test_due(jjg):
-    assert [row["id"] or row["serial"] for row in jjg("due", "--json")[1]] == ["S", "99064", "B"]
-    assert [(row["table"], row["days"]) for row in jjg("due", "--days", 5, "--json")[1]] == [("standards", 5)]
-    assert "in 5 d" in jjg("due")[1]
-
-
-def test_history(jjg):
-    rows = jjg("history", "99064", "--json")[1]
-    assert [round(row["results"][0]["value"]) for row in rows] == [0, 100, 200, 300, 400]
-    assert rows[0]["results"][0]["drift_per_year"] == pytest.approx(100, abs=0.1)
-    assert "drift +100 mg a year; at that rate, at its limit in 0.4 years" in jjg("history", "99064")[1]
-    assert "Check standard C (M1)" in jjg("history", "c")[1]
-
-
-def test_register(jjg, lab):
-    (lab / "t.csv").write_text(TABLE)
-    assert jjg("register", "--import", lab / "t.csv")[1].endswith("1 added, 0 changed, 0 unchanged\n")
-    assert (
-        jjg("register", "--from-session", lab / "sessions" / "y4.toml", "--json")[1][0]["action"] == "added"
-    )
-    assert [row["id"] for row in jjg("register", "--json")[1]] == ["S", "S9", "99064-X", "B"]
-    assert "200 g  E2  0.035 mg" in jjg("register")[1]
-
-
-def test_the_plot_puts_each_result_at_its_height_and_date(lab):
-    series = histories_for(indexed(lab), "99064")[0].series[0]
-    points = [point._replace(low=0, high=400, value=min(point.value, 400)) for point in series.points]
-    points[1] = points[1]._replace(within=False)
-    rows = [plain_text(line).partition("│")[2] for line in plot(series._replace(points=points), 48, 6)]
-    assert [max(row.find("●"), row.find("✗")) for row in rows[:5]] == [41, 31, 21, 11, 1]
-    assert "✗" in rows[3] and rows[0].startswith("──") and rows[4].endswith("──")
+def listed(app):
+    app.settle()
+    return names(app.screen.items)
 
 
 def test_searching_previewing_and_opening_change_nothing(lab):
     files = {path: path.read_bytes() for path in (lab / "sessions").glob("*.toml")}
     with Driver(lab) as app:
         app.type("a")
-        app.wait_for("Verdict: ✗ fail")
+        app.wait_for("✗ Conventional mass X")
         app.press("end")
         assert "broken" in app.wait_for("not valid TOML")
         app.type("东制 y2")
@@ -137,7 +54,7 @@ def test_filters_and_files_added_meanwhile(lab):
         app.settle()
         app.press("f2")
         write(lab, "late", TODAY, 950, serial="F-2")
-        app.type("\r\r\rfail\r\r\r")
+        app.type("\r\r\rfail\r\r\r\r\r")
         text = app.wait_for("F-2")
         assert "Verdict fail" in text and "99064" not in text
         app.press("ctrl+d")
@@ -152,7 +69,7 @@ def test_a_passed_set_is_entered_from_the_archive(lab):
         assert "Standards 99064-X: added" in app.text()
         assert len(open_lab(lab).register.standards) == 1
         app.press("enter")
-        assert app.shell.lab.register.standards[1]["correction_mg"] == 400
+        assert app.app.lab.register.standards[1]["correction_mg"] == 400
 
 
 def test_history_and_due_screens_lead_on(lab):
@@ -169,83 +86,177 @@ def test_history_and_due_screens_lead_on(lab):
         app.press("f2", "f2")
         assert "all: 3" in app.text()
         app.press("end", "enter")
-        assert "[Balances]" in app.text()
+        assert type(app.screen).__name__ == "RegisterScreen" and "2060-01-01" in app.text()
 
 
-def test_the_register_is_added_to_edited_and_removed_from(lab):
-    def standards():
-        return open_lab(lab).register.standards
-
+def test_every_list_shows_the_state_and_a_batch_its_count(lab):
+    issued(
+        lab, path := write(lab, "gone", TODAY, serial="G", changes=with_cracked_weight(), order="WT-1"), "C-1"
+    )
+    voided(lab, path)
+    write(lab, "again", TODAY, serial="G", order="WT-1")
     with Driver(lab) as app:
-        app.press("r", "ctrl+n", "enter")
-        app.type("S\r200g\rE2\r0.035\r0.10\r\r\rC-1\r2040/1/2\r")
-        assert "there is a" in app.text()
-        app.type("S2\r")
-        app.press("ctrl+s")
-        assert standards()[1] == {
-            "id": "S2", "nominal": "200 g", "class": "E2", "correction_mg": Decimal("0.035"),
-            "uncertainty_mg": Decimal("0.10"), "certificate": "C-1", "valid_until": date(2040, 1, 2),
-        }  # fmt: skip
-        app.type("S2\r\r\r\r0.04\r")
-        app.press("ctrl+s")
-        assert standards()[1]["correction_mg"] == Decimal("0.04")
-        app.press("ctrl+d", "enter")
-        assert len(standards()) == 2
-        app.press("ctrl+d", "down", "enter")
-        assert [entry["id"] for entry in standards()] == ["S"]
+        app.type("aC-1-T")
+        row = next(line for line in app.wait_for("begun by mistake").splitlines() if str(TODAY) in line)
+        assert "1 of 2" in row and "void" in row
+        app.choose("order WT-1")
+        text = app.settle()
+        assert "0 of 1 issued" in text and "void" in text
 
 
-def test_the_register_imports_estimates_recalls_and_charts(lab):
-    (lab / "t.csv").write_text(TABLE)
+def test_sorting_filtering_by_state_marking_and_exporting(lab):
+    reviewed(lab / "sessions" / "y2.toml")
     with Driver(lab) as app:
-        app.press("r", "f2")
-        app.type("t.csv\r\r")
-        assert "S9" in app.text()
-        app.press("right", "f3")
-        app.wait_for("6 series, 12 degrees of freedom")
-        app.press("enter")
-        assert open_lab(lab).register.balances[0]["repeatability_mg"] == 10
+        app.type("a")
+        assert listed(app) == ["bad", "y4", "y3", "y2", "y1", "y0", "torn"]
+        app.press("f6", "enter")
+        assert listed(app) == ["y0", "y1", "y2", "y3", "y4", "bad", "torn"]
+        app.press("f6", *"verifier", "enter")
+        assert "Verifier ↑" in app.text()  # though 80 columns have no room for it otherwise
+        app.press("ctrl+t", *"accepted", "enter")
+        assert listed(app) == ["y2"]
+        app.press("tab", "ctrl+d", *"y4", "tab", "backspace", "backspace")
+        assert "2 marked" in app.text()
+        app.press("f9", "down", "enter")
+        app.wait_for(".csv")
+    (file,) = (lab / "documents" / "lists").iterdir()
+    assert [row["number"] for row in csv.DictReader(file.read_text("utf-8-sig").splitlines())] == ["y2", "y4"]
+
+
+def test_a_long_list_grows_as_it_is_scrolled(tmp_path):
+    first = write(tmp_path, "n0")
+    for n in range(1, 130):
+        shutil.copy(first, first.with_stem(f"n{n}"))
+    with Driver(tmp_path, root=ArchiveScreen) as app:
+        app.wait_for("1 / 130")
+        app.press("end", "end")
+        assert "130 / 130" in app.text()
+
+
+def test_a_session_is_compared_with_last_time_or_with_a_marked_one(lab):
+    with Driver(lab) as app:
+        app.type("ay4")
+        app.settle()
+        app.press("f7")
+        text = app.text()
+        assert "y3 → y4" in text and "+100 mg" in text
+        app.press("escape", "tab", "backspace", "0", "f7")
+        assert "y0 → y4" in app.text()
+        app.press("escape", "ctrl+a", "f7")
+        assert "no earlier one" in app.text()
+
+
+def test_a_scanned_code_and_its_enter_open_the_session(lab):
+    number = issued(lab, path := lab / "sessions" / "y1.toml")
+    indexed(lab)
+    with Driver(lab) as app:
+        app.type(f"a{number} {open_session(path).session.seal.digest}\r")
+        assert app.editor.path == path
+
+
+def test_a_browsed_folder_is_left_as_it_was(lab, tmp_path_factory):
+    mailed = shutil.copytree(lab / "sessions", tmp_path_factory.mktemp("mail") / "in")
+    before = sorted(mailed.rglob("*")), mailed.stat().st_mtime_ns
+    with Driver(lab, root=lambda: ArchiveScreen(folder=mailed)) as app:
+        app.type("y2")
+        app.wait_for("200 ± 59 mg")
         app.press("f4")
-        app.wait_for("1 / 6")
-        app.press("escape", "left", "left", "enter")
-        app.wait_for("Check standard C (M1)")
+        app.wait_for("drift +100 mg a year")
+        app.press("escape", "enter")
+        assert app.editor.path == mailed / "y2.toml"
+    assert (sorted(mailed.rglob("*")), mailed.stat().st_mtime_ns) == before
 
 
-def test_a_mistake_in_the_register_is_shown_and_can_be_mended(tmp_path):
-    write_lab(tmp_path, balances=[{"id": "B1", "division_mg": "fine", "connection": {"protocol": "sbi"}}])
+def test_the_queue_has_what_waits_for_me_and_why_it_was_returned(tmp_path):
+    write(tmp_path, "theirs", verifier="V02", checker=None)
+    write(tmp_path, "mine", checker=None)
+    reviewed(write(tmp_path, "back"), reason="the serial is wrong")
     with Driver(tmp_path) as app:
-        app.press("r", "right")
-        assert "not a number" in app.text()
-        app.type("\r\r\r0.1\r")
-        app.press("ctrl+s")
-    assert open_lab(tmp_path).register.balances == [
-        {"id": "B1", "division_mg": Decimal("0.1"), "connection": {"protocol": "sbi"}}
-    ]
+        app.type("w")
+        assert listed(app) == ["theirs"]
+        app.press("f2")
+        assert sorted(listed(app)) == ["mine", "theirs"]
+        app.press("f2", "left")
+        app.wait_for("Returned: the serial is wrong")
+        app.press("enter")
+        assert "the serial is wrong" in app.text() and app.editor.path.stem == "back"
+
+
+def test_ten_clean_sessions_are_reviewed_and_issued_in_under_fifty_keys(tmp_path):
+    write_lab(tmp_path, people=["V01", "V08", "V09"], review_required=True)
+    for n in range(10):
+        write(tmp_path, f"n{n}", serial=f"S{n}", checker=None, approver=None)
+    with Driver(tmp_path, operator="V08") as app:
+        app.type("w")
+        app.wait_for("To check 10")
+        app.press("enter", *["ctrl+y", "enter"] * 10)
+        app.wait_for("To check 0")
+        app.press("escape", "f6", "9", "enter", "w")
+        app.wait_for("To approve 10")
+        app.press("ctrl+a", "enter")
+        app.settle()
+        app.press("ctrl+y")
+        app.settle()
+        assert app.keys < 50
+    entries = indexed(tmp_path).search(Query(state="issued"))
+    assert len({entry.certificate for entry in entries}) == 10
+    assert {(entry.checker, entry.approver) for entry in entries} == {("V08", "V09")}
+
+
+def test_an_order_shows_its_progress_prints_as_one_and_is_handed_over(tmp_path):
+    for name in "abc":
+        path = write(tmp_path, name, serial=name, order="WT-1", client="Depot")
+        if name != "c":
+            issued(tmp_path, path, f"C-{name}")
+    with Driver(tmp_path) as app:
+        app.type("o")
+        app.wait_for("2 of 3 issued")
+        app.type("\rh")
+        app.wait_for("order-WT-1-hand-over.pdf")
+        app.press("escape", "p")
+        assert "left out: 1" in app.text()
+        app.press("enter")
+        app.wait_for(lambda: len(list((tmp_path / "documents").glob("order-WT-1*.pdf"))) == 2)
+        app.settle()
+        while type(app.screen).__name__ != "OrderScreen":
+            app.press("escape")
+        app.type("n\r")
+        text = app.text()
+        assert "New: JJG 99" in text and (app.screen.document["order"], app.screen.answers.client) == (
+            "WT-1",
+            "Depot",
+        )
+
+
+def test_the_totals_are_charted_regrouped_listed_and_exported(tmp_path):
+    year = TODAY.year - 1
+    issued(tmp_path, write(tmp_path, "jan", date(year, 1, 31), client="A"))
+    issued(tmp_path, write(tmp_path, "mar", date(year, 3, 1), changes=with_cracked_weight(), client="B"))
+    with Driver(tmp_path) as app:
+        app.type("t-")
+        rows = [line.split()[1:-1] for line in app.settle().splitlines() if f"│  {year}-" in line]
+        assert [row[:5] for row in rows] == [
+            [f"{year}-01", "1", "1", "1", "0"], [f"{year}-02", "0", "0", "0", "0"],
+            [f"{year}-03", "1", "2", "1", "1"]
+        ]  # fmt: skip
+        assert rows[0][-1].count("▆") == rows[2][-1].count("▆") > 5 and "█" in rows[2][-1]
+        app.press("enter")
+        assert listed(app) == ["jan"]
+        app.press("escape", "right", "right", "enter")
+        assert listed(app) == ["mar"]
+        app.press("escape", "f9", "enter")
+        app.wait_for("totals-by-client")
 
 
 @pytest.mark.parametrize(("size", "lang"), [((80, 24), "zh"), ((200, 50), "en"), ((30, 8), "en")])
 @pytest.mark.parametrize("empty", [False, True])
 def test_every_screen_draws_at_any_size(lab, size, lang, empty):
+    issued(lab, write(lab, "item", TODAY - timedelta(1), order="WT-1"))
+    ways = ["a tab f4", "a down f7", "h enter right", "d f2", "w right", "o enter", "t left enter"]
     with Driver(lab / "empty" if empty else lab, lang=lang, size=size) as app:
-        for keys in (["a", "f4"], ["h", "enter", "right"], ["d", "f2"], ["r", *["right"] * 4, "enter"]):
-            for key in keys:
+        for keys in ways:
+            for key in keys.split():
                 app.press(key)
-                app.settle()
-                body = app.shell.screen.body(size[0], size[1] - 2)
-                assert 0 < max(map(width_of, body)) <= max(size[0], 80)
-            while len(app.shell.screens) > 1:
-                app.shell.pop()
-
-
-def test_the_demo_has_something_for_every_screen(tmp_path):
-    lab = write_lab(tmp_path, **demo.lab_document(TODAY))
-    sample_years.fill(tmp_path, TODAY)
-    index = indexed(tmp_path)
-    entries = index.search(Query())
-    assert {entry.verdict for entry in entries} == {"pass", "fail"} and any(entry.issued for entry in entries)
-    assert {due.own for due in index.due(TODAY, 30)} == {True, False}
-    for number in ("99", "259", "239", "451"):
-        assert histories_for(index, f"SIM-{number}-1")[0].series[0].drift
-    assert any(histories_for(index, name)[0].series[0].centre is not None for name in index.check_standards())
-    for table in ("standards", "balances"):
-        assert any(offers_for(index, table, entry) for entry in getattr(lab.register, table))
+                lines = app.settle().splitlines()
+                assert len(app.app.screens) > 1 and len(lines) == size[1] and "jjg" in lines[0]
+            app.press(*["escape"] * (len(app.app.screens) - 1))

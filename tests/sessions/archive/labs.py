@@ -1,7 +1,7 @@
 """Labs made of variations on EA-4/02's example S2: three differences of 10, 30 and 20 mg give +25 mg."""
 
 import os
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -33,6 +33,9 @@ def write(lab, name, day=date(2026, 7, 21), correction_mg=25, changes=(), serial
             for key, value in {"number": Path(name).name, "date": day, **record}.items()
         },
         "instrument.serial": serial,
+        "environment.readings": [
+            row | {"at": datetime.combine(day, row["at"].time())} for row in BASE["environment"]["readings"]
+        ],
         "standards.0.valid_until": day + timedelta(100),
         "balances.0.valid_until": day + timedelta(100),
         "comparisons.0.cycles": cycles(mean_mg - 10, mean_mg + 10, mean_mg),
