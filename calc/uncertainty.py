@@ -7,7 +7,7 @@ from functools import lru_cache
 from math import cos, exp, hypot, inf, lgamma, log, pi, sin, sqrt, tan
 
 COVERAGE = 0.9545  # of ±2σ in a normal distribution
-F_TEST_LEVEL = 0.99  # at 95 %, most sets of 25 good weights would get a warning
+F_TEST_LEVEL = 0.99  # of `f_critical`
 
 
 def deviation_from_range(values: Sequence[float]) -> float:
@@ -64,7 +64,17 @@ def f_critical(freedom: int) -> float:
     >>> round(f_critical(1), 2)
     6.63
     """
-    return _where(lambda f: _gamma_below(freedom / 2, f * freedom / 2), F_TEST_LEVEL, 1 + 7 / sqrt(freedom))
+    return f_quantile(freedom, F_TEST_LEVEL)
+
+
+@lru_cache(maxsize=256)
+def f_quantile(freedom: int, probability: float) -> float:
+    """The value that F(ν, ∞) stays below with this probability, which may be up to 0.99.
+
+    >>> round(f_quantile(1, 0.95), 2)
+    3.84
+    """
+    return _where(lambda f: _gamma_below(freedom / 2, f * freedom / 2), probability, 1 + 7 / sqrt(freedom))
 
 
 def _where(rising: Callable[[float], float], target: float, high: float) -> float:

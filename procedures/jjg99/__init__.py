@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from jjg.procedures.core.procedure import Form, Inputs, Items, Procedure, Samples
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from jjg.procedures.core.archive_hooks import ArchiveHooks
     from jjg.procedures.core.documents.model import Documents
     from jjg.procedures.core.monitoring import RoomLimits
+    from jjg.procedures.core.report import Report
     from jjg.procedures.core.starting import Starting
     from jjg.procedures.jjg99.inputs import Session
     from jjg.procedures.jjg99.setup import Setup
@@ -34,6 +35,11 @@ class Weights(Procedure["Session"]):
 
         return verdict
 
+    def evaluator(self) -> Callable[[Session], Report]:
+        from jjg.procedures.jjg99.items.verdict import Evaluator
+
+        return Evaluator()
+
     @property
     def form(self) -> Form[Session]:
         from jjg.procedures.jjg99.form import pages
@@ -42,9 +48,9 @@ class Weights(Procedure["Session"]):
 
     @property
     def documents(self) -> Documents[Session]:
-        from jjg.procedures.jjg99.documents import sheets
+        from jjg.procedures.jjg99 import documents
 
-        return sheets
+        return documents
 
     @property
     def starting(self) -> Starting[Session, Setup]:

@@ -12,6 +12,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import (
     choice,
     code,
+    count,
     declare,
     flag,
     mass,
@@ -26,12 +27,24 @@ from jjg.procedures.core.fields import (
 from jjg.procedures.core.inputs import REJECTED
 from jjg.procedures.core.loading import duplicate_id
 from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.terms import OPERATOR
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.property_inputs import DENSITIES, VOLUMES, Density, Magnetism
 
 MAX_WEIGHTS = 2000
+MOST_PLANNED = 50
 SERIES = "AB1..BnA"
+CYCLES_EACH = Text("每项的循环次数", "Cycles each")
+UNIT_HELP = Text(
+    "天平显示的单位；不填则按载荷选 mg、g 或 kg",
+    "As the balance shows it; by default mg, g or kg, to suit the load",
+)
+SET_UNITS = {name: name for name in ("g", "mg", "kg")}
+CYCLES_HELP = Text(
+    "整组通用；不填则取规程要求的最少次数",
+    "For the whole set; by default the fewest that the regulation allows",
+)
 CLASSES = {name: name for name in tables.CLASSES}
 CYCLES = {name: name for name in ("ABBA", "ABA", SERIES)}
 UNITS: dict[str, Text | str] = {"g": "g", "mg": "mg", "kg": "kg", "div": Text("分度", "div")}
@@ -62,7 +75,9 @@ class Instrument(core.Instrument):
     class_: str | None = choice(Text("准确度等级", "Class"), CLASSES, key="class", clause="1.3")
     material: str | None = choice(Text("材料", "Material"), MATERIALS, clause="7.3.4.6")
     coating: str | None = words(Text("保护层类别", "Coating"), clause="6.6")
-    solid: bool = flag(Text("实心", "Solid"), default=True, clause="7.5.1")
+    solid: bool = flag(
+        Text("实心", "Solid"), default=True, clause="6.2",
+        help=Text("否：带调整腔", "No: the weights have an adjusting cavity"))
     counterpoise: bool = flag(Text("增砣", "Counterpoise"), default=False, clause="5.3.3")
     with_corrections: bool = flag(
         Text("证书给修正值", "State corrections"), default=True, clause="7.4.1",
@@ -160,6 +175,16 @@ class Weight:
     def judged(self) -> bool:
         return not (self.borrowed or self.withdrawn)
 
+    @property
+    def special(self) -> bool:
+        """专用砝码 (1.3.9): it has its own MPE, and its class only chooses the method."""
+        return self.mpe_mg is not None
+
+    @property
+    def filler(self) -> str | None:
+        """What its cavity holds, as far as that is recorded."""
+        return self.density.filler if self.density and self.density.filler_pct != 0 else None
+
 
 @dataclass(frozen=True)
 class Appearance:
@@ -174,7 +199,7 @@ class Appearance:
 
 @dataclass(frozen=True)
 class Cycle:
-    by: str | None = code(Text("检定员", "Operator"), clause="7.3.5.1")
+    by: str | None = code(OPERATOR, clause="7.3.5.1")
     at: datetime.datetime | None = moment(Text("时间", "Time"))
     readings: tuple[Reading, ...] = declare(
         kinds.Series(kinds.Indication(), keeps_gaps=True), Text("读数", "Readings"),
@@ -220,18 +245,34 @@ class Comparison:
         return 2 + (len(self.b) if self.cycle == SERIES else 1) + (self.sensitivity_mg is not None)
 
     def validate(self) -> None:
-        count = self.reading_count
-        if count and self.cycle != "ABBA" and self.sensitivity_mg is None and self.unit == "div":
-            count += 1  # the sensitivity weight may have been read before its mass is entered
-        for place, cycle in enumerate(self.cycles if count else ()):
-            if not cycle.rejected and any(reading is not None for reading in cycle.readings[count:]):
+        most = self.reading_count
+        if most and self.cycle != "ABBA" and self.sensitivity_mg is None and self.unit == "div":
+            most += 1  # the sensitivity weight may have been read before its mass is entered
+        for place, cycle in enumerate(self.cycles if most else ()):
+            if not cycle.rejected and any(reading is not None for reading in cycle.readings[most:]):
                 message = Text(
                     "有 {found} 个读数，而这里的 {cycle} 循环应有 {count} 个；请删去多余的，或核对 cycle、b",
                     "{found} readings, where this {cycle} cycle has {count}; "
                     "remove what is too many, or check cycle and b",
-                    found=len(cycle.readings), cycle=self.cycle, count=count,
+                    found=len(cycle.readings), cycle=self.cycle, count=most,
                 )  # fmt: skip
                 raise JjgError(message, ("cycles", place, "readings"))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How the form lays out the weighing. It changes no judgement."""
+
+    cycles: int | None = count(CYCLES_EACH, "", (1, 20), clause="7.3.5.1", help=CYCLES_HELP)
+
+    def validate(self) -> None:
+        if self.cycles is not None and not 1 <= self.cycles <= MOST_PLANNED:
+            message = Text(
+                "循环次数 {found} 无效；请填 1 至 {most}",
+                "{found} cycles cannot be planned; give 1 to {most}",
+                found=self.cycles, most=MOST_PLANNED,
+            )  # fmt: skip
+            raise JjgError(message, ("cycles",))
 
 
 @dataclass(frozen=True)
@@ -243,6 +284,7 @@ class Session(core.Session):
     standards: tuple[Standard, ...] = rows(Text("标准砝码", "Standards"), Standard)
     weights: tuple[Weight, ...] = rows(Text("砝码", "Weights"), Weight)
     appearance: Appearance = table(Text("外观", "Appearance"), Appearance)
+    plan: Plan = table(Text("称量安排", "Plan"), Plan)
     comparisons: tuple[Comparison, ...] = rows(Text("比较", "Comparisons"), Comparison)
 
     def describe(self) -> Text | str:

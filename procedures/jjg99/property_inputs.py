@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import choice, code, flag, moment, number, numbers, references, rows
+from jjg.procedures.core.fields import choice, code, flag, moment, number, numbers, references, rows, words
+from jjg.procedures.core.inputs import REJECTED, limit_runs
 from jjg.procedures.core.text import Text
 
 DENSITY_METHODS = {
@@ -30,9 +31,11 @@ FILLERS = {
     "molybdenum": Text("钼", "molybdenum"),
     "tin": Text("锡", "tin"),
 }
+PROBES = {"hall": Text("霍尔传感器", "Hall sensor"), "fluxgate": Text("磁通门", "fluxgate")}
 DENSITIES = (1000, 25000)
 VOLUMES = ("0.00001", 5 * 10**6)
 _LENGTHS = ("0.01", 3000)
+_SOURCE = Text("给定值出自哪份证书或报告", "The certificate or report that gives the stated values")
 
 # fmt: off
 
@@ -42,6 +45,22 @@ class AcousticReference:
     volume_cm3: Decimal | None = number(
         Text("参考砝码体积", "Reference volume"), "cm³", VOLUMES, clause="7.3.4.5")
     ratio: Decimal | None = number(Text("参考砝码声压比", "Reference ratio"), clause="7.3.4.5")
+
+
+@dataclass(frozen=True)
+class AcousticRun:
+    """A further run of form E.6, with the same references."""
+
+    first_ratio: Decimal | None = number(
+        Text("Rr1 或 R0", "Rr1 or R0"), clause="E.6",
+        help=Text("参考砝码一的声压比；单参考法为空腔的",
+                  "With the first reference, or empty where there is only one"))
+    ratio: Decimal | None = number(Text("被检砝码声压比", "Ratio with the weight"), clause="E.6")
+    second_ratio: Decimal | None = number(
+        Text("Rr2 或 Rr", "Rr2 or Rr"), clause="E.6",
+        help=Text("参考砝码二的声压比；单参考法为该参考的",
+                  "With the second reference, or with the only one"))
+    rejected: str | None = words(REJECTED)
 
 
 @dataclass(frozen=True)
@@ -62,6 +81,7 @@ class Density:
 
     density_kg_m3: Decimal | None = number(Text("密度", "Density"), "kg/m³", DENSITIES, clause="6.5")
     volume_cm3: Decimal | None = number(Text("体积", "Volume"), "cm³", VOLUMES, clause="6.5")
+    source: str | None = words(Text("数据来源", "Source"), clause="7.3.4", help=_SOURCE)
 
     test_air_g: Decimal | None = number(
         Text("被检在空气中", "Weight in air"), "g", clause="7.3.4.2", instrument="balance")
@@ -105,6 +125,7 @@ class Density:
     ratio: Decimal | None = number(Text("被检砝码声压比", "Ratio with the weight"), clause="7.3.4.5")
     empty_ratio: Decimal | None = number(Text("空腔声压比", "Ratio when empty"), clause="7.3.4.5")
     references: tuple[AcousticReference, ...] = rows(Text("参考砝码", "References"), AcousticReference)
+    repeats: tuple[AcousticRun, ...] = rows(Text("重复测量", "Further runs"), AcousticRun, since=2)
 
     filler: str | None = choice(Text("调整材料", "Filler"), FILLERS, clause="7.3.4.6")
     filler_pct: Decimal | None = number(
@@ -125,7 +146,15 @@ class Density:
     l2_mm: Decimal | None = number(Text("凹槽内径 l2", "Recess, inner l2"), "mm", (0, 3000), clause="7.3.4.7")
     l3_mm: Decimal | None = number(Text("凹槽深度 l3", "Recess depth l3"), "mm", (0, 500), clause="7.3.4.7")
 
+    @property
+    def counted_repeats(self) -> list[int]:
+        """The places of the further runs that are complete and not rejected."""
+        return [
+            place for place, run in enumerate(self.repeats)
+            if not run.rejected and None not in (run.first_ratio, run.ratio, run.second_ratio)]
+
     def validate(self) -> None:
+        limit_runs(self.repeats, "repeats")
         if len(self.references) > 2:
             message = Text(
                 "有 {count} 个参考砝码；声学法用一个或两个，请删去多余的",
@@ -144,6 +173,18 @@ class Magnetism:
         Text("磁化率 χ", "Susceptibility χ"), "", (-1, 20), clause="6.4.2")
     polarisation_ut: Decimal | None = number(
         Text("极化强度 μ0M", "Polarisation μ0M"), "µT", (-10**4, 10**4), clause="6.4.1")
+    source: str | None = words(Text("数据来源", "Source"), clause="7.3.3.1", help=_SOURCE)
+    from_maker: bool = flag(
+        Text("厂家的材料数据", "Maker's figures"), default=False, clause="7.3.3.1", since=2,
+        help=Text("是：只是材料的参数，未测本砝码；仅限 2 g 以下，或 F1 及以下等级的 20 g 以下",
+                  "Yes: they are the material's, not this weight's. Only below 2 g, or 20 g from F1 down"))
+    uncertainty_susceptibility: Decimal | None = number(
+        Text("磁化率的 U", "U of susceptibility"), "", (0, 10), clause="7.2.4", since=2,
+        help=Text("k = 2；不大于表 4 的 1/3", "k = 2; at most a third of table 4's limit"))
+    uncertainty_ut: Decimal | None = number(
+        Text("极化强度的 U", "U of polarisation"), "µT", (0, 5000), clause="7.2.4", since=2,
+        help=Text("k = 2；不大于表 3 的 1/3", "k = 2; at most a third of table 3's limit"))
+    probe: str | None = choice(Text("探头", "Probe"), PROBES, clause="7.3.3.3", since=2)
     radius_mm: Decimal | None = number(Text("砝码半径", "Weight's radius"), "mm", _LENGTHS, clause="7.3.3")
     height_mm: Decimal | None = number(Text("砝码高度", "Weight's height"), "mm", _LENGTHS, clause="7.3.3")
     ambient_ut: Decimal | None = number(

@@ -68,7 +68,13 @@ def register(today: date) -> Register:
         }
         for place, (id_, capacity, division, repeatability) in enumerate(_BALANCES)
     ]
-    return Register(standards, balances)
+    sensor = {
+        "id": "TH1",
+        "name": "温湿压传感器",
+        "certificate": "SIM-TH1",
+        "valid_until": today + timedelta(300),
+    }
+    return Register(standards, balances, [sensor])
 
 
 def _standard(class_: str, name: str, nominal_mg: Decimal, year: int, valid_until: date) -> Document:
@@ -149,7 +155,12 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
         *(_previous(document, serial, age_years - 1) if age_years else ()),
     ]
     if job.class_ == "E2":
-        stated = {"method": "stated", "density_kg_m3": Decimal(8000), "uncertainty_kg_m3": Decimal(10)}
+        stated = {
+            "method": "stated",
+            "density_kg_m3": Decimal(8000),
+            "uncertainty_kg_m3": Decimal(10),
+            "source": "SIM-V1",
+        }
         own = (place for place, weight in enumerate(document["weights"]) if "density" not in weight)
         changes += [Change(("weights", place, "density"), dict(stated)) for place in own]
     return weighed(changed(document, changes), true_mg, random, day)

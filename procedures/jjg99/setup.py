@@ -12,16 +12,28 @@ from jjg.procedures.core import starting
 from jjg.procedures.core.blocks import need_if, said
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import choice, flag, words
+from jjg.procedures.core.fields import choice, count, flag, words
 from jjg.procedures.core.form import Block, Label, Row, cell
+from jjg.procedures.core.listed import with_equipment
 from jjg.procedures.core.loading import load
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.text import Text, joined
 from jjg.procedures.jjg99 import tables
-from jjg.procedures.jjg99.inputs import CLASSES, MATERIALS, Session
+from jjg.procedures.jjg99.inputs import (
+    CLASSES,
+    CYCLES_EACH,
+    CYCLES_HELP,
+    MATERIALS,
+    SET_UNITS,
+    UNIT_HELP,
+    Plan,
+    Session,
+)
+from jjg.procedures.jjg99.items.gaps import climate_equipment
 from jjg.procedures.jjg99.layout import designs, readiness
 from jjg.procedures.jjg99.layout.designs import METHODS, Method
 from jjg.procedures.jjg99.layout.equipment_choice import EquipmentChooser
+from jjg.procedures.jjg99.layout.lookup import Lookup
 from jjg.procedures.jjg99.layout.reverification import follow
 from jjg.procedures.jjg99.layout.session_tables import equip
 from jjg.procedures.jjg99.layout.sets import USUAL_SETS, Piece, read_set
@@ -32,7 +44,19 @@ _SET_HELP = Text(
     "选一项，或输入如 1g-500g、20kg×200 从001起、500g, 200g, 200g",
     "Pick one, or type 1g-500g, 20kg x 200 from 001, or 500g, 200g, 200g",
 )
-_QUESTIONS = ("serial", "client", "kind", "class", "set", "material", "method", "cycle", "check_weight")
+_QUESTIONS = (
+    "serial",
+    "client",
+    "kind",
+    "class",
+    "set",
+    "material",
+    "method",
+    "cycle",
+    "check_weight",
+    "unit",
+    "cycles",
+)
 _STOPS = ("serial", "client", "class", "set", "method")  # the stop at the method is when the plan is seen
 
 
@@ -47,9 +71,14 @@ class Setup(starting.Setup):
         Text("加核查砝码", "Check weight"), default=False,
         help=Text("借用一个已知值的砝码作核查", "Borrows a weight of known value, as a check"),
     )  # fmt: skip
+    unit: str | None = choice(Text("读数单位", "Unit of readings"), SET_UNITS, help=UNIT_HELP)
+    cycles: int | None = count(CYCLES_EACH, "", (1, 20), clause="7.3.5.1", help=CYCLES_HELP)
+
+    def validate(self) -> None:
+        Plan(self.cycles).validate()
 
 
-class _Plan(NamedTuple):
+class _Choices(NamedTuple):
     """The answers, with the usual choice for each that was left open."""
 
     class_: str
@@ -59,7 +88,7 @@ class _Plan(NamedTuple):
     cycle: str
 
 
-def _plan(setup: Setup) -> _Plan:
+def _plan(setup: Setup) -> _Choices:
     if setup.class_ is None:
         raise JjgError(Text("请选择准确度等级", "Choose the class"), ("class",))
     if setup.set is None:
@@ -70,7 +99,7 @@ def _plan(setup: Setup) -> _Plan:
         raise JjgError(error.message, ("set",)) from None
     is_m = setup.class_[0] == "M"
     cast_iron = is_m and pieces[-1].nominal_mg >= 5 * tables.KG
-    return _Plan(
+    return _Choices(
         setup.class_,
         pieces,
         setup.material or ("grey-cast-iron" if cast_iron else "stainless"),
@@ -99,9 +128,14 @@ def lay_out(setup: Setup, register: Register, today: date) -> Document:
     document = starting.begin("jjg99", setup)
     document["instrument"] |= {"name": "砝码", "class": plan.class_, "material": plan.material}
     document |= equip(plan.pieces, pairs, plan.cycle, chooser)
+    for comparison in document["comparisons"]:
+        if setup.unit and comparison["unit"] != "div":
+            comparison["unit"] = setup.unit
+    if setup.cycles:
+        document["plan"] = {"cycles": setup.cycles}
     if sensors := chooser.climate_sensors():
         document["equipment"] = sensors
-    return document
+    return with_equipment(document, climate_equipment(plan.class_), register, today)
 
 
 def block(setup: Setup, register: Register, today: date) -> Block:
@@ -110,7 +144,10 @@ def block(setup: Setup, register: Register, today: date) -> Block:
         plan = _plan(setup)
         usual = {"material": MATERIALS[plan.material], "method": METHODS[plan.method], "cycle": plan.cycle}
         session = load(Session, lay_out(setup, register, today))[0]
-        remarks = [Label(_summary(session)), *_misfit(plan), *readiness.remarks(session, today)]
+        usual["unit"] = ", ".join(dict.fromkeys(one.unit or "" for one in session.comparisons))
+        usual["cycles"] = str(max(map(Lookup(session).cycles_needed, session.comparisons)))
+        remarks = [Label(_summary(session)), *_misfit(plan), *readiness.unfit(session)]
+        remarks += readiness.remarks(session, today)
     except JjgError as error:
         remarks = [Label(error.message, "warning")] if setup.class_ and setup.set else []
 
@@ -135,7 +172,7 @@ def _summary(session: Session) -> Text:
     )
 
 
-def _misfit(plan: _Plan) -> list[Label]:
+def _misfit(plan: _Choices) -> list[Label]:
     """Says so where the chosen design has no place for any of the pieces."""
     direct = designs.lay_out(plan.pieces, Method.DIRECT)
     if plan.method in (Method.DIRECT, Method.SERIES) or designs.lay_out(plan.pieces, plan.method) != direct:

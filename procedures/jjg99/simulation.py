@@ -11,9 +11,8 @@ from jjg.calc.rounding import to_places
 from jjg.procedures.core.document import Change, Document, changed
 from jjg.procedures.core.inputs import CLIMATE_LOG
 from jjg.procedures.core.loading import load
-from jjg.procedures.jjg99.form import loads
 from jjg.procedures.jjg99.inputs import Comparison, Session
-from jjg.procedures.jjg99.items.differences import MG_PER_UNIT
+from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, steps_of
 from jjg.procedures.jjg99.layout.lookup import Lookup
 
 CYCLE = timedelta(minutes=4)
@@ -52,7 +51,7 @@ def _readings(
     scale, scatter_mg = MG_PER_UNIT[comparison.unit], 0.7 * float(balance.repeatability_mg)
     zero_mg, drift_mg = random.gauss(0, 5 * scatter_mg), random.gauss(0, scatter_mg / 2)
     readings = []
-    for n, step in enumerate(loads.steps(comparison)):
+    for n, step in enumerate(steps_of(comparison)):
         own = (corrections_mg.get(id_, lookup.known_correction_mg([id_])) for id_ in step.ids)
         error_mg = Decimal(zero_mg + n * drift_mg + random.gauss(0, scatter_mg))
         shown = (lookup.nominal_mg(step.ids) + sum(own) + error_mg) / scale

@@ -81,8 +81,8 @@ HUMIDITY_PCT = {"E1": (40, 60), "E2": (30, 70), "F1": (30, 70), "F2": (30, 70)}
 TEMPERATURE_C = {"E1": (18, 23), "E2": (18, 23)}  # 7.2.1.1
 
 SENSORS = {  # table 10: thermometer in °C, hygrometer in %, barometer in hPa
-    "E": (0.1, 5.0, 0.6),
-    "F": (0.1, 6.0, 2.0),
+    "E": (Decimal("0.1"), Decimal(5), Decimal("0.6")),
+    "F": (Decimal("0.1"), Decimal(6), Decimal(2)),
 }
 
 AFTER_CLEANING_H = {  # table 11, the lower figures
@@ -121,7 +121,7 @@ FILLERS_KG_M3 = {  # 7.3.4.6 b)
 
 MINIMUM_CYCLES = {"ABBA": {"E1": 3, "E2": 2}, "ABA": {"E1": 5, "E2": 3, "F1": 2}}  # table 17; else 1
 LONGEST_SERIES = 5  # 7.3.5.1 b)
-SUSCEPTOMETER_FIELD_A_M = {"E1": 2000, "E2": 800}  # 7.3.3.2 c); else 200
+ACOUSTIC_RUNS = (3, 10)  # form E.6
 EXPANSION_PER_C = {"jf1": 35e-6}  # 7.3.4.1, cubical; else 50e-6
 
 
@@ -179,36 +179,3 @@ def settling_h(nominal_mg: Decimal, class_: str, difference_c: Decimal = Decimal
         size = 5
     row = _by_class(SETTLING_H[step][size])
     return next((row[name] for name in CLASSES[CLASSES.index(class_) :] if name in row), None)
-
-
-def minimum_cycles(class_: str, cycle: str) -> int:
-    """Table 17; a series counts as ABA. Above 1, two operators share them (7.3.5.1 c)."""
-    return MINIMUM_CYCLES["ABBA" if cycle == "ABBA" else "ABA"].get(class_, 1)
-
-
-def scatter_by_range(class_: str) -> bool:
-    """Whether an unknown repeatability is estimated by (C.2) and not by (C.3)."""
-    return class_ not in ("E1", "E2", "F1")
-
-
-def cycles_for_scatter(class_: str) -> int:
-    """The fewest cycles from which an unknown repeatability may be estimated. C.1.1 and C.1.3."""
-    return 3 if scatter_by_range(class_) else 5
-
-
-def cycles_needed(class_: str, cycle: str, repeatability_known: bool) -> int:
-    """The fewest cycles that can give a verdict."""
-    return max(minimum_cycles(class_, cycle), 1 if repeatability_known else cycles_for_scatter(class_))
-
-
-def serving_classes(class_: str) -> tuple[str, ...]:
-    """The classes whose weights may be the standard for this one. 1.3 and 7.2.3."""
-    higher = CLASSES[: CLASSES.index("M1" if class_ == "M12" else class_)]
-    return tuple(name for name in higher if name not in ("M12", "M23"))
-
-
-def period_months(class_: str, kilogram_set: bool, solid: bool) -> int:
-    """7.5.1."""
-    if class_ == "E1":
-        return 60 if kilogram_set else 24
-    return 24 if class_ in ("E2", "F1") and kilogram_set and solid else 12

@@ -20,9 +20,9 @@ from jjg.procedures.core.text import Text, joined
 from jjg.procedures.jjg99.form.lists import differences, given_of
 from jjg.procedures.jjg99.inputs import SERIES, Comparison
 from jjg.procedures.jjg99.items.differences import MG_PER_UNIT
+from jjg.procedures.jjg99.items.needs import some
 from jjg.procedures.jjg99.layout import reweighing
 from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
-from jjg.procedures.jjg99.layout.readiness import some
 
 _LAYOUT = ("a", "b", "balance", "cycle", "unit")
 _SETTINGS = (
@@ -55,14 +55,23 @@ def adjust_action(lookup: Lookup, context: Context, ids: Sequence[str]) -> Actio
     def block(_answer: _Which) -> Block:
         return Block([line(cell(_Which, ("id",), Need.NEEDED, options={id_: id_ for id_ in ids}))])
 
+    def only(id_: str) -> Action | None:
+        return adjust_action(lookup, context, [id_]) if id_ in ids else None
+
     if len(ids) > 1:
         new = ("comparisons", len(lookup.session.comparisons))
-        return Action(Text("调整后重测", "adjust"), Dialog(_Which, done, block=block), Shortcut.ADJUST, new)
+        return Action(
+            Text("调整后重测", "adjust"),
+            Dialog(_Which, done, block=block),
+            Shortcut.ADJUST,
+            new,
+            for_subject=only,
+        )
     (id_,) = ids
     adjusted = lookup.session.weights[lookup.places[id_]].adjusted
     place = reweighing.as_left_place(lookup, id_) if adjusted else len(lookup.session.comparisons)
     label = Text("调整 {id}", "adjust {id}", id=id_)
-    return Action(label, partial(adjust, id_), Shortcut.ADJUST, ("comparisons", place))
+    return Action(label, partial(adjust, id_), Shortcut.ADJUST, ("comparisons", place), for_subject=only)
 
 
 def weigh_again_action(lookup: Lookup, place: int, shortcut: Shortcut | None = None) -> Action:

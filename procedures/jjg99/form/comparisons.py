@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from datetime import timedelta
-from functools import lru_cache, partial
+from functools import partial
 
 from jjg.calc.rounding import plain, to_significant, with_uncertainty
-from jjg.procedures.core.audit_trail import History
 from jjg.procedures.core.blocks import add_row, line, said
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.form import Action, Block, Context, Label, Need, Page, Part, Row, Shortcut
 from jjg.procedures.core.inputs import CLIMATE_LOG
+from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import About, Status
 from jjg.procedures.core.text import Text, joined
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.form import residuals
 from jjg.procedures.jjg99.form.actions import (
     adjust_action,
@@ -26,7 +25,9 @@ from jjg.procedures.jjg99.form.actions import (
     without_barred_action,
 )
 from jjg.procedures.jjg99.form.cycles import Grid
-from jjg.procedures.jjg99.inputs import SERIES, Comparison, Session
+from jjg.procedures.jjg99.form.plan import for_the_others, plan_action
+from jjg.procedures.jjg99.inputs import SERIES, Comparison
+from jjg.procedures.jjg99.items.needs import some
 from jjg.procedures.jjg99.layout import readiness
 from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
 from jjg.procedures.jjg99.layout.reweighing import direct_comparisons
@@ -46,7 +47,7 @@ def weighing_page(lookup: Lookup, context: Context) -> Page:
         ]
         return [*comparisons, *_left_out(lookup, context), *residuals.parts(lookup, context)]
 
-    actions = [new_comparison_action(lookup)]
+    actions = [new_comparison_action(lookup), plan_action(lookup)]
     return Page("weighing", Text("比较", "Weighing"), parts, ["mass", "stability"], actions)
 
 
@@ -90,7 +91,13 @@ def _block(lookup: Lookup, context: Context, place: int, before: int | None) -> 
         if comparison:
             actions.append(_add_cycle(context, place, len(grid.cycles)))
     is_next = not stored.cycles and before is not None and bool(lookup.session.comparisons[before].cycles)
-    rows += said([*_prospect(lookup, place), *residuals.remarks(lookup, context, place, is_next=is_next)])
+    rows += said(
+        [
+            *_overload(lookup, stored),
+            *_prospect(lookup, place),
+            *residuals.remarks(lookup, context, place, is_next=is_next),
+        ]
+    )
     reminder, record_climate = _climate_reminder(lookup, context, stored)
     adjusting, adjust = _adjusting(lookup, context, stored, before)
     actions = [*adjust, *actions, *record_climate, *_more_actions(lookup, place)]
@@ -123,8 +130,13 @@ def _unsettled(lookup: Lookup, context: Context, place: int) -> list[Row]:
         # 7.3.5.1. The unit is shown beside it, as a pointer's readings are in divisions.
         lacking += ["sensitivity_mg"] if "unit" in lacking else ["unit", "sensitivity_mg"]
     balances = {"balance": {one.id: one.id for one in lookup.session.balances if one.id}}
+    along = {name: partial(for_the_others, lookup, place, name) for name in ("cycle", "unit")}
     return [
-        line(context.cell(("comparisons", place, name), Need.NEEDED, options=balances.get(name)))
+        line(
+            context.cell(
+                ("comparisons", place, name), Need.NEEDED, options=balances.get(name), along=along.get(name)
+            )
+        )
         for name in lacking
     ]
 
@@ -144,20 +156,27 @@ def _more_actions(lookup: Lookup, place: int) -> Iterator[Action]:
         )
 
 
+def _overload(lookup: Lookup, comparison: Comparison) -> Iterator[Label]:
+    balance, load_mg = lookup.balance(comparison), lookup.nominal_mg(comparison.a)
+    if (
+        balance
+        and balance.capacity_g is not None
+        and not rules.load_limit(balance.capacity_g).holds(load_mg / 1000)
+    ):
+        message = Text(
+            "{load} 超过天平 {id} 的最大秤量 {most} g（7.2.2.1）；请在“本项设置”中换用天平",
+            "{load} is beyond the {most} g that {id} carries (7.2.2.1); change the balance in the settings",
+            load=spell_mass(load_mg), id=balance.id, most=plain(balance.capacity_g),
+        )  # fmt: skip
+        yield Label(message, "fail")
+
+
 def _prospect(lookup: Lookup, place: int) -> list[Label]:
     """Until it is begun, a direct comparison says so if it cannot reach U ≤ MPE/3."""
     comparison = lookup.session.comparisons[place]
     if comparison.cycles or not lookup.is_direct(comparison):
         return []
-    weights = tuple(filter(None, map(lookup.weight, comparison.b)))
-    alone = replace(lookup.session, weights=weights, comparisons=(comparison,), history=History(), seal=None)
-    return _shortfall(alone)
-
-
-@lru_cache(maxsize=32)
-def _shortfall(alone: Session) -> list[Label]:
-    """Of a session cut down to one comparison, which readings of the others leave as it is."""
-    return [label for label in readiness.reach(Lookup(alone), [0]) if label.tone == "warning"]
+    return [label for label in readiness.reach(lookup, [place]) if label.tone == "warning"]
 
 
 def _results(lookup: Lookup, context: Context, comparison: Comparison) -> list[About]:
@@ -250,7 +269,7 @@ def _left_out(lookup: Lookup, context: Context) -> list[Part]:
     message = Text(
         "{ids} 还没有安排比较；按 ^N 安排",
         "No comparison holds {ids}; ^N lays them out",
-        ids=readiness.some(ids),
+        ids=some(ids),
     )
     action = Action(
         Text("安排直接比较", "compare directly"),

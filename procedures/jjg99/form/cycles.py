@@ -13,11 +13,11 @@ from jjg.procedures.core.form import Cell, Context, Label, Need, Row, Stamp
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form import loads
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle
-from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, cycle_differences_mg
+from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, cycle_differences_mg, steps_of
 from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings, has_two
 
 POINTS_WIDTH = 14  # "5.8 14.0 6.2"
-_BY = Text("做这个循环的检定员", "Who weighed this cycle")
+_BY = Text("做这个循环的操作员", "Who weighed this cycle")
 
 
 class Grid:
@@ -32,7 +32,7 @@ class Grid:
         self.comparison = comparison
         self.shortened = comparison is not lookup.session.comparisons[place]
         self.balance = lookup.balance(comparison)
-        self.steps = loads.steps(comparison)
+        self.steps = steps_of(comparison)
         self.is_series = comparison.cycle == SERIES
         self.needed = lookup.cycles_needed(comparison) if open_ else 0
         kept = [cycle for cycle in comparison.cycles if not cycle.rejected]
@@ -49,7 +49,7 @@ class Grid:
             else step.side + ("+s" if step.sensitivity else "")
             for step in self.steps
         ]
-        return ["", *titles] if self.is_series else ["", *titles, Text("检定员", "By"), "B−A/mg"]
+        return ["", *titles] if self.is_series else ["", *titles, Text("操作员", "By"), "B−A/mg"]
 
     def rows(self) -> list[Row]:
         rows, turn = [], 0
@@ -65,7 +65,7 @@ class Grid:
         readings = self._readings(place, cycle, turn)
         by = self.context.cell((*key, "by"), prompt=_BY, width=7)
         found = cycle_differences_mg(self.comparison, cycle, self.balance) or ()
-        differences = [Label(self._spelt(difference_mg)) for difference_mg in found]
+        differences = [Label(self._spelt(difference_mg), right=True) for difference_mg in found]
         if not self.is_series:
             return [run_row(self.context, key, [number, *readings, by, *differences])]
         row = run_row(self.context, key, [number, *readings])

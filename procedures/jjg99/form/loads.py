@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import NamedTuple
 
 from jjg.calc.rounding import plain
 from jjg.procedures.core.form import Load
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99.inputs import SERIES, Comparison, Reading
-from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, position
+from jjg.procedures.jjg99.inputs import Comparison, Reading
+from jjg.procedures.jjg99.items.differences import (
+    MG_PER_UNIT,
+    Loading,
+    other_load_mg,
+    position,
+    steps_of,
+    wrong_load,
+)
 from jjg.procedures.jjg99.layout.lookup import Lookup
 
 # A weight may be well out of tolerance, but not by this many MPE; nor a balance by so many divisions.
@@ -18,37 +24,18 @@ LIKELY_MPES = 10
 LIKELY_DIVISIONS = 50
 
 
-class Step(NamedTuple):
-    """One reading of a cycle, in the place that it has in the file."""
-
-    side: str  # A or B
-    ids: tuple[str, ...]
-    sensitivity: bool = False  # the sensitivity weight is on the pan too
-    stays_on: bool = False  # and is all that was added since the reading before
-
-
-def steps(comparison: Comparison) -> list[Step]:
-    """7.3.5.1 a) and b)."""
-    a, b = Step("A", comparison.a), Step("B", comparison.b)
-    loaded = comparison.sensitivity_mg is not None
-    if comparison.cycle == "ABBA":
-        return [a, b, b._replace(sensitivity=loaded, stays_on=loaded), a._replace(sensitivity=loaded)]
-    middle = [Step("B", (id_,)) for id_ in b.ids] if comparison.cycle == SERIES else [b]
-    return [a, *middle, a, *([a._replace(sensitivity=True, stays_on=True)] if loaded else [])]
-
-
-def _added_mg(comparison: Comparison, step: Step) -> Decimal:
+def _added_mg(comparison: Comparison, step: Loading) -> Decimal:
     signed_mg = (comparison.added_mg or Decimal(0)) * (1 if step.side == "A" else -1)
     return max(signed_mg, Decimal(0))
 
 
-def load_of(lookup: Lookup, comparison: Comparison, step: Step) -> Load:
+def load_of(lookup: Lookup, comparison: Comparison, step: Loading) -> Load:
     nominal_mg = lookup.nominal_mg(step.ids) + _added_mg(comparison, step)
     nominal_mg += (comparison.sensitivity_mg or 0) if step.sensitivity else 0
     return Load(step.ids, nominal_mg, nominal_mg + lookup.known_correction_mg(step.ids), step.stays_on)
 
 
-def prompt_of(lookup: Lookup, comparison: Comparison, step: Step, before: Step | None) -> Text:
+def prompt_of(lookup: Lookup, comparison: Comparison, step: Loading, before: Loading | None) -> Text:
     small_mg = plain(comparison.sensitivity_mg or 0)
     what: Text | str = " + ".join(step.ids)
     if added_mg := _added_mg(comparison, step):
@@ -79,6 +66,10 @@ def doubt(
     value = position(stored)
     if value is None:
         return Text("回转点或静止点不全；请补齐", "A turning or rest point is lacking; enter them all")
+    others = list(_others(comparison, cycle_place, place))
+    load_mg = lookup.nominal_mg(comparison.a)
+    if other_mg := other_load_mg(comparison, [*(other for other, _ in others), value], load_mg):
+        return wrong_load(other_mg, load_mg)
     balance = lookup.balance(comparison)
     division_mg = balance.division_mg if balance else None
     scale = MG_PER_UNIT.get(comparison.unit or "", division_mg)
@@ -88,8 +79,7 @@ def doubt(
     noise_mg = LIKELY_DIVISIONS * (division_mg or 0)
     small_mg = abs(comparison.added_mg or Decimal(0)) + 2 * abs(comparison.sensitivity_mg or Decimal(0))
     reach = (max(LIKELY_MPES * mpe_mg, noise_mg) + small_mg) / scale
-    nominal = lookup.nominal_mg(comparison.a) / scale
-    others = list(_others(comparison, cycle_place, place))
+    nominal = load_mg / scale
     same_load = [other for other, same in others if same]
     is_nominal = comparison.unit != "div" and abs(value - nominal) <= reach
     if is_nominal or any(abs(value - other) <= reach for other, _ in others):
@@ -113,7 +103,7 @@ def doubt(
 
 def _others(comparison: Comparison, cycle_place: int, place: int) -> Iterator[tuple[Decimal, bool]]:
     """The cycle's other readings, each with whether it is of the same load. A balance may be tared anew."""
-    order = steps(comparison)
+    order = steps_of(comparison)
     own = comparison.cycles[cycle_place].readings if cycle_place < len(comparison.cycles) else ()
     for n, (step, reading) in enumerate(zip(order, own, strict=False)):
         if n != place and (other := position(reading)) is not None:

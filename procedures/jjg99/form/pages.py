@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 from jjg.procedures.core.blocks import climate_parts, line, lines, need_if, record_page, said
+from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import Block, Context, Page, Part
+from jjg.procedures.core.inputs import CLIMATE_LOG
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.form.actions import adjust_action
+from jjg.procedures.jjg99.form.cautions import cautions
 from jjg.procedures.jjg99.form.comparisons import weighing_page
 from jjg.procedures.jjg99.form.properties import properties_pages
 from jjg.procedures.jjg99.form.standards import standards_page
@@ -28,7 +32,7 @@ _OF_THE_AIR = (
 def pages(session: Session, context: Context) -> list[Page]:
     lookup = Lookup(session)
     own = [
-        record_page(context, ["class", "material"], ["coating", "solid", "counterpoise", "with_corrections"]),
+        _record_page(context),
         _room_page(lookup, context),
         standards_page(lookup, context),
         weights_page(lookup, context),
@@ -43,17 +47,39 @@ def pages(session: Session, context: Context) -> list[Page]:
     return [page._replace(actions=[*page.actions, adjust]) for page in own]
 
 
+def _with_cautions(part: Part, context: Context, table: Key, findings: Sequence[str] = ()) -> Part:
+    def build() -> Block:
+        block = part.build()
+        return block._replace(rows=[*block.rows, *cautions(context, [table], findings)])
+
+    return part._replace(build=build)
+
+
+def _record_page(context: Context) -> Page:
+    page = record_page(
+        context, ["class", "material"], ["coating", "solid", "counterpoise", "with_corrections"]
+    )
+    instrument, *others = page.parts()
+    parts = [_with_cautions(instrument, context, ("instrument",), ("appearance", "density")), *others]
+    return page._replace(parts=lambda: parts)
+
+
 def _room_page(lookup: Lookup, context: Context) -> Page:
     def parts() -> list[Part]:
         before, air = partial(_before, lookup, context), partial(_air, lookup, context)
+        log = _log_parts(lookup, context)
         return [
             Part(Text("称量之前", "Before weighing"), before, [("stabilisation", None)]),
-            *_log_parts(lookup, context),
-            Part(Text("空气密度", "Air density"), air, [("air-density", None)]),
+            *(_with_cautions(part, context, (*CLIMATE_LOG, 0)) for part in log[:1]),
+            *log[1:],
+            Part(Text("空气密度", "Air density"), air, [("air-density", None), ("sensors", None)]),
         ]
 
     return Page(
-        "room", Text("环境", "Room"), parts, ["temperature", "humidity", "air-density", "stabilisation"]
+        "room",
+        Text("环境", "Room"),
+        parts,
+        ["temperature", "humidity", "air-density", "stabilisation", "sensors"],
     )
 
 
@@ -73,7 +99,7 @@ def _before(lookup: Lookup, context: Context) -> Block:
 def _air(lookup: Lookup, context: Context) -> Block:
     measured = lookup.session.environment.air_density_kg_m3 is not None
     its_u = context.cell((*ROOM, "u_air_density_kg_m3"), need_if(measured))
-    return Block([*lines(context, ROOM, optional=_OF_THE_AIR), line(its_u)])
+    return Block([*lines(context, ROOM, optional=_OF_THE_AIR), line(its_u), *cautions(context, [ROOM])])
 
 
 def _log_parts(lookup: Lookup, context: Context) -> list[Part]:

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from jjg.procedures.core.blocks import line, lines, list_cells, need_if
+from jjg.procedures.core.blocks import line, lines, list_cells, need_if, run_row
 from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.form import (
     Action,
     Block,
     Context,
+    Label,
     Page,
     Part,
     Row,
@@ -19,6 +20,8 @@ from jjg.procedures.core.form import (
     Stamp,
 )
 from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules, tables
+from jjg.procedures.jjg99.form.cautions import cautions
 from jjg.procedures.jjg99.inputs import Weight
 from jjg.procedures.jjg99.items import needs
 from jjg.procedures.jjg99.layout.lookup import Lookup
@@ -45,26 +48,28 @@ _SUBSTITUTION = Keys(
 )
 METHOD_KEYS = {
     "density": {
-        "stated": Keys("density_kg_m3 uncertainty_kg_m3", "volume_cm3"),
+        "stated": Keys("density_kg_m3 uncertainty_kg_m3", "volume_cm3 source"),
         "two-standards": _SUBSTITUTION,
         "immersed-standard": _SUBSTITUTION,
         "direct": Keys("temperature_c test_air_g test_liquid_g uncertainty_kg_m3", _IN_LIQUID),
-        "acoustic": Keys("ratio references uncertainty_kg_m3", "empty_ratio temperature_c expansion_per_c"),
+        "acoustic": Keys(
+            "ratio references uncertainty_kg_m3", "empty_ratio repeats temperature_c expansion_per_c"
+        ),
         "alloy": Keys("", "filler filler_pct known_alloy uncertainty_kg_m3"),
         "geometric": Keys("d1_mm d2_mm d3_mm h_mm r1_mm r2_mm r3_mm l1_mm l2_mm l3_mm uncertainty_kg_m3"),
     },
     "magnetism": {
-        "stated": Keys("susceptibility polarisation_ut"),
+        "stated": Keys("susceptibility polarisation_ut", "source from_maker", "source"),
         "susceptometer": Keys(
             "z0_mm moment_am2 ambient_ut radius_mm height_mm north_down_mg north_up_mg",
-            "gravity_m_s2 equipment",
+            "uncertainty_susceptibility uncertainty_ut gravity_m_s2 equipment",
             "z0_mm moment_am2 ambient_ut gravity_m_s2 equipment",
             "radius_mm height_mm",
         ),
         "magnetometer": Keys(
             "distance_mm ambient_ut radius_mm height_mm susceptibility readings_ut",
-            "equipment",
-            "distance_mm ambient_ut equipment",
+            "uncertainty_ut probe equipment",
+            "distance_mm ambient_ut probe equipment",
             "radius_mm height_mm",
         ),
     },
@@ -93,13 +98,26 @@ def properties_pages(lookup: Lookup, context: Context) -> list[Page]:
 
 
 def _needed(lookup: Lookup, weight: Weight) -> tuple[str, ...]:
-    return needs.needed_properties(weight, lookup.session.instrument, lookup.session.kind)
+    """What table 8 asks for, and the density of a material that leaves it in doubt."""
+    instrument, nominal = lookup.session.instrument, weight.nominal
+    needed = needs.needed_properties(weight, instrument, lookup.session.kind)
+    material = (
+        weight.judged and not (weight.special or weight.defect) and needs.material_of(weight, instrument)
+    )
+    if (
+        material
+        and nominal
+        and lookup.class_
+        and rules.material_needs_measuring(material, nominal, lookup.class_)
+    ):
+        return (*needed, "density")
+    return needed
 
 
 def _subjects(lookup: Lookup) -> Iterator[tuple[int, str]]:
     known: dict[object, tuple[str, ...]] = {}  # a batch is many times the same case
     for place, weight in enumerate(lookup.session.weights):
-        case = (weight.nominal, weight.material, weight.borrowed, weight.withdrawn, weight.defect)
+        case = (weight.nominal, weight.material, weight.judged, weight.special, weight.defect)
         needed = known[case] if case in known else known.setdefault(case, _needed(lookup, weight))
         if weight.magnetism or "polarisation" in needed:
             yield place, "magnetism"
@@ -134,9 +152,12 @@ def _block(lookup: Lookup, context: Context, place: int, table: str) -> Block:
         rows += _rows(lookup, context, (*key, name), asked and _is_needed(lookup, weight, given, name))
     for name in keys.optional.split():
         rows += _rows(lookup, context, (*key, name), asked and name == "filler_pct" and given.filler)
+    if given.method != "alloy" and getattr(given, "filler", None):  # it is judged, so it stays in view
+        rows += lines(context, key, optional=["filler"])
     rows += lines(
         context, key, optional=["started", "ended"] if given.method not in ("stated", "alloy") else []
     )
+    rows += cautions(context, [key], ["appearance"])
     return Block(
         rows, actions=[*_for_the_rest(lookup, context, place, table), *_removal(lookup, place, table)]
     )
@@ -156,6 +177,8 @@ def _rows(lookup: Lookup, context: Context, key: tuple[str, int, str, str], need
     if name in _LISTS:
         count, spare = _LISTS[name]
         return [line(*list_cells(context, key, count if needed else 0, spare if needed else count + spare))]
+    if name == "repeats":
+        return _repeats(context, key)
     if name == "references":
         one_will_do = value_at(context.document, (*key[:-1], "empty_ratio")) is not None
         return [
@@ -165,6 +188,17 @@ def _rows(lookup: Lookup, context: Context, key: tuple[str, int, str, str], need
         ]
     options = {id_: id_ for id_ in lookup.standards} if name.endswith("_standards") else None
     return [line(context.cell(key, need_if(needed), options=options, width=10 if options else 0))]
+
+
+def _repeats(context: Context, key: tuple[str, int, str, str]) -> list[Row]:
+    """The further runs of form E.6: enough for three in all, and then one more at a time, up to ten."""
+    least, most = (count - 1 for count in tables.ACOUSTIC_RUNS)
+    names, stored = ("first_ratio", "ratio", "second_ratio"), context.length(key)
+    rows = [Row([Label(""), *(Label(symbol, "dim") for symbol in ("Rr1 / R0", "R", "Rr2 / Rr"))])]
+    for n in range(max(least, stored + (stored < most))):
+        number = Label(Text("第 {n} 次", "Run {n}", n=n + 2))
+        rows.append(run_row(context, (*key, n), [number, *(context.cell((*key, n, name)) for name in names)]))
+    return rows
 
 
 def _taken_over(

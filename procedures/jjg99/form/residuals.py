@@ -12,7 +12,7 @@ from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form.actions import weigh_again_action
 from jjg.procedures.jjg99.form.lists import cut
-from jjg.procedures.jjg99.items.results import results
+from jjg.procedures.jjg99.items.results import results_behind
 from jjg.procedures.jjg99.layout.lookup import Lookup
 
 
@@ -33,20 +33,21 @@ def remarks(lookup: Lookup, context: Context, place: int, *, is_next: bool) -> I
     """Under one comparison: its residual and the report's doubts. The next to be weighed shows a bad fit."""
     comparison = lookup.session.comparisons[place]
     if comparison.cycles and not lookup.is_direct(comparison):
-        residual_mg = results(lookup.session).residuals_mg.get((place, 0))
+        residual_mg = results_behind(context.report, lookup.session).residuals_mg.get((place, 0))
         if residual_mg is not None:
             yield Label(Text("残差 {mg} mg", "Residual {mg} mg", mg=_signed(residual_mg)), "dim")
     misfits = [note for note in context.report.notes if note.id == "residuals"] if is_next else []
     yield from (Label(note.message, "warning") for note in misfits or _notes(context, [place]))
-    yield from _check_weights(lookup, comparison.a + comparison.b if comparison.cycles else ())
+    yield from _check_weights(lookup, context, comparison.a + comparison.b if comparison.cycles else ())
 
 
-def _check_weights(lookup: Lookup, ids: Sequence[str]) -> Iterator[Label]:
+def _check_weights(lookup: Lookup, context: Context, ids: Sequence[str]) -> Iterator[Label]:
     for id_ in ids:
         weight = lookup.weight(id_)
         if not weight or not weight.borrowed or weight.previous_correction_mg is None:
             continue
-        if mass := results(lookup.session).weights[id_].mass:
+        found = results_behind(context.report, lookup.session).weights.get(id_)
+        if found and (mass := found.mass):
             message = Text(
                 "核查砝码 {id}：测得 {found} mg，已知 {known} mg",
                 "Check weight {id}: found {found} mg, known {known} mg",
@@ -77,9 +78,13 @@ def _block(lookup: Lookup, context: Context, places: Sequence[int]) -> Block:
     comparisons = lookup.session.comparisons
     if not any(comparisons[place].cycles for place in places):
         return Block(said([Label(Text("称量后给出", "They appear as the weighing goes on"), "dim")]))
-    residuals = results(lookup.session).residuals_mg
+    residuals = results_behind(context.report, lookup.session).residuals_mg
     notes = _notes(context, places)
-    failed = (fit.test for fit in results(lookup.session).fits if fit.test and not fit.test.passed)
+    failed = (
+        fit.test
+        for fit in results_behind(context.report, lookup.session).fits
+        if fit.test and not fit.test.passed
+    )
     doubted = {note.key[1] for note in notes} | {row.place for test in failed for row in test.suspects}
 
     def row(place: int) -> Row:
@@ -94,13 +99,13 @@ def _block(lookup: Lookup, context: Context, places: Sequence[int]) -> Block:
         return Row(parts, [weigh_again_action(lookup, place, Shortcut.REJECT)])
 
     ids = dict.fromkeys(id_ for place in places for id_ in comparisons[place].a + comparisons[place].b)
-    tests = [*_f_tests(lookup, places), *(Label(note.message, "warning") for note in notes)]
+    tests = [*_f_tests(lookup, context, places), *(Label(note.message, "warning") for note in notes)]
     header = [Text("比较", "Comparison"), Text("残差 mg", "Residual mg")]
-    return Block([*map(row, places), *said([*tests, *_check_weights(lookup, list(ids))])], header)
+    return Block([*map(row, places), *said([*tests, *_check_weights(lookup, context, list(ids))])], header)
 
 
-def _f_tests(lookup: Lookup, places: Sequence[int]) -> Iterator[Label]:
-    for fit in results(lookup.session).fits:
+def _f_tests(lookup: Lookup, context: Context, places: Sequence[int]) -> Iterator[Label]:
+    for fit in results_behind(context.report, lookup.session).fits:
         if fit.test and any(row.place in places for row in fit.rows):
             message = Text(
                 "F 检验：F = {ratio}，自由度 {freedom}，限值 {critical}：{outcome}",

@@ -6,7 +6,7 @@ from functools import partial
 
 from jjg.procedures.core.blocks import add_row, line, need_if, said
 from jjg.procedures.core.document import Change, Document, value_at
-from jjg.procedures.core.equipment import Pick, equipment_part
+from jjg.procedures.core.equipment import Pick, listed_part
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import (
     Action,
@@ -24,9 +24,14 @@ from jjg.procedures.core.form import (
 from jjg.procedures.core.inputs import Balance
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.references import id_cell, remove_unless_used, renamed
+from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules
+from jjg.procedures.jjg99.form.cautions import cautions
 from jjg.procedures.jjg99.form.lists import cut, details
 from jjg.procedures.jjg99.inputs import Standard
+from jjg.procedures.jjg99.items.gaps import listed_equipment
+from jjg.procedures.jjg99.items.needs import some
 from jjg.procedures.jjg99.layout import readiness
 from jjg.procedures.jjg99.layout.equipment_choice import EquipmentChooser
 from jjg.procedures.jjg99.layout.lookup import Lookup
@@ -67,7 +72,7 @@ def standards_page(lookup: Lookup, context: Context) -> Page:
                 for places in cut(len(lookup.session.standards) or 1)
             ),
             Part(Text("天平", "Balances"), partial(_balances, lookup, context), [("method", None)]),
-            equipment_part(context, "equipment"),
+            listed_part(context, lookup.session, listed_equipment(lookup.session)),
         ]
 
     return Page("standards", Text("标准器", "Standards"), parts, ["standards", "certificates", "method"])
@@ -103,13 +108,33 @@ def _standards(lookup: Lookup, context: Context, places: range) -> Block:
         [listed[place] for place in places], lookup.session.record.date or context.today
     )
     header = [_ID, *(title for title, _ in _STANDARD_COLUMNS.values())]
-    return Block([*map(row, places), *said(warnings)], header, actions, results=())
+    objections = cautions(context, [("standards", place) for place in places], ["standards"])
+    objections = objections or said(_too_low(lookup, [listed[place] for place in places]))
+    return Block([*map(row, places), *said(warnings), *objections], header, actions, results=())
+
+
+def _too_low(lookup: Lookup, standards: list[Standard]) -> list[Label]:
+    """The condition waits for a result, which would be too late to learn this."""
+    serving = (None, *rules.serving_classes(lookup.class_ or "M3"))
+    used = {id_ for one in lookup.session.comparisons for id_ in one.a + one.b}
+    if not (ids := [one.id for one in standards if one.id and one.id in used and one.class_ not in serving]):
+        return []
+    message = Text(
+        "{ids} 的等级不能用于检定 {class_} 等级（1.3、7.2.3）",
+        "The class of {ids} cannot verify class {class_} (1.3, 7.2.3)",
+        ids=some(ids),
+        class_=lookup.class_ or "M3",
+    )
+    return [Label(message, "fail")]
 
 
 def _balances(lookup: Lookup, context: Context) -> Block:
     listed = lookup.session.balances or (Balance(),)
     rows = [_row(lookup, context, "balances", n, {"division_mg", "valid_until"}) for n in range(len(listed))]
     rows += said(readiness.expiries(listed, lookup.session.record.date or context.today))
+    method = context.report.find("method")
+    if method and method.advice and method.status is Status.FAIL:
+        rows += said([Label(method.advice, method.status)])
     if any(balance.repeatability_mg is None for balance in listed):
         hint = Text(
             "填入已知的重复性可少做循环；否则要由本次循环估计（C.1）",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from jjg.procedures.core.blocks import need_if, ticks_block, with_reason
+from jjg.procedures.core.blocks import need_if, remark, ticks_block, with_reason
 from jjg.procedures.core.document import Change, changed, without_blanks
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.fields import words
@@ -16,7 +16,10 @@ from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.references import id_cell
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.form.actions import adjust_action
+from jjg.procedures.jjg99.form.cautions import cautions
+from jjg.procedures.jjg99.form.guidance import requirements
 from jjg.procedures.jjg99.form.lists import cut, details
 from jjg.procedures.jjg99.inputs import SERIES, Session, Weight
 from jjg.procedures.jjg99.items import needs
@@ -40,29 +43,17 @@ _DEFECT = Text(
     "Describe any defect: the weight then fails and is not weighed. Else leave it empty",
 )
 
-_POINTS = {
-    "shape": Text(
-        "形状简单，棱角修圆；同组中 1 g 以上的形状一致",
-        "simple, edges rounded; alike within the set above 1 g",
-    ),
-    "construction": Text("实心整体，或带本等级允许的调整腔", "solid, or with a cavity that its class allows"),
-    "material": Text("耐腐蚀，硬度适合本等级", "resists corrosion; hard enough for its class"),
-    "surface": Text("平滑，无砂眼；镀层或涂层牢固", "smooth, without pores; any coating is sound"),
-    "marking": Text("标记清晰；标称值相同的能区分", "legible; pieces of one nominal can be told apart"),
-    "case": Text("盒上有永久性铭牌；同组同等级", "a lasting plate on the case; one class in the set"),
-}
-
 
 def weights_page(lookup: Lookup, context: Context) -> Page:
     def appearance() -> Block:
-        case = [] if (lookup.class_ or "").startswith("M") else ["case"]
-        names = ["shape", "construction", "material", "surface", "marking", *case]
-        block = ticks_block(context, ("appearance",), names, ["note"])
-        rows = [
-            Row([*row.parts[:2], Label(_POINTS[name], "dim")])
-            for name, row in zip(names, block.rows, strict=False)
-        ]
-        return block._replace(rows=[*rows, *block.rows[len(names) :]])
+        class_, names = lookup.class_ or "E1", ["shape", "construction", "material", "surface", "marking"]
+        names += ["case"] if rules.needs_case(class_) else []
+        optional = ["case"] if rules.needs_label(class_) and "case" not in names else []
+        block = ticks_block(context, ("appearance",), names, [*optional, "note"])
+        points, rows = requirements(lookup.session), []
+        for name, row in zip([*names, *optional, "note"], block.rows, strict=True):
+            rows += [row, remark(points[name])] if name in points else [row]
+        return block._replace(rows=rows)
 
     def parts() -> list[Part]:
         ticks = Part(Text("外观", "Appearance"), appearance, [("appearance", None), ("surface", None)])
@@ -113,7 +104,8 @@ def _block(lookup: Lookup, context: Context, places: range) -> Block:
 
     header = [Text("编号", "Id"), *(_COLUMNS[name][0] for name in shown)]
     add = Action(Text("增加砝码", "add weights"), Dialog(_More, partial(_add, lookup, context)), Shortcut.ADD)
-    return Block([row(place, weight) for place, weight in weights.items()], header, [add])
+    objections = cautions(context, [("weights", place) for place in places], ["density"])
+    return Block([*(row(place, weight) for place, weight in weights.items()), *objections], header, [add])
 
 
 def _standing(weight: Weight) -> Text | str:

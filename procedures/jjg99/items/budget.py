@@ -66,29 +66,45 @@ def budget_of(
 
 def _budget(piece: Piece, coefficients: Coefficients, shares: Shares, air: Air, class_: str | None) -> Budget:
     """(C.18) and (C.19), with standards added linearly (C.7)."""
-    totals, estimated, from_few = [0.0] * 5, [], 0.0
+    u_w2 = u_d2 = u_s2 = u_e2 = u_other2 = from_few = 0.0
+    estimated = []
     for row, g in coefficients:
-        scatter = known(row.scatter)
-        assert isinstance(scatter, Scatter)
-        parts = [g * g * variance for variance in scatter.variances]
-        totals = [total + part for total, part in zip(totals, parts, strict=True)]
-        if scatter.formula:
-            estimated.append((parts[0], scatter.n - 1))
-            if scatter.n < 10:
-                from_few += parts[0]
-    u_standards = sum(abs(h) * known(standard.u_mg) for standard, h in shares)
-    buoyancy = (0.0, 0.0, 0.0) if (class_ or "").startswith("M") else _buoyancy(piece, shares, air)
-    if u_standards**2 + sum(buoyancy) < 0:
+        its = known(row.scatter)
+        assert isinstance(its, Scatter)
+        weighing = g * g * (its.s**2 / its.n)
+        u_w2 += weighing
+        u_d2 += g * g * its.u_d**2
+        u_s2 += g * g * its.u_s**2
+        u_e2 += g * g * its.u_e**2
+        u_other2 += g * g * its.u_other**2
+        if its.formula:
+            estimated.append((weighing, its.n - 1))
+            from_few += weighing if its.n < 10 else 0
+    u_standards2 = sum(abs(h) * known(standard.u_mg) for standard, h in shares) ** 2
+    buoyancy = (0.0, 0.0, 0.0)
+    if not (class_ or "").startswith("M"):  # C.3.2
+        buoyancy = buoyancy_variances_mg2(*buoyancy_inputs(piece, shares, air))
+    u_b2 = sum(buoyancy)
+    if u_standards2 + u_b2 < 0:
         raise Blocked(_contradiction(shares))
-    variances = dict(zip(COMPONENTS, (*totals, u_standards**2, sum(buoyancy)), strict=True))
-    variance = sum(totals) + (u_standards**2 + sum(buoyancy))
+    variances = dict(zip(COMPONENTS, (u_w2, u_d2, u_s2, u_e2, u_other2, u_standards2, u_b2), strict=True))
+    variance = u_w2 + u_d2 + u_s2 + u_e2 + u_other2 + (u_standards2 + u_b2)
     freedom = uncertainty.effective_freedom(variance, estimated)
     k = uncertainty.student_t(max(1, int(freedom + 1e-9))) if from_few > variance / 4 else 2.0  # C.5.1
     return Budget(variances, buoyancy, sqrt(variance), freedom, k, round(k * sqrt(variance), 9))
 
 
-def _buoyancy(piece: Piece, shares: Shares, air: Air) -> tuple[float, float, float]:
-    """(C.8) against the volume Σ h·V, each standard's earlier air counting by its part of Σ |h|·u(V)."""
+class BuoyancyInputs(NamedTuple):
+    excess_cm3: float
+    u_test_cm3: float
+    u_standards_cm3: float
+    air_kg_m3: float
+    u_air_kg_m3: float
+    earlier_air_kg_m3: float
+
+
+def buoyancy_inputs(piece: Piece, shares: Shares, air: Air) -> BuoyancyInputs:
+    """(C.8) is against the volume Σ h·V, each standard's earlier air counting by its |h|·u(V)."""
     body: Body = known(piece.body)
     volume_cm3 = u_cm3 = earlier = 0.0
     for standard, h in shares:
@@ -96,7 +112,7 @@ def _buoyancy(piece: Piece, shares: Shares, air: Air) -> tuple[float, float, flo
         part = abs(h) * known(its.u_volume_cm3)
         volume_cm3, u_cm3 = volume_cm3 + h * its.volume_cm3, u_cm3 + part
         earlier += part * float(standard.standard.air_density_kg_m3) if standard.standard else 0
-    return buoyancy_variances_mg2(
+    return BuoyancyInputs(
         body.volume_cm3 - volume_cm3,
         known(body.u_volume_cm3),
         u_cm3,

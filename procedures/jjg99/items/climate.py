@@ -12,7 +12,7 @@ from typing import NamedTuple
 from jjg.calc import air as formulas
 from jjg.procedures.core.inputs import CLIMATE_LOG
 from jjg.procedures.core.report import Obstacle
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import Climate, Environment
 from jjg.procedures.jjg99.items.obstacles import Blocked, Reader, senseless
 
@@ -27,6 +27,8 @@ class Air(NamedTuple):
     times: Sequence[datetime] = ()  # of the complete readings, in order
     densities_kg_m3: Sequence[float] = ()  # at those times
     fault: Obstacle | None = None  # the first figure that gives no density; it is passed over
+    given: Environment | None = None  # for the explanation, where it comes from the log or the altitude
+    u_sensors: Sequence[float] = ()  # in °C, % and hPa
 
     def nearest(self, moment: datetime) -> int:
         after = bisect_left(self.times, moment)
@@ -73,11 +75,6 @@ def density_kg_m3(reading: Climate, co2_ppm: Decimal) -> float | None:
     return found if 0 < found < _DENSEST_KG_M3 else 0.0
 
 
-def sensor_limits(class_: str | None) -> tuple[float, float, float]:
-    """Table 10; class M is given the figures of F."""
-    return tables.SENSORS["E" if class_ in ("E1", "E2") else "F"]
-
-
 def air_of(environment: Environment, class_: str | None) -> Air:
     given, fault = Reader(environment, ("environment",)), None
     if environment.air_density_kg_m3 is not None:
@@ -95,7 +92,14 @@ def air_of(environment: Environment, class_: str | None) -> Air:
     if not densities:
         return _of_site(given, fault)
     mean, times = sum(densities) / len(densities), sorted(timed)
-    return Air("log", mean, _u_of_log(given, mean, class_), times, [timed[time] for time in times], fault)
+    u_air: float | Obstacle
+    try:
+        limits = zip(SENSOR_KEYS, rules.sensor_limits(class_), strict=True)
+        u_sensors = [given.size(key, float(most) / sqrt(3)) for key, most in limits]
+        u_air = formulas.u_air_density(mean, *u_sensors)
+    except Blocked as blocked:
+        u_sensors, u_air = [], blocked.obstacle
+    return Air("log", mean, u_air, times, [timed[time] for time in times], fault, environment, u_sensors)
 
 
 def _measured(given: Reader) -> Air:
@@ -110,17 +114,5 @@ def _of_site(given: Reader, fault: Obstacle | None) -> Air:
     altitude_m = given.signed("altitude_m", 0)
     if abs(altitude_m) > 10_000:
         altitude_m, fault = 0, senseless(("environment", "altitude_m"))
-    return Air(
-        "site", formulas.air_density_at_altitude(altitude_m), formulas.U_UNMEASURED_AIR_KG_M3, fault=fault
-    )
-
-
-def _u_of_log(given: Reader, density: float, class_: str | None) -> float | Obstacle:
-    try:
-        us = [
-            given.size(key, most / sqrt(3))
-            for key, most in zip(SENSOR_KEYS, sensor_limits(class_), strict=True)
-        ]
-    except Blocked as blocked:
-        return blocked.obstacle
-    return formulas.u_air_density(density, *us)
+    density = formulas.air_density_at_altitude(altitude_m)
+    return Air("site", density, formulas.U_UNMEASURED_AIR_KG_M3, fault=fault, given=given.table)

@@ -15,10 +15,10 @@ from jjg.procedures.core.inputs import Balance
 from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle
 from jjg.procedures.jjg99.items.climate import Air
-from jjg.procedures.jjg99.items.differences import in_mg, indicated
+from jjg.procedures.jjg99.items.differences import in_mg, indicated, other_load_mg
 from jjg.procedures.jjg99.items.needs import known_repeatability_mg
 from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, Blocked, Reader, absent, known, senseless
 from jjg.procedures.jjg99.items.pieces import Piece
@@ -73,10 +73,12 @@ class Row(NamedTuple):
     terms: dict[Hashable, int]  # each `Unknown`, with its sign
     standards: list[tuple[Piece, int]]
     cycles: Sequence[Counted] = ()
+    balance: Balance | None = None
     mean_mg: float | None = None
     scatter: Scatter | Obstacle | None = None
     shortfalls: Sequence[Obstacle] = ()  # it is solved, but gives no verdict
     blocked: Obstacle | None = None  # it has readings that cannot be worked out
+    wrong_loads: Sequence[tuple[int, int]] = ()  # a counted cycle, and the other nominal in mg that it shows
     unequal: Obstacle | None = None  # its sides are no pair of equal nominal, so it is not counted
 
     @property
@@ -86,6 +88,11 @@ class Row(NamedTuple):
     @property
     def name(self) -> str:
         return f"{'+'.join(piece.id for piece in self.b)} − {'+'.join(piece.id for piece in self.a)}"
+
+    @property
+    def load_mg(self) -> Decimal:
+        """The nominal of side A."""
+        return Decimal(sum(piece.nominal_mg or 0 for piece in self.a))
 
     @property
     def standards_mg(self) -> float:
@@ -163,6 +170,12 @@ def rows_of(comparison: Comparison, place: int, setting: Setting, *pieces: Piece
     if not reads:
         return rows
     shortfalls = [*faults, *_shortfalls(comparison, place, setting, reads)]
+    wrong = [
+        (read.place, other_mg)
+        for read in reads
+        if (other_mg := other_load_mg(comparison, comparison.cycles[read.place].readings, rows[0].load_mg))
+    ]
+    rows[0] = rows[0]._replace(wrong_loads=wrong)
     return [row if row.unequal else _worked_out(row, setting, reads, shortfalls) for row in rows]
 
 
@@ -210,7 +223,7 @@ def _shortfalls(
     comparison: Comparison, place: int, setting: Setting, reads: Sequence[_Read]
 ) -> list[Obstacle]:
     """Table 17 and 7.3.5.1 c)."""
-    least, key = tables.minimum_cycles(setting.class_ or "", comparison.cycle or ""), ("comparisons", place)
+    least, key = rules.minimum_cycles(setting.class_ or "", comparison.cycle or ""), ("comparisons", place)
     if len(reads) < least:
         advice = Text(
             "比较 {n} 已有 {found} 个循环，表 17 要求至少 {least} 个，并由两名检定员完成；请继续测量。",
@@ -247,7 +260,9 @@ def _worked_out(row: Row, setting: Setting, reads: Sequence[_Read], shortfalls: 
             return row._replace(blocked=senseless((*row.key, "cycles", place)))
     mean_mg = sum(cycle.difference_mg for cycle in cycles) / len(cycles)
     scatter = scatter_of(row.comparison, row.place, setting, len(cycles), cycles)
-    return row._replace(cycles=cycles, mean_mg=mean_mg, scatter=scatter, shortfalls=shortfalls)
+    return row._replace(
+        cycles=cycles, balance=setting.balance, mean_mg=mean_mg, scatter=scatter, shortfalls=shortfalls
+    )
 
 
 def scatter_of(
@@ -281,7 +296,7 @@ def scatter_of(
 def _estimated(cycles: Sequence[Counted], place: int, class_: str | None) -> tuple[float, str]:
     if class_ is None:
         raise Blocked(absent(CLASS_KEY))
-    by_range, least = tables.scatter_by_range(class_), tables.cycles_for_scatter(class_)
+    by_range, least = rules.scatter_by_range(class_), rules.cycles_for_scatter(class_)
     if 0 < len(cycles) < least:
         advice = Text(
             "比较 {n} 没有已知的重复性，需 {least} 个循环来估计（C.1），现有 {found} 个；"

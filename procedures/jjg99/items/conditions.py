@@ -4,21 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from decimal import Decimal
+from fractions import Fraction
 
 from jjg.procedures.core.errors import Key
+from jjg.procedures.core.fields import declared
 from jjg.procedures.core.judging import certificates, compare, finding, must_hold, unrecorded
-from jjg.procedures.core.limits import at_least
+from jjg.procedures.core.limits import at_least, at_most
 from jjg.procedures.core.report import Check, Finding, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
-from jjg.procedures.jjg99.inputs import SERIES, Session
+from jjg.procedures.jjg99 import rules, tables
+from jjg.procedures.jjg99.inputs import SERIES, Environment, Session
 from jjg.procedures.jjg99.items import needs, room
 from jjg.procedures.jjg99.items.budget import Shares
+from jjg.procedures.jjg99.items.climate import SENSOR_KEYS
 from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, absent, held_up
 from jjg.procedures.jjg99.items.results import Results
 from jjg.procedures.jjg99.items.standards import STANDARDS, standards
 
 _STABILISATION = Text("稳定时间", "Stabilisation")
+_SENSORS = Text("环境测量设备", "Climate sensors")
 _METHOD = Text("测量方法", "Method")
 
 
@@ -33,7 +37,8 @@ def conditions(session: Session, found: Results) -> list[Finding]:
         stabilisation(session, class_) if class_ else _no_class("stabilisation", _STABILISATION, "7.3.1"),
         certificates(session, "7.2"),
         standards(_solved(session, found), class_) if class_ else _no_class("standards", STANDARDS, "7.2.3"),
-        method(session, class_) if class_ else _no_class("method", _METHOD, "7.3.5.1"),
+        method(session, found, class_) if class_ else _no_class("method", _METHOD, "7.3.5.1"),
+        sensors(session.environment, class_),
     ]
 
 
@@ -72,18 +77,49 @@ def _solved(session: Session, found: Results) -> Iterator[tuple[str, Shares, Dec
             yield its.piece.id, its.mass.shares, needs.mpe_of(its.weight, session.instrument)
 
 
-def method(session: Session, class_: str) -> Finding:
-    checks = [] if class_.startswith("M") else list(_method_checks(session))
+def sensors(environment: Environment, class_: str | None) -> Finding:
+    """Table 10, for each sensor whose uncertainty is given."""
+    checks = []
+    for key, most in zip(SENSOR_KEYS, rules.sensor_limits(class_), strict=True):
+        if (given := getattr(environment, key)) is not None and (class_ or "")[:1] != "M":
+            field = declared(Environment)[key][1]
+            checks.append(compare(key, field.label, given, at_most(most), field.unit))
+    if checks and class_ is None:
+        return _no_class("sensors", _SENSORS, "7.2.1.4")
+    remedy = Text("请换用符合表 10 的传感器后重测。", "Weigh again with a sensor that meets table 10.")
+    found = finding("sensors", _SENSORS, "7.2.1.4", checks, remedy=remedy)
+    return found._replace(key=("environment", found.headline.quantity if found.headline else SENSOR_KEYS[0]))
+
+
+def method(session: Session, found: Results, class_: str) -> Finding:
+    loads = list(_load_checks(session, found))
+    checks = [*loads, *(() if class_.startswith("M") else _method_checks(session))]
     if not checks:
         return Finding("method", _METHOD, "7.3.5.1", Status.PASS, key=("comparisons",))
-    remedy = Text(
-        "E、F 等级只在自动交换的比较仪上用 AB1..BnA，在机械天平上须用灵敏度砝码；请改正后重测。",
-        "Classes E and F take AB1..BnA only on an automatic balance, "
-        "and a sensitivity weight on an analogue one; "
-        "weigh again accordingly.",
+    clause, remedy = (
+        "7.3.5.1",
+        Text(
+            "E、F 等级只在自动交换的比较仪上用 AB1..BnA，在机械天平上须用灵敏度砝码；请改正后重测。",
+            "Classes E and F take AB1..BnA only on an automatic balance, "
+            "and a sensitivity weight on an analogue one; "
+            "weigh again accordingly.",
+        ),
     )
-    found = finding("method", _METHOD, "7.3.5.1", [check for check, _ in checks], remedy=remedy)
-    return found._replace(key=next(key for check, key in checks if check.status is found.status))
+    if any(check.status is Status.FAIL for check, _ in loads):
+        clause, remedy = "7.2.2.1", Text("请换用秤量足够的天平。", "Use a balance that carries the load.")
+    judged = finding("method", _METHOD, clause, [check for check, _ in checks], remedy=remedy)
+    return judged._replace(key=next(key for check, key in checks if check.status is judged.status))
+
+
+def _load_checks(session: Session, found: Results) -> Iterator[tuple[Check, Key]]:
+    """The heaviest load of each balance, against its capacity."""
+    for balance in session.balances:
+        own = [rows[0] for rows in found.comparisons if rows and rows[0].comparison.balance == balance.id]
+        if own and balance.id and balance.capacity_g is not None:
+            row = max(own, key=lambda row: row.load_mg)
+            label = Text("天平 {id} 的最大载荷", "Heaviest load on {id}", id=balance.id)
+            load_g = Fraction(row.load_mg) / 1000
+            yield compare("load_g", label, load_g, rules.load_limit(balance.capacity_g), "g"), row.key
 
 
 def _method_checks(session: Session) -> Iterator[tuple[Check, Key]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from jjg.calc import density as formulas
 from jjg.calc import water
 from jjg.calc.buoyancy import true_mass
+from jjg.calc.uncertainty import standard_deviation
 from jjg.procedures.core.report import Obstacle
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import Instrument, Weight
@@ -179,8 +180,21 @@ def _acoustic(work: _Work) -> _Found:
     formula = "(Vr2 − Vr1)·(Rr1 − R)/(Rr1 − Rr2) + Vr1 (63)"
     if len(points) == 1:
         points, formula = [(0, work.positive("empty_ratio")), *points], "Vr·(R0 − R)/(R0 − Rr) (64)"
-    volume_cm3 = work.note("V", formulas.acoustic_volume(ratio, *points), "cm³", formula)
-    return work.of_volume(volume_cm3), work.no_uncertainty
+    volumes_cm3 = [formulas.acoustic_volume(ratio, *points)]
+    work.note("V1" if work.table.counted_repeats else "V", volumes_cm3[0], "cm³", formula)
+    for place in work.table.counted_repeats:
+        run = Reader(work.table.repeats[place], (*work.key, "repeats", place))
+        first, second = (
+            (points[0][0], run.positive("first_ratio")),
+            (points[1][0], run.positive("second_ratio")),
+        )
+        found = formulas.acoustic_volume(run.positive("ratio"), first, second)
+        volumes_cm3.append(work.note(f"V{place + 2}", found, "cm³"))
+    mean_cm3 = sum(volumes_cm3) / len(volumes_cm3)
+    if volumes_cm3[1:]:
+        work.note("V", mean_cm3, "cm³", f"ΣVi / {len(volumes_cm3)}")
+        work.note("s(V)", standard_deviation(volumes_cm3), "cm³")
+    return work.of_volume(mean_cm3), work.no_uncertainty
 
 
 def _alloy(work: _Work) -> _Found:

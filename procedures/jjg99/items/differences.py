@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
 from jjg.calc import cycles
 from jjg.procedures.core.inputs import Balance
-from jjg.procedures.jjg99.inputs import Comparison, Cycle, Reading
+from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules
+from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle, Reading
 
 MG_PER_UNIT = {"mg": Decimal(1), "g": Decimal(1000), "kg": Decimal(1_000_000)}
 
@@ -17,6 +21,25 @@ class Indicated(NamedTuple):
 
     differences: list[Decimal]  # ΔI = B − A: one, or in a series one for each of `b`
     deflection: Decimal | None  # ΔI_s, where there is a sensitivity weight
+
+
+class Loading(NamedTuple):
+    """One reading of a cycle, in the place that it has in the file."""
+
+    side: str  # A or B
+    ids: tuple[str, ...]
+    sensitivity: bool = False  # the sensitivity weight is on the pan too
+    stays_on: bool = False  # and is all that was added since the reading before
+
+
+def steps_of(comparison: Comparison) -> list[Loading]:
+    """7.3.5.1 a) and b)."""
+    a, b = Loading("A", comparison.a), Loading("B", comparison.b)
+    loaded = comparison.sensitivity_mg is not None
+    if comparison.cycle == "ABBA":
+        return [a, b, b._replace(sensitivity=loaded, stays_on=loaded), a._replace(sensitivity=loaded)]
+    middle = [Loading("B", (id_,)) for id_ in b.ids] if comparison.cycle == SERIES else [b]
+    return [a, *middle, a, *([a._replace(sensitivity=True, stays_on=True)] if loaded else [])]
 
 
 def position(reading: Reading) -> Decimal | None:
@@ -62,3 +85,19 @@ def cycle_differences_mg(
     shown = indicated(comparison, cycle)
     differences = shown and in_mg(comparison, balance, shown)
     return [difference + (comparison.added_mg or 0) for difference in differences] if differences else None
+
+
+def other_load_mg(comparison: Comparison, readings: Iterable[Reading], load_mg: Decimal) -> int | None:
+    """The nominal that these readings show, where they all show another than the load."""
+    if (scale := MG_PER_UNIT.get(comparison.unit or "")) is None or not load_mg:
+        return None
+    return rules.other_load_mg((x * scale for x in map(position, readings) if x is not None), load_mg)
+
+
+def wrong_load(other_mg: int, load_mg: Decimal) -> Text:
+    return Text(
+        "读数像是 {other} 的，而这里应称 {load}；请核对盘上的砝码、读数单位和所在的行",
+        "The readings look like {other}, and the load here is {load}; check the pan, the unit and the row",
+        other=spell_mass(Decimal(other_mg)),
+        load=spell_mass(load_mg),
+    )

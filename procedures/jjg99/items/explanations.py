@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from datetime import datetime
 from math import isfinite, sqrt
 
 from jjg.calc.rounding import plain
@@ -9,14 +11,14 @@ from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import Explanation, Figures, Obstacle
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
-from jjg.procedures.jjg99.inputs import Instrument
-from jjg.procedures.jjg99.items.budget import COMPONENTS, Budget, Shares
-from jjg.procedures.jjg99.items.climate import Air
-from jjg.procedures.jjg99.items.comparisons import Row, Scatter
-from jjg.procedures.jjg99.items.differences import indicated
-from jjg.procedures.jjg99.items.pieces import Body
+from jjg.procedures.jjg99.inputs import SERIES, Environment, Instrument, Reading
+from jjg.procedures.jjg99.items.budget import COMPONENTS, Budget, Shares, buoyancy_inputs
+from jjg.procedures.jjg99.items.climate import Air, density_kg_m3, humidity_pct
+from jjg.procedures.jjg99.items.comparisons import Row, Scatter, excess_volume_cm3
+from jjg.procedures.jjg99.items.differences import indicated, position, steps_of
+from jjg.procedures.jjg99.items.pieces import Body, Piece
 from jjg.procedures.jjg99.items.results import WeightResult
-from jjg.procedures.jjg99.items.solving import Fit, Mass
+from jjg.procedures.jjg99.items.solving import F_TEST_PCT, Fit, Mass, pieces_of
 
 _AIR_SOURCES = {
     "measured": Text("实测值", "as measured"),
@@ -31,16 +33,46 @@ _LIMITS = {
     "5.3.3": "mc − m0 ≥ 0",
     "5.3.4": "|mc − m0| ≤ MPE",
 }
+_MOST_READINGS = 12  # of the climate; from a longer log, only those that a cycle took
 _COMPARISON = Text("比较", "No.")
 
 
-def explain_air(air: Air) -> Explanation:
-    u = "?" if isinstance(air.u_kg_m3, Obstacle) else plain(air.u_kg_m3, 2)
+def explain_air(air: Air, moments: Iterable[datetime | None] = (None,)) -> Explanation:
+    """With the readings that serve cycles at these `moments`. A cycle with no time takes the mean of all."""
+    u = "?" if isinstance(air.u_kg_m3, Obstacle) else plain(air.u_kg_m3, 3)
     yield Text(
         "ρa = {density} kg/m³，u = {u} kg/m³：{source}",
         "ρa = {density} kg/m³, u = {u} kg/m³: {source}",
         density=f"{air.mean_kg_m3:.5f}", u=u, source=_AIR_SOURCES[air.source],
     )  # fmt: skip
+    if air.source == "site" and air.given:
+        yield f"ρa = 1.2·exp(−1.2 × 9.81 × {plain(air.given.altitude_m or 0)} / 101325); u = 0.12/√3"
+    if air.source == "log" and air.given:
+        yield from _log(air, air.given, set(moments))
+    if air.u_sensors:
+        u_t, u_rh, u_p = (plain(its, 3) for its in air.u_sensors)
+        yield f"u(t) = {u_t} °C, u(rh) = {u_rh} %, u(p) = {u_p} hPa"
+        yield f"u(ρa) = ρa·√(0.000022² + (0.004 × {u_t})² + (0.00009 × {u_rh})² + (0.001 × {u_p})²) (C.11)"
+
+
+def _log(air: Air, given: Environment, moments: set[datetime | None]) -> Explanation:
+    complete = [(its, found) for its in given.readings if (found := density_kg_m3(its, given.co2_ppm))]
+    nearest = {air.times[air.nearest(at)] for at in moments if at and air.times}
+    everything = len(complete) <= _MOST_READINGS
+    lines = [
+        [f"{its.at:%m-%d %H:%M}" if its.at else "—", *map(plain, figures), f"{found:.5f}"]
+        for its, found in complete
+        if everything or its.at in nearest
+        for figures in [(its.temperature_c or 0, humidity_pct(its) or 0, its.pressure_hpa or 0)]
+    ]
+    if not everything:
+        climates = [
+            (its.temperature_c or 0, humidity_pct(its) or 0, its.pressure_hpa or 0) for its, _ in complete
+        ]
+        means = [plain(float(sum(column)) / len(complete)) for column in zip(*climates, strict=True)]
+        lines.append([f"Σ / {len(complete)}", *means, f"{air.mean_kg_m3:.5f}"])
+    yield Figures([Text("时间", "Time"), "t °C", "rh %", "p hPa", "ρa kg/m³"], lines)
+    yield f"x(CO2) = {plain(given.co2_ppm)} ppm"
 
 
 def explain_mass(found: WeightResult, air: Air, instrument: Instrument, clause: str) -> Explanation:
@@ -50,18 +82,19 @@ def explain_mass(found: WeightResult, air: Air, instrument: Instrument, clause: 
         yield Text("调整前的修正值：{value} mg", "Correction as found: {value} mg", value=value)
     if mass is None:
         return
-    yield from explain_air(air)
-    if isinstance(body := found.piece.body, Body):
-        yield f"V = m0/ρ = {plain(body.volume_cm3, 7)} cm³, ρ = {plain(body.density_kg_m3, 7)} kg/m³"
-    own = {id(row) for row in found.rows}
-    for row, _ in mass.coefficients:
-        if id(row) in own:
-            yield from _cycles(row)
+    holding = {id(row) for row in found.rows}
+    own = [row for row, _ in mass.coefficients if id(row) in holding]
+    yield from explain_air(air, [cycle.at for row in own for cycle in row.cycles])
+    yield from _volumes({**pieces_of(own), **{piece.id: piece for piece, _ in mass.shares}}.values())
+    for row in own:
+        yield from _cycles(row)
     yield from _solution(mass)
     if mass.fit.residuals_mg:
         yield from explain_fit(mass.fit)
     if isinstance(mass.budget, Budget):
         yield from _standards(mass.shares)
+        if any(mass.budget.buoyancy_mg2):
+            yield from _buoyancy(found.piece, mass.shares, air)
         yield from explain_budget(mass.budget)
     for name, value_mg in mass.by_operator_mg.items():
         yield Text("{name} 的结果：{value} mg", "{name} alone: {value} mg", name=name, value=plain(value_mg))
@@ -83,8 +116,57 @@ def explain_mass(found: WeightResult, air: Air, instrument: Instrument, clause: 
         )
 
 
+def _volumes(pieces: Iterable[Piece]) -> Explanation:
+    lines = [
+        [piece.id, plain(body.density_kg_m3, 7), plain(body.volume_cm3, 8),
+         "?" if isinstance(body.u_volume_cm3, Obstacle) else plain(body.u_volume_cm3, 4),
+         plain(piece.correction_mg) if piece.standard else ""]
+        for piece in pieces
+        if isinstance(body := piece.body, Body)
+    ]  # fmt: skip
+    header: list[Text | str] = [
+        Text("砝码", "Weight"),
+        "ρ kg/m³",
+        "V = m0/ρ cm³",
+        "u(V) cm³",
+        Text("修正值 mg", "Correction mg"),
+    ]
+    yield Figures(header, lines)
+
+
+def _buoyancy(piece: Piece, shares: Shares, air: Air) -> Explanation:
+    given = buoyancy_inputs(piece, shares, air)
+    yield "u_b² = (Vt − Vr)²·u²(ρa) + (ρa − 1.2)²·u²(Vt) − (ρa − 1.2)·(2ρa1 − ρa − 1.2)·u²(Vr) (C.8)"
+    yield (
+        f"Vt − Vr = {plain(given.excess_cm3)} cm³, u(Vt) = {plain(given.u_test_cm3, 4)} cm³, "
+        f"u(Vr) = {plain(given.u_standards_cm3, 4)} cm³ (Vr = Σ h·V)"
+    )
+    earlier = f", ρa1 = {plain(given.earlier_air_kg_m3)}" if given.u_standards_cm3 else ""
+    yield f"ρa = {plain(given.air_kg_m3)}, u(ρa) = {plain(given.u_air_kg_m3, 3)}{earlier} kg/m³"
+
+
+def _spelt(reading: Reading) -> str:
+    if isinstance(reading, tuple):
+        return f"{' '.join(f'{point:f}' for point in reading)} → {plain(position(reading) or 0, 10)}"
+    return f"{reading:f}"
+
+
+def _readings(row: Row) -> Figures:
+    """As they were taken. Of a series, only this weight's and the standard's."""
+    steps = list(enumerate(steps_of(row.comparison)))
+    if row.comparison.cycle == SERIES:
+        steps = [(n, step) for n, step in steps if step.side == "A" or n == row.member + 1]
+    titles = [f"{step.side}{'+s' * step.sensitivity} {row.comparison.unit or ''}" for _, step in steps]
+    lines = [
+        [str(its.place + 1), *(_spelt(row.comparison.cycles[its.place].readings[n]) for n, _ in steps)]
+        for its in row.cycles
+    ]
+    return Figures([Text("循环", "Cycle"), *titles], lines)
+
+
 def _indications(row: Row) -> Explanation:
     comparison = row.comparison
+    yield _readings(row)
     formula = "ΔI = (B1 − A1 − A2 + B2)/2" if comparison.cycle == "ABBA" else "ΔI = B − (A1 + A2)/2"
     yield f"{formula} (7.3.5.1)"
     for counted in row.cycles if comparison.sensitivity_mg else ():
@@ -104,9 +186,10 @@ def _cycles(row: Row) -> Explanation:
         name=row.name,
     )
     yield from _indications(row)
-    header = [Text("循环", "Cycle"), Text("检定员", "By"), Text("示值差 mg", "Indicated mg")]
+    yield f"VB − VA = {plain(excess_volume_cm3(row))} cm³"
+    header = [Text("循环", "Cycle"), Text("操作员", "By"), Text("示值差 mg", "Indicated mg")]
     lines = [
-        [str(its.place + 1), its.by or "", plain(its.indicated_mg), f"{its.air_kg_m3:.4f}",
+        [str(its.place + 1), its.by or "", plain(its.indicated_mg), f"{its.air_kg_m3:.5f}",
          plain(its.buoyancy_mg, 3), plain(its.difference_mg)]
         for its in row.cycles
     ]  # fmt: skip
@@ -118,6 +201,14 @@ def _cycles(row: Row) -> Explanation:
             "s = {s} mg {source}; u_w = s/√{n} = {u} mg (C.1)",
             s=plain(its.s, 3), source=source, n=its.n, u=plain(its.s / sqrt(its.n), 3),
         )  # fmt: skip
+        if balance := row.balance:
+            parts, number = (5, "C.14") if balance.analog else (2, "C.13")
+            division = plain(balance.division_mg or 0)
+            yield f"u_d = √2·({division}/{parts})/√3 = {plain(its.u_d, 3)} mg ({number})"
+        if its.u_s:
+            small, u_small = row.comparison.sensitivity_mg or 0, row.comparison.u_sensitivity_mg or 0
+            figures = f"{plain(abs(row.mean_mg or 0))} × {plain(u_small)}/{plain(small)}"
+            yield f"u_s = |Δmc|·u(ms)/ms = {figures} = {plain(its.u_s, 3)} mg (C.12)"
 
 
 def _solution(mass: Mass) -> Explanation:
@@ -155,9 +246,10 @@ def explain_fit(fit: Fit) -> Explanation:
         yield Text("重复性未知，不作 F 检验。", "No F-test: the repeatability is not known.")
         return
     yield Text(
-        "F 检验：F = {f}，自由度 {freedom}，99 % 临界值 {most}：{outcome}",
-        "F-test: F = {f} on {freedom} degrees of freedom, against {most} at 99 %: {outcome}",
-        f=plain(fit.test.ratio, 3), freedom=fit.test.freedom, most=plain(fit.test.critical, 3),
+        "F 检验：F = {f}，自由度 {freedom}，{level} % 临界值 {most}：{outcome}",
+        "F-test: F = {f} on {freedom} degrees of freedom, against {most} at {level} %: {outcome}",
+        f=plain(fit.test.ratio, 3), freedom=fit.test.freedom, level=F_TEST_PCT,
+        most=plain(fit.test.critical, 3),
         outcome=Text("通过", "passed") if fit.test.passed else Text("未通过", "failed"),
     )  # fmt: skip
 

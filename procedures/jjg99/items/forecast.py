@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from jjg.calc import designs
-from jjg.procedures.core.limits import at_most
+from jjg.procedures.core.climate import on_its_days
 from jjg.procedures.core.report import Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import Instrument, Session, Weight
 from jjg.procedures.jjg99.items.budget import (
     Budget,
@@ -21,8 +20,9 @@ from jjg.procedures.jjg99.items.budget import (
     what_to_reduce,
 )
 from jjg.procedures.jjg99.items.comparisons import Row, Scatter, equations_of, scatter_of
+from jjg.procedures.jjg99.items.memo import Memo
 from jjg.procedures.jjg99.items.needs import known_repeatability_mg, mpe_of
-from jjg.procedures.jjg99.items.results import Inventory, recent_inventory
+from jjg.procedures.jjg99.items.results import Inventory, inventory_of
 from jjg.procedures.jjg99.items.solving import determined
 from jjg.procedures.jjg99.items.standards import standards
 
@@ -42,8 +42,9 @@ def forecast(session: Session, places: Iterable[int] | None = None) -> dict[str,
 
     Each is planned with the cycles that it has or with the fewest that it needs, whichever are more.
     """
-    inventory = recent_inventory(session)
-    chosen = range(len(session.comparisons)) if places is None else places
+    chosen = range(len(session.comparisons)) if places is None else list(places)
+    held = {id_ for place in chosen for id_ in session.comparisons[place].a + session.comparisons[place].b}
+    inventory = inventory_of(on_its_days(session), Memo(), held)
     planned = [plan for place in chosen for plan in _planned(session, place, inventory)]
     weights, found = {weight.id: weight for weight in session.weights if weight.judged}, {}
     for group in designs.connected([row.terms for row, _ in planned]):
@@ -64,8 +65,8 @@ def _planned(session: Session, place: int, inventory: Inventory) -> Iterator[tup
     comparison = session.comparisons[place]
     setting = inventory.settings[comparison.balance]
     is_known = known_repeatability_mg(comparison, setting.balance) is not None
-    needed = tables.cycles_needed(setting.class_ or "", comparison.cycle or "", is_known)
-    count = max(needed, sum(not cycle.rejected for cycle in comparison.cycles))
+    needed = rules.cycles_needed(setting.class_ or "", comparison.cycle or "", is_known)
+    count = max(needed, session.plan.cycles or 0, sum(not cycle.rejected for cycle in comparison.cycles))
     scatter = scatter_of(comparison, place, setting, count)
     for row in equations_of(
         comparison, place, [inventory.pieces[id_] for id_ in (*comparison.a, *comparison.b)]
@@ -85,9 +86,9 @@ def _forecast(
         return Forecast(None, None, budget.advice)
     if (mpe := mpe_of(weight, instrument)) is None:
         return Forecast(budget, None, None)
-    limit = Fraction(mpe) / 3
-    if not at_most(limit).holds(budget.expanded_mg):
-        return Forecast(budget, False, what_to_reduce(budget, shares, float(limit)))
+    limit = rules.uncertainty_limit(mpe)
+    if not limit.holds(budget.expanded_mg):
+        return Forecast(budget, False, what_to_reduce(budget, shares, float(limit.high or 0)))
     condition = standards([(weight.id or "", shares, mpe)], instrument.class_) if instrument.class_ else None
     if condition and condition.status is Status.FAIL:
         return Forecast(budget, False, condition.advice)

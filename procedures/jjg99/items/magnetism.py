@@ -8,11 +8,13 @@ from math import isfinite
 from typing import NamedTuple
 
 from jjg.calc import magnetism as formulas
+from jjg.procedures.core.errors import Key
 from jjg.procedures.core.judging import compare, finding
-from jjg.procedures.core.limits import within
-from jjg.procedures.core.report import Finding, Obstacle, Status
+from jjg.procedures.core.limits import Limit, within
+from jjg.procedures.core.parsing import spell_mass
+from jjg.procedures.core.report import Check, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Instrument, Weight
 from jjg.procedures.jjg99.items.needs import material_of
 from jjg.procedures.jjg99.items.obstacles import (
@@ -140,7 +142,7 @@ def _magnetometer_ut(given: Reader, class_: str | None, steps: list[Step]) -> fl
 def _limit(id_: str, weight: Weight, place: int, class_: str | None) -> Decimal | Obstacle | None:
     """Table 3 or 4; None where it has no figure."""
     if class_ and id_ == "polarisation":
-        return tables.POLARISATION_UT[class_]
+        return rules.polarisation_limit(class_)
     if class_ and weight.nominal:
         return tables.susceptibility_limit(weight.nominal, class_)
     return None if (class_ or "").startswith("M") else unclassified(place, class_)
@@ -160,7 +162,7 @@ def magnetism_items(
             }
             outcome = absent((*key, lacking.get((weight.magnetism or Magnetism()).method or "", "method")))
         if outcome is not None:
-            item = _item(id_, outcome, _limit(id_, weight, place, instrument.class_), place)
+            item = _item(id_, outcome, weight, place, instrument.class_)
             items.append(item._replace(explain=lambda: _explain(weight, found)) if found.steps else item)
     return items
 
@@ -170,8 +172,9 @@ def _explain(weight: Weight, found: MagnetismResult) -> list[Text | str]:
 
 
 def _item(
-    id_: str, outcome: Decimal | float | Obstacle, limit: Decimal | Obstacle | None, place: int
+    id_: str, outcome: Decimal | float | Obstacle, weight: Weight, place: int, class_: str | None
 ) -> Finding:
+    limit = _limit(id_, weight, place, class_)
     (title, clause, quantity, unit), key = _ITEMS[id_], ("weights", place, "magnetism")
     value = None if isinstance(outcome, Obstacle) else outcome
     values = {} if value is None else {quantity: value}
@@ -181,9 +184,64 @@ def _item(
     obstacle = limit if isinstance(limit, Obstacle) else outcome if isinstance(outcome, Obstacle) else None
     if id_ == "susceptibility" and check.status is Status.PASS and value is not None and value < -1:
         obstacle = senseless(key)  # past the pole of (7): a force that no material gives
+    checks, given = [check], weight.magnetism or Magnetism()
+    if isinstance(limit, Decimal) and class_:
+        unfit = _unfit_method(id_, given, weight.nominal, class_, key)
+        checks += _uncertainty(id_, given, limit, unit)
+        if unfit and value is not None:
+            clause, obstacle = f"{clause}, 7.3.3", unfit
+        elif checks[-1].status is Status.REPEAT and value is not None and not obstacle:
+            clause, obstacle = f"{clause}, 7.2.4", _too_uncertain(checks[-1], value, limit, key)
     if obstacle:
-        return held_up(obstacle, id_, title, clause, [check], values=values)
-    return finding(id_, title, clause, [check], key, remedy=_REMEDY, values=values)
+        return held_up(obstacle, id_, title, clause, checks, values=values)
+    return finding(id_, title, clause, checks, key, remedy=_REMEDY, values=values)
+
+
+def _unfit_method(
+    id_: str, given: Magnetism, nominal_mg: Decimal | None, class_: str, key: Key
+) -> Obstacle | None:
+    if nominal_mg is None:
+        return None
+    least_mg = rules.magnetometer_least_mg(given.probe)
+    if given.method == "magnetometer" and id_ == "polarisation" and nominal_mg < least_mg:
+        advice = Text(
+            "该磁强计不适用于 {least} 以下的砝码（表 13）；请改用其他方法。",
+            "This magnetometer does not serve below {least} (table 13); use another method.",
+            least=spell_mass(Decimal(least_mg)),
+        )
+        return Obstacle(Status.REPEAT, advice, (*key, "method"))
+    by_maker = given.method == "stated" and given.from_maker
+    if by_maker and not rules.makers_magnetism_serves(nominal_mg, class_):
+        advice = Text(
+            "厂家的材料数据只用于 2 g 以下，或 F1 及以下等级 20 g 以下的砝码（7.3.3.1）；请测量。",
+            "The maker's figures serve only below 2 g, or 20 g from class F1 down (7.3.3.1); measure it.",
+        )
+        return Obstacle(Status.REPEAT, advice, (*key, "method"))
+    return None
+
+
+def _uncertainty(id_: str, given: Magnetism, limit: Decimal, unit: str) -> list[Check]:
+    name = "uncertainty_ut" if id_ == "polarisation" else "uncertainty_susceptibility"
+    if (expanded := getattr(given, name)) is None:
+        return []
+    most = Limit(0, rules.magnetism_uncertainty_limit(limit).high)
+    return [
+        compare(name, Text("扩展不确定度 U", "Uncertainty U"), expanded, most, unit, otherwise=Status.REPEAT)
+    ]
+
+
+def _too_uncertain(check: Check, value: Decimal | float, limit: Decimal, key: Key) -> Obstacle | None:
+    """A value that is beyond its limit by more than even this U still fails."""
+    assert isinstance(check.value, Decimal)
+    if not within(limit + abs(check.value)).holds(value):
+        return None
+    advice = Text(
+        "U 为 {value}，应为 {limit}（7.2.4）；请用更准确的设备重测。",
+        "U is {value} and must be {limit} (7.2.4); measure again with a better instrument.",
+        value=check.value_words(),
+        limit=check.limit_words(),
+    )
+    return Obstacle(Status.REPEAT, advice, (*key, check.quantity))
 
 
 def magnetism_failed(weight: Weight, instrument: Instrument) -> bool:

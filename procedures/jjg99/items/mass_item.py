@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from decimal import ROUND_DOWN, Decimal
-from fractions import Fraction
-from functools import lru_cache
+from decimal import Decimal
 from math import isfinite
-from typing import NamedTuple
 
 from jjg.calc.buoyancy import true_mass
 from jjg.calc.rounding import Number, plain, to_decimal, to_significant, with_uncertainty
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.inputs import Occasion
 from jjg.procedures.core.judging import compare, finding
-from jjg.procedures.core.limits import Limit, at_most, within
+from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import Check, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import Instrument
 from jjg.procedures.jjg99.items.budget import Budget, what_to_reduce
 from jjg.procedures.jjg99.items.climate import Air
@@ -27,6 +25,7 @@ from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, absent, first_of, he
 from jjg.procedures.jjg99.items.pieces import Body
 from jjg.procedures.jjg99.items.results import WeightResult
 from jjg.procedures.jjg99.items.solving import Mass
+from jjg.procedures.jjg99.wording import adjustment_words
 
 MASS = Text("约定质量", "Conventional mass")
 _STABILITY = Text("稳定性", "Stability")
@@ -35,29 +34,6 @@ _UNCERTAINTY = Text("扩展不确定度 U", "Uncertainty U")
 _OPERATORS = Text("检定员结果之差", "Operators differ by")
 _TRUE_MASS = Text("真空质量修正值", "True mass − nominal")
 _CHANGE = Text("与上次结果之差", "Change since last time")
-
-
-class _Limits(NamedTuple):
-    """What follows from an MPE alone."""
-
-    clause: str
-    correction: Limit | None  # None where it depends on U
-    uncertainty: Limit
-    operators: Limit
-    change: Limit
-
-
-@lru_cache(maxsize=256)
-def _limits(mpe: Decimal, class_: str | None, as_new: bool, counterpoise: bool) -> _Limits:
-    third = Fraction(mpe) / 3
-    clause, correction = "5.3.2", None
-    if class_ == "E1":
-        clause, correction = "5.3.4", within(Fraction(mpe))
-    elif as_new:
-        clause, correction = "5.3.1", Limit(-third, 2 * third)
-    if correction and as_new and counterpoise:
-        clause, correction = "5.3.3", Limit(0, correction.high)
-    return _Limits(clause, correction, at_most(third), at_most(Fraction(mpe) / 4), within(third))
 
 
 def _mpe(found: WeightResult, instrument: Instrument) -> Decimal | Obstacle:
@@ -163,35 +139,25 @@ def _shown_as(check: Check, rounded: str) -> Check:
     return check._replace(shown=rounded) if agrees else check
 
 
-def _checks(mass: Mass, mpe: Decimal | Obstacle, limits: _Limits | None) -> list[Check]:
+def _checks(mass: Mass, mpe: Decimal | Obstacle, instrument: Instrument, as_new: bool) -> list[Check]:
     """The correction, then U and the operators as far as they are known."""
-    budget, limit = mass.budget, limits.correction if limits else None
-    if (
-        limit is None
-        and isinstance(mpe, Decimal)
-        and isinstance(budget, Budget)
-        and budget.expanded_mg <= mpe
-    ):
-        limit = within(Fraction(mpe - to_decimal(budget.expanded_mg)))
+    budget, limit = mass.budget, None
+    expanded = budget.expanded_mg if isinstance(budget, Budget) else None
+    if isinstance(mpe, Decimal):
+        limit = rules.correction_limit(
+            mpe, expanded, instrument.class_, as_new=as_new, counterpoise=instrument.counterpoise
+        )
     shown = shown_mg(mass.correction_mg, budget)
     checks = [
         compare("correction_mg", _CORRECTION, mass.correction_mg, limit, "mg", shown=shown, tracked=True)
     ]
-    if limits and isinstance(budget, Budget):
-        check = compare(
-            "uncertainty_mg",
-            _UNCERTAINTY,
-            budget.expanded_mg,
-            limits.uncertainty,
-            "mg",
-            otherwise=Status.REPEAT,
-        )
+    if isinstance(mpe, Decimal) and expanded is not None:
+        most = rules.uncertainty_limit(mpe)
+        check = compare("uncertainty_mg", _UNCERTAINTY, expanded, most, "mg", otherwise=Status.REPEAT)
         checks.append(_shown_as(check, shown.partition(" ± ")[2]))
-    if limits and len(own := mass.by_operator_mg.values()) > 1:
-        spread = round(max(own) - min(own), 9)
-        checks.append(
-            compare("operators_mg", _OPERATORS, spread, limits.operators, "mg", otherwise=Status.REPEAT)
-        )
+    if isinstance(mpe, Decimal) and len(own := mass.by_operator_mg.values()) > 1:
+        spread, most = round(max(own) - min(own), 9), rules.operators_limit(mpe)
+        checks.append(compare("operators_mg", _OPERATORS, spread, most, "mg", otherwise=Status.REPEAT))
     return checks
 
 
@@ -219,27 +185,14 @@ def _repeats(mass: Mass, checks: list[Check], key: Key) -> Iterator[Obstacle]:
             yield Obstacle(Status.REPEAT, advice, key)
 
 
-def _adjustment(correction_mg: float, adjusted: Limit) -> tuple[float, Text]:
-    """What to add to reach the middle of the limits that hold after adjustment. 5.3.5."""
-    low, high = Fraction(adjusted.low or 0), Fraction(adjusted.high or 0)
-    middle, margin = float(low + high) / 2 - correction_mg, to_significant((high - low) / 2, 2, ROUND_DOWN)
-    about = with_uncertainty(abs(middle), margin)[0]
-    return round(middle, 9), Text(
-        "请{change} {about} mg（±{margin} mg），然后标记为已调整并重新称量（5.3.5）。",
-        "{change} {about} mg (±{margin} mg), then mark it adjusted and weigh it again (5.3.5).",
-        change=Text("增加", "Add") if middle > 0 else Text("去除", "Remove"),
-        about=f"{about:f}",
-        margin=f"{margin:f}",
-    )
-
-
-def mass_item(found: WeightResult, instrument: Instrument, kind: Occasion, air: Air, subject: str) -> Finding:
-    mass, mpe, limits = found.mass, _mpe(found, instrument), None
+def mass_item(found: WeightResult, instrument: Instrument, kind: str, air: Air, subject: str) -> Finding:
+    mass, mpe, clause = found.mass, _mpe(found, instrument), "5.3"
+    as_new = kind != Occasion.SUBSEQUENT or found.weight.adjusted
     if isinstance(mpe, Decimal):
-        as_new = kind is not Occasion.SUBSEQUENT or found.weight.adjusted
-        limits = _limits(mpe, instrument.class_, as_new, instrument.counterpoise)
-    clause, values = limits.clause if limits else "5.3", _values(found, mpe)
-    checks = _checks(mass, mpe, limits) if mass else []
+        clause = rules.correction_clause(
+            instrument.class_, as_new=as_new, counterpoise=instrument.counterpoise
+        )
+    values, checks = _values(found, mpe), _checks(mass, mpe, instrument, as_new) if mass else []
     key = max(mass.coefficients, key=lambda its: abs(its[1]))[0].key if mass and mass.coefficients else ()
     obstacles = list(_obstacles(found, mpe, instrument)) or list(_repeats(mass, checks, key) if mass else ())
     if mass and air.far_from_conventional and "true_mass_mg" in values:
@@ -254,9 +207,15 @@ def mass_item(found: WeightResult, instrument: Instrument, kind: Occasion, air: 
             first_of(obstacles), "mass", MASS, clause, checks, subject=subject, values=values, explain=explain
         )
     remedy = None
-    adjusted = _limits(mpe, instrument.class_, True, instrument.counterpoise).correction
-    if checks[0].status is Status.FAIL and adjusted:
-        values["adjust_mg"], remedy = _adjustment(mass.correction_mg, adjusted)
+    if checks[0].status is Status.FAIL:
+        values["adjust_mg"], margin = rules.adjustment_mg(
+            mass.correction_mg, mpe, instrument.class_, counterpoise=instrument.counterpoise
+        )
+        remedy = Text(
+            "请{change}，然后标记为已调整并重新称量（5.3.5）。",
+            "{change}, then mark it adjusted and weigh it again (5.3.5).",
+            change=adjustment_words(values["adjust_mg"], margin),
+        )
     return finding(
         "mass", MASS, clause, checks, key, remedy=remedy, subject=subject, values=values, explain=explain
     )
@@ -268,16 +227,14 @@ def not_weighed_item(found: WeightResult, subject: str) -> Finding:
     return Finding("mass", MASS, "7.3.3.1", Status.NOT_REQUIRED, subject, advice=advice, key=key)
 
 
-def stability_item(
-    found: WeightResult, instrument: Instrument, kind: Occasion, mass: Finding
-) -> Finding | None:
+def stability_item(found: WeightResult, instrument: Instrument, kind: str, mass: Finding) -> Finding | None:
     previous_mg = found.weight.previous_correction_mg
-    if kind is not Occasion.SUBSEQUENT or previous_mg is None or found.weight.adjusted:
+    if kind != Occasion.SUBSEQUENT or previous_mg is None or found.weight.adjusted:
         return None
     mpe, checks, values = mass.values.get("mpe_mg"), [], {}
     if found.mass and isinstance(mpe, Decimal):
         values["change_mg"] = change_mg = to_decimal(found.mass.correction_mg) - previous_mg
-        limit = _limits(mpe, instrument.class_, False, False).change
+        limit = rules.change_limit(mpe)
         shown = shown_mg(change_mg, found.mass.budget).partition(" ")[0]
         checks.append(_shown_as(compare("change_mg", _CHANGE, change_mg, limit, "mg"), shown))
     if mass.status not in (Status.PASS, Status.FAIL):

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from jjg.procedures.core.errors import Key
 from jjg.procedures.core.inputs import Balance, Occasion
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.core.text import Text, joined
+from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Comparison, Instrument, Session, Weight
+
+MOST_NAMED = 4
 
 
 def mpe_of(weight: Weight, instrument: Instrument) -> Decimal | None:
@@ -24,27 +28,45 @@ def material_of(weight: Weight, instrument: Instrument) -> str | None:
     return weight.material or instrument.material
 
 
+def material_key(weight: Weight, place: int) -> Key:
+    return ("weights", place, "material") if weight.material else ("instrument", "material")
+
+
+def cavity_key(weight: Weight, place: int, instrument: Instrument) -> Key | None:
+    """Where the session says that the weight has a cavity, if it does. Only a cavity holds a filler."""
+    if not instrument.solid:
+        return ("instrument", "solid")
+    return ("weights", place, "density", "filler") if weight.filler else None
+
+
+def some(ids: Sequence[str]) -> Text:
+    """The first few, and how many there are."""
+    if len(ids) <= MOST_NAMED:
+        return joined(ids)
+    return Text("{few} 等 {n} 个", "{few} … ({n} in all)", few=joined(ids[: MOST_NAMED - 1]), n=len(ids))
+
+
 def known_repeatability_mg(comparison: Comparison, balance: Balance | None) -> Decimal | None:
     if comparison.repeatability_mg is not None or balance is None:
         return comparison.repeatability_mg
     return balance.repeatability_mg
 
 
-def needed_properties(weight: Weight, instrument: Instrument, kind: Occasion) -> tuple[str, ...]:
+def needed_properties(weight: Weight, instrument: Instrument, kind: str) -> tuple[str, ...]:
     """Which of `density`, `susceptibility` and `polarisation` table 8 asks for."""
-    class_, nominal, first = instrument.class_, weight.nominal, kind is not Occasion.SUBSEQUENT
+    class_, nominal, first = instrument.class_, weight.nominal, kind != Occasion.SUBSEQUENT
     if class_ is None or nominal is None or not weight.judged or weight.defect:
         return ()
-    magnetic = first and material_of(weight, instrument) != "aluminium"
+    magnetic = rules.needs_magnetism(material_of(weight, instrument), first=first)
     needed = {
-        "density": nominal >= tables.G and (class_ == "E1" or (class_ == "E2" and first)),
+        "density": rules.needs_density(nominal, class_, first=first),
         "susceptibility": magnetic and tables.susceptibility_limit(nominal, class_) is not None,
         "polarisation": magnetic,
     }
     return tuple(name for name, is_needed in needed.items() if is_needed)
 
 
-def undecided_properties(weight: Weight, instrument: Instrument, kind: Occasion) -> tuple[str, ...]:
+def undecided_properties(weight: Weight, instrument: Instrument, kind: str) -> tuple[str, ...]:
     """Those that table 8 may ask for, while the class or the nominal is not known."""
     if instrument.class_ and weight.nominal:
         return ()

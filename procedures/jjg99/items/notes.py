@@ -8,22 +8,42 @@ from math import sqrt
 
 from jjg.calc.air import within_cipm_range
 from jjg.calc.rounding import plain, to_significant
-from jjg.procedures.core.inputs import CLIMATE_LOG
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.inputs import CLIMATE_LOG, Occasion
 from jjg.procedures.core.report import Note, Obstacle
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
-from jjg.procedures.jjg99.inputs import SERIES, Environment, Instrument, Session
+from jjg.procedures.jjg99 import rules, tables
+from jjg.procedures.jjg99.inputs import MATERIALS, SERIES, Environment, Instrument, Session, Weight
 from jjg.procedures.jjg99.items.budget import Budget
-from jjg.procedures.jjg99.items.climate import SENSOR_KEYS, Air, sensor_limits
+from jjg.procedures.jjg99.items.climate import SENSOR_KEYS, Air
 from jjg.procedures.jjg99.items.comparisons import Row
-from jjg.procedures.jjg99.items.needs import mpe_of
+from jjg.procedures.jjg99.items.differences import wrong_load
+from jjg.procedures.jjg99.items.needs import cavity_key, material_key, material_of, mpe_of, some
 from jjg.procedures.jjg99.items.results import Checked, Results, WeightResult
 from jjg.procedures.jjg99.items.solving import FTest, scatter_test
+from jjg.procedures.jjg99.property_inputs import Density
+
+_UNUSUAL = {
+    "nominal": Text(
+        "{ids}：新砝码的标称值应为 1、2 或 5 × 10ⁿ（{clause}）",
+        "{ids}: a new weight's nominal should be 1, 2 or 5 × 10ⁿ ({clause})",
+    ),
+    "cavity": Text(
+        "{ids}：F1 等级应为实心（{clause}）；使用中带调整腔的仍可检定，周期为一年（7.5.1）",
+        "{ids}: class F1 should be solid ({clause}); in service it may be hollow, for one year (7.5.1)",
+    ),
+    "material": Text(
+        "{ids}：{material}的硬度或耐腐蚀性通常达不到 {clause} 的要求；请核对材料及其是否符合",
+        "{ids}: {material} is seldom as hard or as resistant to corrosion as {clause} asks; check its tick",
+    ),
+}
 
 
 def notes(session: Session, found: Results) -> Iterator[Note]:
     class_ = session.instrument.class_
     yield from _air(session.environment, found.air, class_)
+    yield from _pressure(session.environment, found, class_)
+    yield from _make(session)
     for place, (comparison, rows) in enumerate(zip(session.comparisons, found.comparisons, strict=True)):
         if comparison.cycle == SERIES and len(rows) > tables.LONGEST_SERIES:
             message = Text(
@@ -33,6 +53,7 @@ def notes(session: Session, found: Results) -> Iterator[Note]:
             )
             yield Note("long-series", message, ("comparisons", place))
         for row in rows:
+            yield from _wrong_loads(row)
             if row.unequal and (comparison.cycles or (row.a and row.b)):
                 yield Note("not-counted", row.unequal.advice, row.key)
             elif row.blocked and comparison.check:
@@ -48,13 +69,15 @@ def notes(session: Session, found: Results) -> Iterator[Note]:
             and its.weight.magnetism.method == "susceptometer"
         ):
             yield from _susceptometer(its, class_)
+        if its.weight.density:
+            yield from _density(its.weight, its.weight.density, its.place)
         if its.weight.borrowed:
             yield from _borrowed(its, session.instrument)
 
 
 def _air(environment: Environment, air: Air, class_: str | None) -> Iterator[Note]:
-    for key, most in zip(SENSOR_KEYS, sensor_limits(class_), strict=True):
-        given, limit = getattr(environment, key), to_significant(most / sqrt(3), 2, ROUND_UP)
+    for key, most in zip(SENSOR_KEYS, rules.sensor_limits(class_), strict=True):
+        given, limit = getattr(environment, key), to_significant(float(most) / sqrt(3), 2, ROUND_UP)
         if class_ and not class_.startswith("M") and given is not None and given > limit:
             message = Text(
                 "该传感器的 u 为 {given}，差于表 10 的要求（{most}/√3）；建议换用更准确的传感器",
@@ -81,6 +104,71 @@ def _air(environment: Environment, air: Air, class_: str | None) -> Iterator[Not
         yield Note("cipm-range", message, (*CLIMATE_LOG, outside[0]))
 
 
+def _pressure(environment: Environment, found: Results, class_: str | None) -> Iterator[Note]:
+    recorded = found.air.source != "site" or any(its.pressure_hpa is not None for its in environment.readings)
+    if class_ in ("F1", "F2") and not recorded and (found.solved or environment.readings):
+        message = Text(
+            "没有记录气压，空气密度只是估计值；F 等级应使用气压计（7.2.1.4）",
+            "no pressure is recorded, so the air density is assumed; class F needs a barometer (7.2.1.4)",
+        )
+        yield Note("no-pressure", message, (*CLIMATE_LOG, 0, "pressure_hpa"))
+
+
+def _make(session: Session) -> Iterator[Note]:
+    """What is unusual in the nominals, construction and materials: one note for all that share it."""
+    instrument, class_, new = session.instrument, session.instrument.class_, session.kind == Occasion.INITIAL
+    alike = dict[tuple[str, str, str], list[tuple[str, Key]]]()
+    for place, weight in enumerate(session.weights):
+        if not (class_ and weight.nominal and weight.judged) or weight.special or weight.defect:
+            continue
+        found = list[tuple[tuple[str, str, str], Key]]()
+        if new and not rules.is_preferred_nominal(weight.nominal):
+            found.append((("nominal", "3.2.2", ""), ("weights", place, "nominal")))
+        cavity = cavity_key(weight, place, instrument)
+        if cavity and class_ == "F1" and not new and rules.must_be_solid(weight.nominal, class_, new=True):
+            found.append((("cavity", "6.2.1.1", ""), cavity))
+        clause, doubtful = rules.doubtful_materials(weight.nominal, class_)
+        if (material := material_of(weight, instrument) or "") in doubtful:
+            found.append((("material", clause, material), material_key(weight, place)))
+        for case, key in found:
+            alike.setdefault(case, []).append((weight.id or "?", key))
+    for (id_, clause, material), weights in alike.items():
+        words, ids = _UNUSUAL[id_], some([name for name, _ in weights])
+        message = Text(words.zh, words.en, ids=ids, clause=clause, material=MATERIALS.get(material, ""))
+        yield Note(id_, message, weights[0][1])
+
+
+def _density(weight: Weight, given: Density, place: int) -> Iterator[Note]:
+    key, temperature_c = ("weights", place, "density"), given.temperature_c
+    if (
+        rules.immerses(given.method)
+        and temperature_c is not None
+        and not rules.bath_limit().holds(temperature_c)
+    ):
+        message = Text(
+            "{id} 的液体温度为 {t} °C，不在 20 ± 0.2 °C 内（7.3.4.2）；结果已按式 (14) 修正到 20 °C",
+            "the bath of {id} was at {t} °C, outside 20 ± 0.2 °C (7.3.4.2); (14) brings the result to 20 °C",
+            id=weight.id, t=plain(temperature_c),
+        )  # fmt: skip
+        yield Note("bath", message, (*key, "temperature_c"), weight.id)
+    if given.method == "acoustic" and weight.nominal and not rules.acoustic_nominals().holds(weight.nominal):
+        message = Text(
+            "声学法通常用于 20 g 至 20 kg（7.3.4.5），{id} 不在其中；请核对其 U",
+            "the acoustic method usually serves 20 g to 20 kg (7.3.4.5), which {id} is not; check its U",
+            id=weight.id,
+        )
+        yield Note("acoustic-range", message, (*key, "method"), weight.id)
+
+
+def _wrong_loads(row: Row) -> Iterator[Note]:
+    for place, other_mg in row.wrong_loads if row.cycles else ():
+        message = Text(
+            "{name} 的第 {n} 个循环：{what}", "{name}, cycle {n}: {what}",
+            name="+".join(row.comparison.b), n=place + 1, what=wrong_load(other_mg, row.load_mg),
+        )  # fmt: skip
+        yield Note("wrong-load", message, (*row.key, "cycles", place))
+
+
 def _scatter(row: Row, test: FTest) -> Note:
     message = Text(
         "{name}：各循环的分散大于已知的重复性（F = {f} > {most}）；请检查，剔除有问题的循环后重测",
@@ -92,6 +180,16 @@ def _scatter(row: Row, test: FTest) -> Note:
 
 
 def _residuals(test: FTest) -> Note:
+    if test.standards:
+        message = Text(
+            "标准砝码 {ids} 彼此不符，超出其不确定度（F = {f} > {most}）；"
+            "请核对它们的修正值和证书，或作期间核查",
+            "the standards {ids} disagree with each other by more than their U allows (F = {f} > {most}); "
+            "check their corrections against their certificates, or check the standards themselves",
+            ids=some([piece.id for piece in test.standards]),
+            f=plain(test.ratio, 3), most=plain(test.critical, 3),
+        )  # fmt: skip
+        return Note("residuals", message, test.standards[0].key)
     suspect = test.suspects[0]
     remedy = Text(
         "最可疑的是 {name}；请重测这次比较",
@@ -133,14 +231,14 @@ def _check(checked: Checked) -> Note:
 
 def _susceptometer(found: WeightResult, class_: str | None) -> Iterator[Note]:
     field_a_m, chi = found.magnetism.field_a_m, found.magnetism.susceptibility
-    key, most = ("weights", found.place, "magnetism"), tables.SUSCEPTOMETER_FIELD_A_M.get(class_ or "", 200)
-    if class_ and field_a_m and field_a_m > most:
+    key, limit = ("weights", found.place, "magnetism"), rules.susceptometer_field_limit(class_ or "")
+    if class_ and field_a_m and not limit.holds(field_a_m):
         message = Text(
             "磁铁的磁场为 {field} A/m，超过 {most} A/m，可能使砝码磁化；请加大 Z0（7.3.3.2）",
             "the magnet's field of {field} A/m is above {most} A/m and may magnetise the weight; "
             "raise Z0 (7.3.3.2)",
             field=plain(field_a_m, 4),
-            most=most,
+            most=limit.high,
         )
         yield Note("susceptometer-field", message, (*key, "z0_mm"), found.weight.id)
     if chi is not None and not isinstance(chi, Obstacle) and not -1 < chi < 1:
@@ -168,5 +266,5 @@ def _borrowed(found: WeightResult, instrument: Instrument) -> Iterator[Note]:
             id=found.weight.id, now=plain(mass.correction_mg, 4),
             previous=plain(previous_mg), allowed=plain(allowed_mg, 2),
         )  # fmt: skip
-        row = (mass.fit.test.suspects if mass.fit.test and not mass.fit.test.passed else found.rows)[-1]
+        row = ((mass.fit.test and not mass.fit.test.passed and mass.fit.test.suspects) or found.rows)[-1]
         yield Note("borrowed", message, row.key, found.weight.id)

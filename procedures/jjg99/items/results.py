@@ -1,29 +1,28 @@
 """Everything that can be worked out from a session, before it is judged.
 
-The items, the form and the record's pages all read `results(session)`.
+The items, the form and the record's pages all read it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
+from dataclasses import dataclass, field
 from math import sqrt
 from typing import NamedTuple
 
 from jjg.calc import designs
+from jjg.procedures.core.climate import on_its_days
 from jjg.procedures.core.inputs import Balance
-from jjg.procedures.core.report import Obstacle
+from jjg.procedures.core.report import Obstacle, Report
 from jjg.procedures.jjg99.inputs import Instrument, Session, Standard, Weight
 from jjg.procedures.jjg99.items.budget import shares_of
-from jjg.procedures.jjg99.items.caching import Cache, Recall
 from jjg.procedures.jjg99.items.climate import Air, air_of
 from jjg.procedures.jjg99.items.comparisons import Row, Scatter, Setting, Unknown, rows_of
 from jjg.procedures.jjg99.items.density import DensityResult, density_of, weight_piece
 from jjg.procedures.jjg99.items.magnetism import MagnetismResult, magnetism_of
+from jjg.procedures.jjg99.items.memo import Memo
 from jjg.procedures.jjg99.items.pieces import Piece, standard_piece
 from jjg.procedures.jjg99.items.solving import Fit, Mass, solve_group
-
-_CACHE = Cache()
-_latest: tuple[Session, Results] | None = None
 
 
 class Properties(NamedTuple):
@@ -71,13 +70,25 @@ class Results(NamedTuple):
     weights: dict[str, WeightResult]
 
 
-def inventory_of(session: Session, recall: Recall) -> Inventory:
+@dataclass(frozen=True)
+class WeightsReport(Report):
+    results: Results | None = field(default=None, compare=False, repr=False)
+
+
+def results_behind(report: Report, session: Session) -> Results:
+    """Those from which the report was made; otherwise the session's."""
+    return (isinstance(report, WeightsReport) and report.results) or results(session)
+
+
+def inventory_of(session: Session, recall: Memo, only: Container[str | None] | None = None) -> Inventory:
+    """Of all the weights, or `only` of those with these ids."""
     instrument = session.instrument
     air = recall(air_of, session.environment, instrument.class_)
     standards = recall(_standards, session.standards)
     properties = [
         recall(_properties, weight, place, instrument, air, standards)
         for place, weight in enumerate(session.weights)
+        if only is None or weight.id in only
     ]
     pieces = standards | {its.piece.id: its.piece for its in properties}
     settings = recall(_settings, air, instrument.class_, session.record.verifier, session.balances)
@@ -104,23 +115,9 @@ def _settings(
     return settings | {None: Setting(air, class_, verifier, None, 0)}
 
 
-def results(session: Session) -> Results:
-    """Pure. Only the comparisons and groups that differ from the last session's are worked out again."""
-    global _latest
-    latest = _latest
-    if latest is None or latest[0] is not session:
-        recall = _CACHE.begin()
-        latest = _latest = session, _results(session, recall)
-        _CACHE.keep(recall)
-    return latest[1]
-
-
-def recent_inventory(session: Session) -> Inventory:
-    """For a question aside from the results, which leaves what they remember alone."""
-    return inventory_of(session, _CACHE.begin())
-
-
-def _results(session: Session, recall: Recall) -> Results:
+def results(session: Session, recall: Memo | None = None) -> Results:
+    """Pure. With a memo, only the comparisons and groups that differ from its last session are worked out."""
+    session, recall = on_its_days(session), recall or Memo()
     air, properties, pieces, settings = inventory_of(session, recall)
     comparisons, solved, aside, holding = [], list[Row](), list[Row](), dict[Hashable, list[Row]]()
     for place, its in enumerate(session.comparisons):

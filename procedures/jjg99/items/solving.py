@@ -10,7 +10,10 @@ from jjg.procedures.core.report import Obstacle
 from jjg.procedures.jjg99.items.budget import Budget, Coefficients, Shares, budget_of, shares_of
 from jjg.procedures.jjg99.items.climate import Air
 from jjg.procedures.jjg99.items.comparisons import Row, Scatter, Unknown
+from jjg.procedures.jjg99.items.obstacles import known
 from jjg.procedures.jjg99.items.pieces import Piece
+
+F_TEST_PCT = 95
 
 
 class FTest(NamedTuple):
@@ -19,10 +22,11 @@ class FTest(NamedTuple):
     ratio: float
     freedom: int
     suspects: Sequence[Row] = ()  # the comparisons that fit worst; several where they cannot be told apart
+    standards: Sequence[Piece] = ()  # where the weighings agree among themselves, and these do not
 
     @property
     def critical(self) -> float:
-        return uncertainty.f_critical(self.freedom)
+        return uncertainty.f_quantile(self.freedom, F_TEST_PCT / 100)
 
     @property
     def passed(self) -> bool:
@@ -124,7 +128,37 @@ def _test_residuals(rows: Sequence[Row], measured: Sequence[float], freedom: int
     variances = [variance / len(row.cycles) for row in rows if (variance := _known_variance_mg2(row))]
     if len(variances) < len(rows):
         return None
-    chi_squared, standardised = designs.consistency([row.terms for row in rows], measured, variances)
+    standards = {piece.id: piece for row in rows for piece, _ in row.standards if _is_uncertain(piece)}
+    if len(standards) < 2:
+        return _f_test(rows, [row.terms for row in rows], measured, variances, freedom)
+    # Each standard's error becomes an unknown. The weighings are tested alone, and then with the
+    # certificates, which say that each such error is nothing, within its u.
+    equations = [
+        row.terms | {piece.id: sign for piece, sign in row.standards if piece.id in standards} for row in rows
+    ]
+    spare = designs.solve(equations, [1] * len(rows)).redundancy
+    if spare and not (alone := _f_test(rows, equations, measured, variances, spare)).passed:
+        return alone
+    chi_squared, _ = designs.consistency(
+        [*equations, *(dict[Hashable, int]({id_: 1}) for id_ in standards)],
+        [*measured, *[0.0] * len(standards)],
+        [*variances, *(known(piece.u_mg) ** 2 for piece in standards.values())],
+    )
+    return FTest(chi_squared / freedom, freedom, (), list(standards.values()))
+
+
+def _is_uncertain(standard: Piece) -> bool:
+    return not isinstance(standard.u_mg, Obstacle) and standard.u_mg**2 > 0
+
+
+def _f_test(
+    rows: Sequence[Row],
+    equations: Sequence[designs.Equation],
+    measured: Sequence[float],
+    variances: Sequence[float],
+    freedom: int,
+) -> FTest:
+    chi_squared, standardised = designs.consistency(equations, measured, variances)
     worst = max(map(abs, standardised))
     suspects = [row for row, its in zip(rows, standardised, strict=True) if abs(its) >= worst * (1 - 1e-6)]
     return FTest(chi_squared / freedom, freedom, suspects)

@@ -9,10 +9,9 @@ from functools import lru_cache
 
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.judging import compare, finding
-from jjg.procedures.core.limits import at_most
 from jjg.procedures.core.report import Check, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.items.budget import Shares
 from jjg.procedures.jjg99.items.obstacles import held_up
 from jjg.procedures.jjg99.items.pieces import expanded_mg
@@ -54,13 +53,13 @@ def _uncertainty(subject: str, shares: Shares, mpe: Decimal | None) -> Check:
     total = None
     if all(expanded is not None and expanded >= 0 for _, expanded in parts):
         total = sum(_ratio(abs(h)) * Fraction(its or 0) for h, its in parts)
-    limit = at_most(Fraction(mpe) / 9) if mpe and mpe > 0 else None
+    limit = rules.standards_limit(mpe) if mpe and mpe > 0 else None
     label = Text("{id} 所用标准的 U", "Standard's U for {id}", id=subject)
     return compare("standards_uncertainty_mg", label, total, limit, "mg")
 
 
 def _class(id_: str, its_class: str | None, class_: str) -> Check:
-    serving = tables.serving_classes(class_)
+    serving = rules.serving_classes(class_)
     limit = Text("高于 E1", "above E1")
     if serving:
         limit = Text("{least} 或更高", "{least} or higher", least=serving[-1])

@@ -11,7 +11,7 @@ from jjg.procedures.core.document import Document, value_at, without_blanks
 from jjg.procedures.core.inputs import Balance, Certified
 from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.register import Register, read_entries
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Standard
 from jjg.procedures.jjg99.items import pieces
 from jjg.procedures.jjg99.layout.sets import short, unused
@@ -38,7 +38,7 @@ class EquipmentChooser:
         self.class_ = class_
         self.today = today
         weights = read_entries([entry for entry in register.standards if "nominal" in entry], Standard)
-        serving = (None, *tables.serving_classes(class_))
+        serving = (None, *rules.serving_classes(class_))
         self.standards = [(one, copy) for one, copy in weights if one.id and one.class_ in serving]
         self.balances = [(one, copy) for one, copy in read_entries(register.balances, Balance) if one.id]
         self._connected = {str(entry.get("id")) for entry in register.balances if "connection" in entry}

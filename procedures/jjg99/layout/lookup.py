@@ -10,7 +10,7 @@ from functools import cached_property
 
 from jjg.procedures.core.inputs import Balance
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle, Session, Standard, Weight
 from jjg.procedures.jjg99.items import needs
 from jjg.procedures.jjg99.items.differences import indicated
@@ -112,12 +112,13 @@ class Lookup:
     def cycles_needed(self, comparison: Comparison) -> int:
         if comparison.check or not (self.class_ and comparison.cycle):
             return 1
-        return tables.cycles_needed(self.class_, comparison.cycle, self.knows_repeatability(comparison))
+        least = rules.cycles_needed(self.class_, comparison.cycle, self.knows_repeatability(comparison))
+        return max(least, self.session.plan.cycles or 0)
 
     def needs_two_operators(self, comparison: Comparison) -> bool:
         if comparison.check or not (self.class_ and comparison.cycle):
             return False
-        return tables.minimum_cycles(self.class_, comparison.cycle) > 1
+        return rules.minimum_cycles(self.class_, comparison.cycle) > 1
 
     def operator(self, cycle: Cycle) -> str:
         return cycle.by or self.session.record.verifier or ""

@@ -9,13 +9,14 @@ from jjg.calc.rounding import plain
 from jjg.procedures.core.form import Label
 from jjg.procedures.core.inputs import Certified
 from jjg.procedures.core.register import expiry_warning
-from jjg.procedures.core.text import Text, joined
+from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.inputs import SERIES, Session
 from jjg.procedures.jjg99.items import needs
+from jjg.procedures.jjg99.items.appearance import make_item
+from jjg.procedures.jjg99.items.density_item import density_item
 from jjg.procedures.jjg99.items.forecast import forecast
+from jjg.procedures.jjg99.items.needs import some
 from jjg.procedures.jjg99.layout.lookup import Lookup
-
-MOST_NAMED = 4
 
 
 def remarks(session: Session, today: date) -> list[Label]:
@@ -28,11 +29,17 @@ def remarks(session: Session, today: date) -> list[Label]:
     ]
 
 
-def some(ids: Sequence[str]) -> Text:
-    """The first few, and how many there are."""
-    if len(ids) <= MOST_NAMED:
-        return joined(ids)
-    return Text("{few} 等 {n} 个", "{few} … ({n} in all)", few=joined(ids[: MOST_NAMED - 1]), n=len(ids))
+def unfit(session: Session) -> list[Label]:
+    """Says so where the material alone will keep weights from passing."""
+    instrument, found = session.instrument, []
+    for place, weight in enumerate(session.weights):
+        item = make_item(weight, place, instrument, session.kind)
+        if weight.judged and (item := item or density_item(weight, place, instrument, None, False)):
+            found.append((weight.id or "?", item))
+    if not found:
+        return []
+    ids, first = some([id_ for id_, _ in found]), found[0][1]
+    return [Label(Text("{ids}：{why}", "{ids}: {why}", ids=ids, why=first.advice), first.status)]
 
 
 def _one_of_each_kind(lookup: Lookup) -> list[int]:

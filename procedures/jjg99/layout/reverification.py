@@ -46,6 +46,7 @@ def follow(document: Document, session: Session, report: Report, register: Regis
         "balances": each_once(balances),
         "equipment": _equipment(document, session, chooser),
         "weights": [_weight(table, weight, report, chooser) for weight, table in weights],
+        "plan": _only(document.get("plan"), ["cycles"]),
         "comparisons": comparisons,
     }
     following = follow_on("jjg99", document, session) | {key: got for key, got in carried.items() if got}
@@ -144,4 +145,6 @@ def _density(table: Document, weight: Weight, report: Report) -> Document | None
     if weight.density and weight.density.method == "alloy":  # stated, it would be printed as if measured
         return dict(table["density"])
     density, uncertainty = with_uncertainty(found.values["density_kg_m3"], found.values["uncertainty_kg_m3"])
-    return {"method": "stated", "density_kg_m3": density, "uncertainty_kg_m3": uncertainty}
+    stated = {"method": "stated", "density_kg_m3": density, "uncertainty_kg_m3": uncertainty}
+    kept = without_blanks({"source": weight.density and weight.density.source, "filler": weight.filler})
+    return stated | kept

@@ -227,8 +227,14 @@ def test_roughness_has_no_limit_below_a_gram_or_in_class_m(class_, nominal):
     assert status(one_weight(class_, nominal, rz_um=50), "roughness", "W") == "not-required"
 
 
-def test_class_m_needs_no_case():
-    for class_, expected in (("M1", "pass"), ("F2", "fail")):
+def test_class_m_needs_no_case_and_only_m2_and_m3_no_label():
+    for class_, absent, expected in (
+        ("M2", "pass", "pass"),
+        ("M1", "pass", "fail"),
+        ("F2", "missing", "fail"),
+    ):
         document = one_weight(class_)
+        del document["appearance"]["case"]
+        assert status(document, "appearance") == absent
         document["appearance"]["case"] = False
         assert status(document, "appearance") == expected

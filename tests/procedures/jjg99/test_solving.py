@@ -17,7 +17,7 @@ from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import Session
 from jjg.procedures.jjg99.items.forecast import forecast
 from jjg.procedures.jjg99.items.results import results
-from jjg.procedures.jjg99.items.verdict import evaluate
+from jjg.procedures.jjg99.items.verdict import Evaluator, evaluate
 from jjg.procedures.jjg99.layout.designs import Method, is_borrowed, is_standard, lay_out
 from jjg.procedures.jjg99.layout.sets import read_set
 from tests.procedures.jjg99.judging import (
@@ -295,11 +295,11 @@ def test_ten_times_the_weights_take_ten_times_the_steps(build):
 
 def test_only_the_group_that_changed_is_solved_again():
     loader, document = Loader(Session), in_series(10, 5)
-    before = results(loader.load(document)[0]).weights
+    evaluator = Evaluator()
+    before = evaluator(loader.load(document)[0]).results.weights
     changed = document["comparisons"][2] | {"added_mg": 3}
-    after = results(
-        loader.load(document | {"comparisons": [*document["comparisons"][:2], changed]})[0]
-    ).weights
+    edited = loader.load(document | {"comparisons": [*document["comparisons"][:2], changed]})[0]
+    after = evaluator(edited).results.weights
     assert after["W0"].mass is before["W0"].mass
     assert after["W9"].mass.correction_mg == pytest.approx(before["W9"].mass.correction_mg + 3)
 
@@ -314,14 +314,15 @@ def test_what_is_remembered_never_changes_a_result():
         ("weights", {"adjusted": True}), ("weights", {"nominal": "2 g"}),
         ("comparisons", {"added_mg": Decimal("0.1")}),
     ]  # fmt: skip
+    evaluator = Evaluator()
     for name, keys in edits:
-        evaluate(loader.load(document)[0])
+        evaluator(loader.load(document)[0])
         if isinstance(old := document[name], list):
             place = draw.randrange(len(old))
             document = document | {name: [*old[:place], old[place] | keys, *old[place + 1 :]]}
         else:
             document = document | {name: old | keys}
-        assert report_json(evaluate(loader.load(document)[0]), "en") == report_json(judged(document), "en")
+        assert report_json(evaluator(loader.load(document)[0]), "en") == report_json(judged(document), "en")
 
 
 def test_threads_do_not_disturb_each_other():

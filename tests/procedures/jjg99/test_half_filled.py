@@ -39,7 +39,7 @@ def test_a_session_is_read_and_judged_with_any_keys_removed(path):
         for number in chosen:
             del its_keys[number][0][its_keys[number][1]]
         report = judged(document)
-        assert len(report.conditions) == 7
+        assert len(report.conditions) == 8
         if len(chosen) > 1:
             show_everything(report)
 

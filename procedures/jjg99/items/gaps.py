@@ -1,0 +1,120 @@
+"""What the regulation asks for and the session lacks, where the verdict stands without it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.inputs import Occasion
+from jjg.procedures.core.listed import Listed, equipment_gaps
+from jjg.procedures.core.report import Note
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules, tables
+from jjg.procedures.jjg99.inputs import Session, Weight
+from jjg.procedures.jjg99.items.needs import material_of, some
+from jjg.procedures.jjg99.property_inputs import Density, Magnetism
+
+_ALL_THREE = ("温湿压", "温湿度大气压", "环境", "气象", "climate", "weather", "ptu", "ptb330")
+_THERMOMETER = Listed(Text("温度计", "thermometer"), ("温度", "温湿", "thermo", "temperature", *_ALL_THREE))
+_HYGROMETER = Listed(Text("湿度计", "hygrometer"), ("湿度", "温湿", "hygro", "humidity", *_ALL_THREE))
+_BAROMETER = Listed(Text("气压计", "barometer"), ("气压", "压力计", "baro", "pressure", *_ALL_THREE))
+_OF_A_METHOD = {
+    "susceptometer": Listed(Text("磁化率计", "susceptometer"), ("磁化率",)),
+    "magnetometer": Listed(
+        Text("磁强计", "magnetometer"), ("高斯", "特斯拉", "磁通", "gauss", "tesla", "fluxgate")
+    ),
+}
+
+
+def climate_equipment(class_: str | None) -> list[Listed]:
+    """7.2.1.4, table 10."""
+    return [_THERMOMETER, _HYGROMETER, *([] if (class_ or "M")[0] == "M" else [_BAROMETER])]
+
+
+def listed_equipment(session: Session) -> list[Listed]:
+    """Table 10's sensors, and by 7.2.4 the instrument of each magnetism method that names none itself."""
+    used = {its.method for weight in session.weights if (its := weight.magnetism) and not its.equipment}
+    magnetic = [listed for method, listed in _OF_A_METHOD.items() if method in used]
+    return [*climate_equipment(session.instrument.class_), *magnetic]
+
+
+def gaps(session: Session) -> list[Note]:
+    clause = Text("表 10、7.2.4", "table 10, 7.2.4")
+    return [*equipment_gaps(session, listed_equipment(session), clause), *_label(session), *_weights(session)]
+
+
+def _label(session: Session) -> Iterator[Note]:
+    class_ = session.instrument.class_
+    if (
+        class_
+        and rules.needs_label(class_)
+        and not rules.needs_case(class_)
+        and session.appearance.case is None
+    ):
+        message = Text("未记录标牌是否符合（6.9.1）", "Whether the label conforms is not recorded (6.9.1)")
+        yield Note("label", message, ("appearance", "case"))
+
+
+def _weights(session: Session) -> Iterator[Note]:
+    """One gap of each kind, at the first weight that has it."""
+    instrument = session.instrument
+    class_ = instrument.class_ or ""
+    judged = [(n, its) for n, its in enumerate(session.weights) if its.judged and not its.defect]
+
+    def gap(id_: str, key: Key, lacks: Callable[[Weight], object], what: Text) -> Iterator[Note]:
+        if found := [(place, weight.id or "?") for place, weight in judged if lacks(weight)]:
+            message = Text("{ids}：{what}", "{ids}: {what}", ids=some([id_ for _, id_ in found]), what=what)
+            yield Note(id_, message, ("weights", found[0][0], *key))
+
+    def magnetism(weight: Weight) -> Magnetism:
+        return (material_of(weight, instrument) != "aluminium" and weight.magnetism) or Magnetism()
+
+    def density(weight: Weight) -> Density:
+        return weight.density or Density()
+
+    yield from gap(
+        "magnetism-source", ("magnetism", "source"),
+        lambda weight: (its := magnetism(weight)).method == "stated" and not (its.source or its.from_maker),
+        Text("磁性为给定值，未写明来源（7.3.3.1）", "the magnetism is stated, with no source (7.3.3.1)"),
+    )  # fmt: skip
+    yield from gap(
+        "magnetism-uncertainty", ("magnetism", "uncertainty_ut"),
+        lambda weight: ((its := magnetism(weight)).readings_ut or its.north_up_mg)
+        and its.method != "stated" and its.uncertainty_ut is None,
+        Text("未记录极化强度的 U（7.2.4）", "the U of the polarisation is not recorded (7.2.4)"),
+    )  # fmt: skip
+    yield from gap(
+        "magnetism-uncertainty", ("magnetism", "uncertainty_susceptibility"),
+        lambda weight: (its := magnetism(weight)).method == "susceptometer"
+        and class_[:1] != "M" and its.uncertainty_susceptibility is None,
+        Text("未记录磁化率的 U（7.2.4）", "the U of the susceptibility is not recorded (7.2.4)"),
+    )  # fmt: skip
+    yield from gap(
+        "estimated-volume", ("density", "method"),
+        lambda weight: class_[:1] == "E" and not weight.special and (weight.nominal or 0) >= tables.G
+        and density(weight).method in (None, "alloy"),
+        Text(
+            "体积按材料估计，而 E 等级的证书应给出实际体积（7.4.1.1）",
+            "the volume is estimated from the material, and class E should state the actual one (7.4.1.1)",
+        ),
+    )  # fmt: skip
+    yield from gap(
+        "bath-temperature", ("density", "temperature_c"),
+        lambda weight: rules.immerses(density(weight).method) and density(weight).temperature_c is None,
+        Text("未记录液体温度（7.3.4.1）", "the liquid's temperature is not recorded (7.3.4.1)"),
+    )  # fmt: skip
+    yield from gap(
+        "acoustic-repeats", ("density", "repeats"),
+        lambda weight: density(weight).method == "acoustic"
+        and 1 + len(density(weight).counted_repeats) < tables.ACOUSTIC_RUNS[0],
+        Text("声学法应测 3 至 10 次（E.6）", "the acoustic method is run 3 to 10 times (E.6)"),
+    )  # fmt: skip
+    yield from gap(
+        "previous-correction", ("previous_correction_mg",),
+        lambda weight: session.kind == Occasion.SUBSEQUENT
+        and weight.previous_correction_mg is None and not weight.adjusted,
+        Text(
+            "没有上次的修正值，未判定稳定性（5.3.6）",
+            "no last correction is recorded, so stability is not judged (5.3.6)",
+        ),
+    )  # fmt: skip
