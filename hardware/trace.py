@@ -43,7 +43,7 @@ class Trace:
         self._ty += dt * (y - self._mean_y)
         self._yy += dy * (y - self._mean_y)
         self._least, self._greatest = min(self._least, value), max(self._greatest, value)
-        self._span_s = t
+        self.last, self._span_s = value, t
         self.places = max(self.places, -int(value.as_tuple().exponent))
         self._points.append((t, float(value)))
         if len(self._points) > MOST_POINTS:

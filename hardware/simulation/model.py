@@ -35,6 +35,7 @@ class Model:
         self._random = random.Random(seed)
         self._load = self._before = self._zero = Decimal(0)
         self._put_at: float | None = None
+        self._period_s = random.uniform(9, 19)  # so that no two wander in step
         self._wanders_from: float | None = None
 
     def put(self, value: Decimal, now: float) -> None:
@@ -70,4 +71,6 @@ class Model:
 
         air = {name: self.air[name] + swing(size, 30 + 40 * size) for name, size in AIR_SWINGS.items()}
         divisions = {"balance": 0 if self._load else 3, "thermometer": 12}.get(role, 0)
-        return Display(display.value + round(swing(divisions, 14)) * self.division, display.state, air)
+        return Display(
+            display.value + round(swing(divisions, self._period_s)) * self.division, display.state, air
+        )

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
+from jjg.hardware.handsfree import LEAST_STEP_DIGITS
 from jjg.hardware.instrument import Instrument
-from jjg.hardware.reading import Sample, State
+from jjg.hardware.reading import Sample, State, last_digit
 from jjg.hardware.recording import Recording
 from jjg.hardware.room import Room
 from jjg.hardware.station import Station
@@ -60,8 +62,12 @@ class Monitor:
             for name, (value, unit) in (
                 values or {VALUE: (reading.value, shown_values(reading)[0][1])}
             ).items():
-                if name in traces and traces[name].unit == unit:
-                    traces[name].add(value, sample.at)
+                if (
+                    (trace := traces.get(name))
+                    and trace.unit == unit
+                    and not _is_new_load(instrument, trace, value)
+                ):
+                    trace.add(value, sample.at)
                 else:
                     traces[name] = Trace(unit, value, sample.at)
             if instrument.role == "climate" and not instrument.snapshot().doubt:
@@ -113,3 +119,8 @@ class Monitor:
 def _is_live(instrument: Instrument) -> bool:
     seen = instrument.snapshot()
     return not seen.stale and seen.reading is not None and seen.reading.measured
+
+
+def _is_new_load(instrument: Instrument, trace: Trace, value: Decimal) -> bool:
+    """The statistics of two loads together would say nothing of either."""
+    return instrument.role == "balance" and abs(value - trace.last) > LEAST_STEP_DIGITS * last_digit(value)

@@ -22,9 +22,10 @@ from jjg.tui.screens.instrument_entries import change_entry, registered, wire_lo
 from jjg.tui.screens.menu import ask_to_remove
 from jjg.tui.widgets.instrument_panel import InstrumentPanel
 from jjg.tui.widgets.row_table import Column, RowTable
-from jjg.tui.widgets.spans import Words, span, wrap
+from jjg.tui.widgets.spans import Words, fit, span, wrap
 from jjg.tui.widgets.text import Lines
 
+VALUE_WIDTH = 31  # fixed, or the columns would move with the value
 _COLUMNS = (
     Column(Text("编号或端口", "Id or port")),
     Column(Text("名称", "Name"), shrinks=True),
@@ -82,9 +83,10 @@ class InstrumentsScreen(FullScreen):
             with suppress(JjgError):
                 used.add(find_port(instrument.connection, self._ports))
         free = [Item(port=port) for port in self._ports if port.device not in used]
-        self._items = [*map(Item, self._names), *free, Item()]
+        ids = sorted(self._names, key=lambda id_: id_ not in self.app.station.instruments)
+        self._items = [*map(Item, ids), *free, Item()]
         self._list()
-        if added := [id_ for id_ in self._names if id_ not in before]:
+        if added := [id_ for id_ in ids if id_ not in before]:
             self._table.choose(Item(added[0]))
         self._follow_cursor()
 
@@ -129,7 +131,8 @@ class InstrumentsScreen(FullScreen):
         if not instrument:
             return [*names, span(Text("未连接", "not connected")(lang), "dim"), ""]
         is_shown = instrument.running or instrument.fault
-        return [*names, link_of(instrument), state_of(instrument.snapshot(), lang) if is_shown else ""]
+        state = [state_of(instrument.snapshot(), lang)] if is_shown else []
+        return [*names, link_of(instrument), fit(state, VALUE_WIDTH)]
 
     def _list(self) -> None:
         self._table.show(_COLUMNS, [(item, self._cells(item)) for item in self._items])

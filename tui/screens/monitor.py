@@ -48,11 +48,12 @@ class MonitorScreen(FullScreen):
     live = True
     help = (
         Text(
-            "用方向键选一台仪器。统计量取自打开本屏（或按 z）以来的稳定示值；漂移是拟合直线的斜率。"
+            "用方向键选一台仪器。统计量取自打开本屏、按 z 或换载荷以来的稳定示值；漂移是拟合直线的斜率。"
             "室内条件只按本屏打开以来的读数判定。这里的一切都不是检定。",
             "Choose an instrument with the arrows. The statistics are those of the stable values since the "
-            "monitor was opened, or since z; the drift is the slope of a straight line through them. The "
-            "room is judged only on what the monitor has seen. Nothing here is a verification.",
+            "monitor was opened, z was pressed or the load changed. The drift is the slope of a straight "
+            "line through them. The room is judged only on what the monitor has seen. "
+            "Nothing here is a verification.",
         ),
     )
 

@@ -41,7 +41,6 @@ class InstrumentPanel(Panel):
     InstrumentPanel {
         height: 3;
         &.-large { height: 1fr; min-height: 5; }
-        &.-chosen.panel { border: round $border; }
         & > Horizontal { height: 3; }
         Digits { width: auto; margin-right: 1; }
         .beside { width: 1fr; height: 3; }
