@@ -80,6 +80,7 @@ class Editor:
         on_disk = toml_reading.parse_file(self.path, data)
         self._file = StoredFile(self.path, data)
         self.procedure = procedure_of(on_disk)
+        self._evaluator = self.procedure.evaluator()
         self._loader: Loader[Session] = Loader(self.procedure.model)
         kept = notice = None
         try:
@@ -110,7 +111,7 @@ class Editor:
     def read_only(self) -> Text | None:
         """Why nothing can be changed, if that is so."""
         session = self.state.session
-        return ISSUED if session.seal else VOID if getattr(session, "void", None) else self._refusal
+        return ISSUED if session.seal else VOID if session.void else self._refusal
 
     @property
     def saved(self) -> bool:
@@ -130,7 +131,10 @@ class Editor:
         """The judgement of the session as it stands, worked out on the calling thread."""
         state, judged = self.state, self._judged
         if judged is None or judged[0] is not state:
-            judged = self._judged = (state, state.evaluate())
+            judged = self._judged = (
+                state,
+                self.procedure.evaluate(state.session, state.notes, self._evaluator),
+            )
         return judged[1]
 
     def stamp(self) -> Stamp:
