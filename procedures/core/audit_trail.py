@@ -82,6 +82,8 @@ class AcceptedDoubt:
     """The session was issued in spite of the doubts with this id."""
 
     id: str | None = code(Text("疑点", "Doubt"))
+    found: str | None = words(Text("内容", "What was found"))
+    found_en: str | None = words(Text("内容（英文）", "What was found, in English"))
     reason: str | None = words(Text("接受的理由", "Why it was accepted"))
     by: str | None = code(Text("接受人", "Accepted by"))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import tzinfo
 from functools import cache
 from itertools import islice
+from operator import is_
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from jjg.procedures.core import kinds
@@ -126,14 +127,21 @@ class Loader(Generic[Model]):
                 ),
                 key,
             )
-        node = _Node(raw, None, {}, [], [])
-        before, rows = last.children if last else {}, node.children
-        for n, row in enumerate(raw):
+        node = _Node(raw, (), {}, [], [])
+        before, rows, first = last.children if last else {}, node.children, 0
+        if (
+            last and len(last.raw) <= len(raw) and all(map(is_, last.raw, raw))
+        ):  # it only grew, like a history
+            node = _Node(raw, last.value, before.copy(), last.notes.copy(), last.uses.copy())
+            rows, first = node.children, len(last.raw)
+        read = []
+        for n, row in enumerate(raw[first:], first):
             old = before.get(n)
-            rows[n] = old if old and old.raw is row else self._table(model, row, (*key, n), old)
-        node.notes.extend([note for row in rows.values() for note in row.notes])
-        node.uses.extend([use for row in rows.values() for use in row.uses])
-        return node._replace(value=tuple([row.value for row in rows.values()]))
+            rows[n] = child = old if old and old.raw is row else self._table(model, row, (*key, n), old)
+            read.append(child)
+        node.notes.extend([note for row in read for note in row.notes])
+        node.uses.extend([use for row in read for use in row.uses])
+        return node._replace(value=node.value + tuple([row.value for row in read]))
 
     def _value(self, field: Field, raw: Any, table: Key, node: _Node) -> Any:
         kind = field.kind

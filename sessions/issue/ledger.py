@@ -17,7 +17,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jjg.procedures.core.text import Text
 from jjg.sessions.issue.state import State
 from jjg.sessions.store import files, local
 
@@ -26,6 +25,7 @@ WAIT_S = 120
 # A withdrawal is written as a replacement by this "number". Version 1.0 knows only replacements, and so
 # it too warns of a withdrawn certificate.
 VOID = "作废 (void)"
+VOID_SUFFIX = ".void"  # of the copy of a withdrawal that lies beside its session, for a rebuild
 _TAIL = 2**16  # bytes
 
 
@@ -143,6 +143,10 @@ class Ledger:
         file, lab = path.resolve(), self.lab_folder.resolve()
         return file.relative_to(lab).as_posix() if file.is_relative_to(lab) else None
 
+    def name_of(self, path: Path) -> str:
+        """A session's file, as an entry names it."""
+        return self.place_of(path) or os.path.abspath(path)
+
     def _claim_file(self, number: str) -> Path:
         # The hash tells apart numbers that differ only in what a file name cannot hold.
         return self.claims / f"{files.safe_name(number)}.{hashlib.sha256(spelt(number)).hexdigest()[:12]}"
@@ -228,16 +232,3 @@ class Ledger:
 def remembered(lab_folder: Path) -> Entry | None:
     """The last issue from this folder by this login on this PC. It is kept outside the folder."""
     return read_entry(spelt(local.read_json(local.file_for(lab_folder, "issued"))))
-
-
-def has_vanished(lab_folder: Path) -> Text | None:
-    """Why a folder without a lab.toml is not to be taken for a new laboratory."""
-    if (lab_folder / "lab.toml").exists() or not (last := remembered(lab_folder)):
-        return None
-    return Text(
-        "实验室文件夹 {folder} 不见了，而本机曾从那里签发 {number}；请连接网络盘，或从备份恢复",
-        "the lab folder {folder} has gone, and this PC issued {number} from it; "
-        "connect the share, or restore the folder from a backup",
-        folder=lab_folder,
-        number=last["number"],
-    )

@@ -65,6 +65,17 @@ def series_of(pattern: str, year: int, procedure_id: str) -> Series:
     return series
 
 
+def matcher(pattern: str) -> re.Pattern[str]:
+    """For the pattern's numbers of any year and procedure. `n` is the running number, if it has one."""
+    wild = {"{year}": "[0-9]{4}", "{procedure}": "[0-9a-z]+?"}
+    head, *rest = _RUNNING.split(pattern)
+    before, after = (
+        "".join(wild.get(part) or re.escape(part) for part in re.split(r"(\{year\}|\{procedure\})", text))
+        for text in (head, rest[-1] if rest else "")
+    )
+    return re.compile(f"{before}(?P<n>[0-9]{{1,12}}){after}", re.IGNORECASE)
+
+
 def free_numbers(ledger: Ledger, series: Series) -> Iterator[str]:
     """From above the highest of the series in the ledger; gaps are never filled."""
     highest = max(series.running(ledger.survey.numbers), default=0)

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
 from jjg.procedures.core.document import Change, Document, changed, value_at, without, without_blanks
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue.digests import digest_of
+from jjg.sessions.lab.people import same_person, with_login
+from jjg.sessions.login import login
 from jjg.sessions.store import history
-from jjg.sessions.store.editor import Editor
-from jjg.sessions.store.opening import Opened
+
+if TYPE_CHECKING:
+    from jjg.sessions.store.editor import Editor
+    from jjg.sessions.store.opening import Opened
 
 CHECKER = ("record", "checker")
 APPROVER = ("record", "approver")
@@ -22,12 +26,7 @@ class Standing(Enum):
     NONE = auto()
     ACCEPTED = auto()
     RETURNED = auto()
-    VOID = auto()  # edited since
-
-
-def same_person(one: str | None, other: str | None) -> bool:
-    """Case, width and spacing make no second person."""
-    return bool(one and other) and fold(one) == fold(other)
+    LAPSED = auto()  # edited since
 
 
 def checks_own_work(checker: str) -> Text:
@@ -51,7 +50,7 @@ def standing(opened: Opened) -> Standing:
     if review is None or review.by is None:
         return Standing.NONE
     if review.digest != reviewed_digest(opened.document):
-        return Standing.VOID
+        return Standing.LAPSED
     return Standing.ACCEPTED if review.accepted else Standing.RETURNED
 
 
@@ -60,14 +59,17 @@ def standing_words(opened: Opened) -> Text:
     found = standing(opened)
     if review is None or found is Standing.NONE:
         return Text("未在程序中核验", "not reviewed in the app")
-    who = {"by": review.by, "at": f"{review.at:%Y-%m-%d %H:%M}" if review.at else "", "why": review.reason}
+    by = with_login(review.by, review.login)
+    who = {"by": by, "at": f"{review.at:%Y-%m-%d %H:%M}" if review.at else "", "why": review.reason}
     if found is Standing.ACCEPTED:
         return Text("{by} 于 {at} 核验通过", "accepted by {by} on {at}", **who)
     if found is Standing.RETURNED:
         return Text("{by} 于 {at} 退回：{why}", "returned by {by} on {at}: {why}", **who)
     if review.accepted:
         return Text(
-            "{by} 核验后记录又有改动，核验已失效", "edited since {by} accepted it, so that is void", **who
+            "{by} 核验后记录又有改动，核验已失效",
+            "edited since {by} accepted it, so that review is void",
+            **who,
         )
     return Text("{by} 退回（{why}）后已有改动", "edited since {by} returned it ({why})", **who)
 
@@ -91,12 +93,13 @@ def _decide(editor: Editor, checker: str, reason: str | None) -> None:
             editor.apply([Change(CHECKER, checker)], "form", undoable=False)
         decision = {
             "by": checker,
+            "login": login(),
             "at": editor.clock(),
             "accepted": reason is None,
             "reason": reason,
             "digest": reviewed_digest(editor.state.document),
         }
-        editor.set_custody("review", without_blanks(decision) | superseded(editor.state))
+        editor.vouch([Change(("review",), without_blanks(decision) | superseded(editor.state))])
 
 
 def accept(editor: Editor, checker: str) -> None:

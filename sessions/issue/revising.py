@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from datetime import datetime
 from pathlib import Path
 
@@ -13,12 +14,25 @@ from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.issue.reviewing import APPROVER, CHECKER
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store import files, history, toml_reading
-from jjg.sessions.store.opening import Opened, open_document
+from jjg.sessions.store.opening import Opened, open_document, open_session
 from jjg.sessions.store.toml_writing import dumps
 
 
 def _marked(name: str, count: int) -> str:
-    return f"{name.removesuffix(f'-R{count - 1}')}-R{count}"
+    """
+    >>> _marked("T-R1", 3), _marked("T-R7", 1)
+    ('T-R3', 'T-R7-R1')
+    """
+    last = re.fullmatch(r"(.*)-R([1-9][0-9]{0,5})", name)
+    return f"{last[1] if last and int(last[2]) < count else name}-R{count}"
+
+
+def _is_void(path: Path) -> bool:
+    """A revision that was begun and then cancelled leaves its name taken."""
+    try:
+        return open_session(path).session.void is not None
+    except JjgError:
+        return False
 
 
 def _unsigned(opened: Opened, count: int, operator: str, moment: datetime) -> Document:
@@ -58,8 +72,9 @@ def revise(path: Path, lab: Lab, reason: str, operator: str, moment: datetime) -
         revision: Document = _replaceable(opened, lab, reason) | {"by": operator, "at": moment}
     except JjgError as error:
         raise error.in_file(path) from None
+    while _is_void(target := path.with_name(f"{_marked(path.stem, revision['count'])}.toml")):
+        revision["count"] += 1
     document = _unsigned(opened, revision["count"], operator, moment) | {"revision": revision}
-    target = path.with_name(f"{_marked(path.stem, revision['count'])}.toml")
     try:
         files.create(target, dumps(document, toml_reading.head_comment(toml_reading.decode(data))).encode())
     except FileExistsError:

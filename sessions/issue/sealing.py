@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from jjg import __version__
@@ -18,7 +17,6 @@ from jjg.sessions.issue.digests import digest_of
 from jjg.sessions.store.opening import Opened
 
 if TYPE_CHECKING:
-    from jjg.sessions.export.pdf import Issue
     from jjg.sessions.lab.folder import Lab
 
 CHANGED = Text(
@@ -37,19 +35,38 @@ def issuer_of(lab: Lab) -> Issuer:
     return Issuer(**{key: getattr(lab.settings, key) for key in declared(Issuer)})
 
 
-def unnumbered_seal(opened: Opened, report: Report, lab: Lab, by: str, at: datetime) -> Document:
-    """All of a seal that can be worked out, and can go wrong, before a number is taken."""
-    from jjg.sessions.export.content import document_content
-
+def contents(opened: Opened, report: Report, lab: Lab, printed: dict[str, Any]) -> Document:
+    """What a seal keeps, so that no later program or lab.toml can change a reprint."""
     return {
-        "approver": opened.session.record.approver,
-        "at": at,
-        "by": by,
         "version": __version__,
         "laboratory": without_blanks(vars(issuer_of(lab))),
         "results": packing.pack_results(results_of(opened, report)),
-        "printed": packing.pack_content(document_content(opened, report, lab)),
+        "printed": packing.pack_content(printed),
     }
+
+
+def entry_of(sealed: Opened, file: str, derived: list[str]) -> dict[str, Any]:
+    """The session's line in the ledger."""
+    session, seal = sealed.session, sealed.session.seal
+    assert seal is not None
+    return without_blanks(
+        {
+            "number": seal.number,
+            "digest": seal.digest,
+            "at": seal.at and seal.at.isoformat(),
+            "procedure": sealed.procedure.id,
+            "verdict": value_at(seal.results, ("verdict",)),
+            "record": session.record.number,
+            "date": session.record.date and session.record.date.isoformat(),
+            "client": session.record.client,
+            "serial": session.instrument.serial,
+            "approver": seal.approver,
+            "replaces": session.revision.replaces if session.revision else None,
+            "file": file,
+            "version": seal.version,
+            "derived": derived or None,
+        }
+    )
 
 
 def numbered_seal(document: Document, unnumbered: Document, number: str) -> Document:
@@ -93,22 +110,3 @@ def exportable_results(opened: Opened, report: Report) -> dict[str, Any]:
     if results := sealed_results(opened):
         return results
     raise JjgError(CHANGED)
-
-
-def printable_content(opened: Opened, lab: Lab) -> tuple[dict[str, Any], Issue | None]:
-    """The sealed content of an issued session that is intact, and fresh content of a draft."""
-    from jjg.sessions.export.pdf import Issue
-
-    seal = opened.session.seal
-    if seal is None:
-        from jjg.sessions.export.content import document_content
-
-        return document_content(opened, opened.evaluate(), lab), None
-    require_intact(opened)
-    if not (seal.number and seal.approver and seal.at and seal.digest and seal.version):
-        raise JjgError(CHANGED)
-    try:
-        content = packing.unpack_content(seal.printed)
-    except ValueError:
-        raise JjgError(CHANGED) from None
-    return content, Issue(seal.number, seal.digest, seal.approver, seal.at, version=seal.version)

@@ -39,7 +39,7 @@ def state_in_file(opened: Opened, verdict: str) -> State:
     session = opened.session
     if session.seal:
         return State.ISSUED
-    if "void" in opened.document and session.void:
+    if session.void:
         return State.VOID
     if session.review:
         from jjg.sessions.issue.reviewing import Standing, standing

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jjg import __version__
 from jjg.procedures.core.document import Document, value_at
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.report import Status
+from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue import sealing
 from jjg.sessions.issue.ledger import Ledger
-from jjg.sessions.store.opening import open_document
+from jjg.sessions.issue.voiding import ending_of
+from jjg.sessions.store.opening import Opened, open_document
 
 _MOST_DIFFERENCES = 10
 _WORDING = ("notes", "regulation")  # these may be put differently without any result changing
@@ -67,34 +68,71 @@ def differences(sealed: dict[str, Any], today: dict[str, Any]) -> list[Text]:
     ]
 
 
-def _recomputed(document: Document) -> Iterator[Remark]:
+def verdict_change(opened: Opened, report: Report) -> Text | None:
+    """Where today's verdict of the session, or of one of its pieces, is not the sealed one."""
+    sealed = sealing.sealed_results(opened) or {}
+    then = {row["id"]: row["verdict"] for row in sealed.get("subjects", ())} | {"": sealed.get("verdict")}
+    now = {"": report.verdict} | {piece.id: piece.verdict for piece in report.subjects or ()}
+    name = next((name for name in now if then.get(name, now[name]) != now[name]), None)
+    if name is None:
+        return None
+    return Text(
+        "{name}今天的结论不同：封存为{then}，现为{now}",
+        "today's verdict differs{of}: sealed as {then}, now {now}",
+        name=f"{name} " * bool(name),
+        of=f" for {name}" * bool(name),
+        then=OUTCOME_WORDS.get(str(then[name]), "?"),
+        now=OUTCOME_WORDS[now[name]],
+    )
+
+
+def _causes(sealed: dict[str, Any], report: Report) -> Iterator[Text]:
+    """The conditions and items that today's program objects to, and the sealing one did not."""
+    then = {
+        (row["id"], row.get("subject")): row["status"] for row in (*sealed["conditions"], *sealed["items"])
+    }
+    for found in (*report.conditions, *report.items):
+        if found.status not in (Status.PASS, Status.NOT_REQUIRED, then.get((found.id, found.subject))):
+            yield Text(
+                "{name}（{id}，{clause}）现为{status}。{advice}",
+                "{name} ({id}, {clause}) is now: {status}. {advice}",
+                name=found.name, id=found.id, clause=found.clause,
+                status=OUTCOME_WORDS[found.status], advice=found.advice or "",
+            )  # fmt: skip
+
+
+def _recomputed(document: Document, ledger: Ledger) -> Iterator[Remark]:
     try:
         opened = open_document(document)
+        if ending := ending_of(opened, ledger):
+            yield Remark(ending.words, warns=True)
         report = opened.evaluate()
-        found = differences(sealing.exportable_results(opened, report), sealing.results_of(opened, report))
+        sealed = sealing.exportable_results(opened, report)
+        found = [
+            *filter(None, [verdict_change(opened, report)]),
+            *islice(_causes(sealed, report), _MOST_DIFFERENCES),
+            *differences(sealed, sealing.results_of(opened, report))[:_MOST_DIFFERENCES],
+        ]
     except JjgError as error:
         found = [error.message]
-    versions = {"now": __version__, "then": value_at(document, ("seal", "version"))}
     if not found:
-        yield Remark(
-            Text("jjg {now} 复算的结果与封存的一致", "jjg {now} reaches the sealed results", **versions)
-        )
+        yield Remark(Text("本程序复算的结果与封存的一致", "today's program reaches the sealed results"))
         return
     headline = Text(
-        "jjg {now} 复算的结果与 jjg {then} 封存的不同；请评估是否需要更正",
-        "jjg {now} does NOT reach the results that jjg {then} sealed; consider a revision",
-        **versions,
+        "本程序复算的结果与 jjg {then} 封存的不同；请评估是否需要更正或作废",
+        "today's program does NOT reach the results that jjg {then} sealed; consider a revision",
+        then=value_at(document, ("seal", "version")),
     )
-    yield from (Remark(words, warns=True) for words in [headline, *found[:_MOST_DIFFERENCES]])
+    yield from (Remark(words, warns=True) for words in [headline, *found])
 
 
-def _not_issued(registered: dict[str, Any] | None) -> Verification:
-    if registered is None:
+def _not_issued(entered: dict[str, Any] | None) -> Verification:
+    if entered is None:
         return Verification(False, Text("未签发：文件没有封存", "not issued: the file has no seal"), [])
     headline = Text(
-        "已改动：登记簿记有此文件签发为 {number}，但封存已不在；请从备份恢复",
-        "CHANGED: the register has this file as {number}, but its seal is gone; restore it from a backup",
-        number=registered.get("number"),
+        "已改动：证书台账记有此文件签发为 {number}，但封存已不在；请从备份恢复",
+        "CHANGED: the ledger has this file as {number}, but its seal is gone; restore it from a backup",
+        number=entered.get("number"),
     )
     return Verification(False, headline, [])
 
@@ -114,13 +152,11 @@ def verify(document: Document, path: Path, ledger: Ledger, lab_name: str | None)
     entry = ledger.find("number", number) or by_place
     is_ours = place is not None or (lab_name and value_at(seal, ("laboratory", "name")) == lab_name)
     if entry and entry.get("digest") == seal["digest"]:
-        remarks = [Remark(Text("与本实验室的登记簿一致", "agrees with the lab's register"))]
-        if successor := ledger.successor(number):
-            remarks.append(Remark(Text("已由 {new} 替代", "replaced by {new}", new=successor), warns=True))
+        remarks = [Remark(Text("与本实验室的证书台账一致", "agrees with the lab's ledger"))]
     elif entry and is_ours:
         headline = Text(
-            "已改动：被重新封存过，登记簿中 {number} 的摘要是 {digest}",
-            "CHANGED: sealed afresh; the register has {number} with the digest {digest}",
+            "已改动：被重新封存过，证书台账中 {number} 的摘要是 {digest}",
+            "CHANGED: sealed afresh; the ledger has {number} with the digest {digest}",
             number=entry.get("number"),
             digest=entry.get("digest"),
         )
@@ -140,4 +176,4 @@ def verify(document: Document, path: Path, ledger: Ledger, lab_name: str | None)
         approver=seal.get("approver"),
     )
     digest = Remark(Text("摘要 {digest}", "digest {digest}", digest=seal["digest"]))
-    return Verification(True, headline, [digest, *remarks, *_recomputed(document)])
+    return Verification(True, headline, [digest, *remarks, *_recomputed(document, ledger)])

@@ -11,9 +11,10 @@ from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.formats import with_format
 from jjg.procedures.core.text import Text
-from jjg.sessions.issue.ledger import VOID, Entry, Ledger, spelt, time_of
+from jjg.sessions.issue.ledger import VOID, VOID_SUFFIX, Entry, Ledger, spelt, time_of
 from jjg.sessions.issue.state import State, state_in_file
 from jjg.sessions.lab import people
+from jjg.sessions.login import login
 from jjg.sessions.store import files
 
 if TYPE_CHECKING:
@@ -21,7 +22,11 @@ if TYPE_CHECKING:
     from jjg.sessions.store.editor import Editor
     from jjg.sessions.store.opening import Opened
 
-SUFFIX = ".void"  # of the copy of a withdrawal that lies beside its session, for rebuilding the ledger
+
+RECALL = Text(
+    "请向送检单位收回已发出的文件。此后重印的每一页都标有“作废”。",
+    "Ask the client to return the documents. Every page is marked void when it is printed again.",
+)
 
 
 class Ending(NamedTuple):
@@ -41,8 +46,8 @@ def ending_of(opened: Opened, ledger: Ledger) -> Ending | None:
     """None for a certificate that stands, and for a draft that is not cancelled."""
     seal = opened.session.seal
     if seal is None:
-        void = opened.session.void if "void" in opened.document else None
-        return void and _voided(void.by, void.at, void.reason)
+        void = opened.session.void
+        return _voided(void.by, void.at, void.reason) if void else None
     number = seal.number or ""
     if (ledger.find("number", number) or {}).get("digest", seal.digest) != seal.digest:
         return None  # another laboratory's certificate of the same number
@@ -73,7 +78,7 @@ def _withdraw(path: Path, opened: Opened, ledger: Ledger, entry: Entry) -> None:
     entry = {"number": VOID, "replaces": number, **entry, "at": entry["at"].isoformat()}
     ledger.append(entry)
     with contextlib.suppress(OSError):  # the folder of an archived session may be read-only
-        files.create_beside(path.with_suffix(SUFFIX), spelt(entry) + b"\n")
+        files.create_beside(path.with_suffix(VOID_SUFFIX), spelt(entry) + b"\n")
 
 
 def void(editor: Editor, lab: Lab, reason: str, pin: str | None = None) -> Ending:
@@ -81,7 +86,7 @@ def void(editor: Editor, lab: Lab, reason: str, pin: str | None = None) -> Endin
     ledger, by, at, reason = Ledger(lab.folder), editor.operator, editor.clock(), reason.strip()
     if not reason:
         raise JjgError(Text("请写明作废的原因", "say why it is void"))
-    entry = {"reason": reason, "by": by, "login": people.login(), "at": at}
+    entry = {"reason": reason, "by": by, "login": login(), "at": at}
     is_issued = editor.state.session.seal is not None
     if is_issued:
         people.require_pin(lab, by, pin)

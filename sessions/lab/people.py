@@ -10,6 +10,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
+from jjg.sessions.login import login
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -20,26 +21,24 @@ SHORTEST_PIN = 4
 _COST = {"n": 2**14, "r": 8, "p": 1}  # 16 MB, which a small PC can spare
 
 
-def login() -> str:
-    """The account under which the program runs."""
-    names = (os.environ.get(name) for name in ("LOGNAME", "USER", "USERNAME"))
-    if name := next(filter(None, names), None):
-        return name
-    import getpass
-
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"
-
-
 def same_person(one: str | None, other: str | None) -> bool:
     """Case, width and spacing make no second person."""
     return bool(one and other) and fold(one) == fold(other)
 
 
+def with_login(name: str | None, account: str | None) -> Text | str:
+    if not account or same_person(name, account):
+        return name or "?"
+    return Text("{name}（登录名 {login}）", "{name} (login {login})", name=name, login=account)
+
+
 def is_listed(lab: Lab, name: str | None) -> bool:
     return any(same_person(name, person) for person in lab.settings.people)
+
+
+def is_person(lab: Lab, name: str) -> bool:
+    """False for a login, such as `root`, that nobody has said is a person."""
+    return name != login() or is_listed(lab, name)
 
 
 def _stored(lab: Lab, name: str | None) -> str | None:
@@ -72,12 +71,16 @@ def require_pin(lab: Lab, name: str | None, pin: str | None) -> None:
         raise JjgError(refusal)
 
 
+def require_length(new: str) -> None:
+    if 0 < len(narrow(new)) < SHORTEST_PIN:
+        raise JjgError(Text("口令至少要 {n} 个字符", "a PIN needs at least {n} characters", n=SHORTEST_PIN))
+
+
 def set_pin(folder: Path, name: str, new: str, old: str | None = None) -> Lab:
     """An empty `new` removes the PIN."""
     from jjg.sessions.lab.folder import change_lab
 
-    if 0 < len(narrow(new)) < SHORTEST_PIN:
-        raise JjgError(Text("口令至少要 {n} 个字符", "a PIN needs at least {n} characters", n=SHORTEST_PIN))
+    require_length(new)
 
     def changes(lab: Lab) -> list[Change]:
         require_pin(lab, name, old)

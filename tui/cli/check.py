@@ -9,10 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.report import Note, Report, Verdict
+from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.report_json import report_json
 from jjg.procedures.core.text import Text
-from jjg.sessions.store.opening import Opened, open_session
+from jjg.sessions.issue.doubts import checked
+from jjg.sessions.store.opening import open_session
 from jjg.tui.cli.cores import mapper
 from jjg.tui.cli.parser import add_json
 from jjg.tui.terminal import tell
@@ -33,34 +34,25 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     parser.add_argument("--explain", action="store_true", help=explain(lang))
 
 
-def _report(opened: Opened) -> Report:
-    if opened.session.seal is not None:
-        from jjg.sessions.issue.sealing import CHANGED, is_intact
-
-        if not is_intact(opened.document):
-            opened = opened._replace(notes=[Note("seal-broken", CHANGED, ("seal",)), *opened.notes])
-    return opened.evaluate()
-
-
-def _json_line(name: str, lang: str) -> tuple[str, int]:
+def _json_line(name: str, lab: Path | None, lang: str) -> tuple[str, int]:
     """The file's line and its exit status."""
     try:
         opened = open_session(Path(name))
     except JjgError as error:
         return json.dumps({"file": name, "error": error(lang)}), UNREADABLE
-    report, procedure = _report(opened), opened.procedure
+    report, procedure = checked(opened, lab), opened.procedure
     head = {"file": name, "procedure": procedure.id, "regulation": procedure.regulation}
     return json.dumps(head | report_json(report, lang), check_circular=False), EXIT_STATUS[report.verdict]
 
 
-def _as_json(names: list[str], lang: str) -> Iterator[int]:
+def _as_json(names: list[str], lab: Path | None, lang: str) -> Iterator[int]:
     with mapper(len(names)) as each:
-        for line, status in each(partial(_json_line, lang=lang), names):
+        for line, status in each(partial(_json_line, lab=lab, lang=lang), names):
             print(line)
             yield status
 
 
-def _as_table(name: str, lang: str, explain: bool, among_others: bool) -> int:
+def _as_table(name: str, lab: Path | None, lang: str, explain: bool, among_others: bool) -> int:
     from jjg.tui.printing import output_width, show
     from jjg.tui.summary import summary
     from jjg.tui.widgets.spans import span
@@ -70,17 +62,19 @@ def _as_table(name: str, lang: str, explain: bool, among_others: bool) -> int:
     except JjgError as error:
         tell(error, lang)
         return UNREADABLE
-    report = _report(opened)
+    report = checked(opened, lab)
     parts = summary(opened, report, output_width(), lang, explain=explain)
     show(*([[span(name, "strong")], *parts, []] if among_others else parts))
     return EXIT_STATUS[report.verdict]
 
 
-def check_files(names: list[str], lang: str, *, as_json: bool = False, explain: bool = False) -> int:
-    tables = (_as_table(name, lang, explain, len(names) > 1) for name in names)
-    statuses = _as_json(names, lang) if as_json else tables
+def check_files(
+    names: list[str], lang: str, *, lab: Path | None = None, as_json: bool = False, explain: bool = False
+) -> int:
+    tables = (_as_table(name, lab, lang, explain, len(names) > 1) for name in names)
+    statuses = _as_json(names, lab, lang) if as_json else tables
     return min(statuses, key=_BY_WEIGHT.index)
 
 
 def run(args: argparse.Namespace) -> int:
-    return check_files(args.files, args.lang, as_json=args.json, explain=args.explain)
+    return check_files(args.files, args.lang, lab=Path(args.lab), as_json=args.json, explain=args.explain)

@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.parsing import narrow, quoted
 from jjg.procedures.core.text import Text
+from jjg.sessions.export.typesetting import lack_of_pdf
 from jjg.sessions.export.writing import write_documents
 from jjg.sessions.issue import issuing
+from jjg.sessions.issue.doubts import IDS
+from jjg.sessions.issue.gaps import gaps_of
+from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import Opened
 from jjg.tui.cli.doubts import named_lab, tell_notes
-from jjg.tui.terminal import printable
+from jjg.tui.cli.pins import ask_pin
+from jjg.tui.cli.progress import progress_bar
+from jjg.tui.printing import print_lines
+from jjg.tui.terminal import printable, tell
+from jjg.tui.widgets.spans import span
 
 EXAMPLES = ["jjg issue sessions/samples/jjg259.toml --approver V03"]
 
@@ -27,28 +38,66 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     )
     parser.add_argument("--number", metavar="N", help=number(lang))
     parser.add_argument("--checker", metavar="NAME", help=checker(lang))
+    accept = Text(
+        "明知有这些疑点仍然签发：{ids}", "issue in spite of these doubts: {ids}", ids=", ".join(IDS)
+    )
+    reason = Text("接受疑点的理由，将印在原始记录上", "why they are accepted; the record prints it")
+    parser.add_argument("--accept", action="append", default=[], metavar="ID[,ID]", help=accept(lang))
+    parser.add_argument("--reason", default="", metavar="TEXT", help=reason(lang))
 
 
-def run(args: argparse.Namespace) -> int:
-    lab = named_lab(args)
-    with Editor(Path(args.file), args.operator) as editor:
-        tell_notes(editor.state.notes, editor.path, args.lang)
-        number = issuing.issue(editor, lab, args.approver, args.number, args.checker)
-    digest = editor.state.document["seal"]["digest"]
-    said = [
-        Text("已签发：{number}", "Issued as {number}", number=number),
-        Text("摘要 {digest}", "digest {digest}", digest=digest),
-        *editor.notices,
-    ]
-    print("\n".join(printable(words(args.lang)) for words in said), flush=True)
+def _accepted(args: argparse.Namespace) -> dict[str, str]:
+    ids = [id_ for given in args.accept for id_ in narrow(given).replace(",", " ").split()]
+    if unknown := [id_ for id_ in ids if id_ not in IDS]:
+        message = Text(
+            "--accept：{found} 不是疑点；可用 {ids}", "--accept: {found} is not a doubt; use {ids}",
+            found=quoted(unknown[0]), ids=", ".join(IDS),
+        )  # fmt: skip
+        raise JjgError(message)
+    if bool(ids) != bool(args.reason.strip()):
+        raise JjgError(Text("--accept 和 --reason 须同时给出", "give --accept and --reason together"))
+    return dict.fromkeys(ids, args.reason)
+
+
+def _write(opened: Opened, lab: Lab, lang: str) -> None:
     try:
-        written = write_documents(editor.state, lab)
+        with progress_bar(lang) as progress:
+            written = write_documents(opened, lab, lang=lang, progress=progress)
     except JjgError as error:
         message = Text(
             "{why}\n签发有效，但文档未能写出；请排除故障后用 jjg export 打印",
             "{why}\nThe issue stands, but its documents were not written; mend that, then use jjg export",
-            why=error(args.lang),
+            why=error(lang),
         )
         raise JjgError(message) from None
     print("\n".join(printable(str(path)) for path in written))
+
+
+def run(args: argparse.Namespace) -> int:
+    accepted, lab = _accepted(args), named_lab(args)
+    with Editor(Path(args.file), args.operator) as editor:
+        tell_notes(editor.state.notes, editor.path, args.lang)
+        pin = ask_pin(lab, args.approver, args.lang)
+        number = issuing.issue(
+            editor, lab, args.approver, args.number, args.checker, accepted=accepted, pin=pin
+        )
+        for gap in gaps_of(editor.state, editor.report(), lab):
+            tell(Text("缺项（{id}）：{what}", "gap ({id}): {what}", id=gap.id, what=gap.message), args.lang)
+    said = [
+        [span(Text("已签发：{number}", "Issued as {number}", number=number)(args.lang), "pass")],
+        [
+            span(
+                Text("摘要 {digest}", "digest {digest}", digest=editor.state.document["seal"]["digest"])(
+                    args.lang
+                )
+            )
+        ],
+        *([span(notice(args.lang))] for notice in editor.notices),
+    ]
+    print_lines(said)
+    sys.stdout.flush()
+    if lack := lack_of_pdf():
+        tell(lack, args.lang)
+    else:
+        _write(editor.state, lab, args.lang)
     return 0

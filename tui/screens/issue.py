@@ -1,4 +1,4 @@
-"""Issuing a session, or what is in the way of that; and its documents, as drafts or reprints."""
+"""Issuing: what stands before the seal of one or several sessions, and what can be done once they have it."""
 
 from __future__ import annotations
 
@@ -6,253 +6,387 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from textual.app import ComposeResult
+
+from jjg.procedures.core.blocks import line
+from jjg.procedures.core.document import without_blanks
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.report import Status, Verdict
+from jjg.procedures.core.form import Block, Need, cell
+from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text, joined, say
-from jjg.sessions.export.writing import PAPERS, write_documents
-from jjg.sessions.issue import issuing, revising, sealing
-from jjg.sessions.issue.ledger import Ledger
+from jjg.sessions.archive.results import as_issued
+from jjg.sessions.issue import revising
+from jjg.sessions.issue.doubts import IDS, TITLES
 from jjg.sessions.issue.reviewing import Standing, standing
-from jjg.sessions.issue.signers import remember_signers
-from jjg.sessions.issue.verifying import verify
+from jjg.sessions.lab import people
 from jjg.sessions.store.editor import Editor
 from jjg.tui import summary
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, span, wrap
-from jjg.tui.screens.base import Screen
-from jjg.tui.screens.menu import Choice
-from jjg.tui.screens.review import ReviewScreen, standing_lines
-from jjg.tui.screens.signing import Answers, ask, likely_signers
-from jjg.tui.shell import Shell
-from jjg.tui.widgets.picker import Picker
+from jjg.tui.keys import Command
+from jjg.tui.screens import issue_batch as batch
+from jjg.tui.screens.base import FullScreen
+from jjg.tui.screens.dialog import DialogScreen
+from jjg.tui.screens.issue_batch import Candidate, Signers
+from jjg.tui.screens.issue_outcome import Outcome, confirmation, outcome_of
+from jjg.tui.screens.review import ReviewScreen
+from jjg.tui.screens.review_lines import doubt_words, head_lines, result_lines
+from jjg.tui.screens.signing import ConfirmDialog, ask_reason, person_commands, with_pin
+from jjg.tui.screens.void import ask_void
+from jjg.tui.widgets.row_table import Column, RowTable
+from jjg.tui.widgets.spans import Line, columns, span, wrap
+from jjg.tui.widgets.text import Lines, TextView
 
-Said = tuple[Text | str, str]  # with its tone
-
-_FINAL = Text("签发后记录即封存，不能再修改。", "Once issued, the session is sealed and cannot be edited.")
-_WRITING = Text("正在生成文档…", "Writing the documents…")
-_NOT_WRITTEN = Text(
-    "文档未能写出；排除故障后可再打印。", "Nothing was written; mend the fault and print again."
-)
-_LEAST_CHOICES = 4  # in view, however much there is to say
+_ISSUE = Text("签发", "Issue")
+_BUSY = Text("正在签发并生成文档，请稍候", "One moment: sealing, and writing the documents")
 
 
-class IssueScreen(Screen):
+class IssueScreen(FullScreen):
+    DEFAULT_CSS = """
+    IssueScreen RowTable { height: auto; max-height: 9; }
+    IssueScreen RowTable.several { height: 1fr; max-height: 100%; }
+    IssueScreen TextView { height: 1fr; }
+    """
     help = (
         Text(
-            "签发会取一个证书编号、封存记录、记入登记簿，"
-            "并把原始记录和证书写入实验室的 documents 文件夹。"
-            "未签发的文档都标有“草稿”。",
-            "Issuing takes a certificate number, seals the session, enters it in the register, and writes "
-            "the record and the certificate into the lab's documents folder. Until then they are drafts.",
+            "签发会取一个编号、封存记录、记入证书台账，并把原始记录和证书写入实验室的 documents 文件夹。"
+            "疑点须先改正（按 g 转到该处），或写明理由后接受（按 a）。缺项不妨碍签发。",
+            "Issuing takes a number, seals the session, enters it in the ledger, and writes the record "
+            "and the certificate into the lab's documents folder. A doubt must first be mended "
+            "(g goes to it) or accepted with a reason (a). A gap does not stop the issue.",
         ),
         Text(
-            "已签发的记录总是按封存的内容重印。如有差错，请建立更正版；原记录保留。",
-            "An issued session is reprinted as it was sealed. A correction is a revision; both are kept.",
+            "已签发的记录总是按封存的内容重印。如有差错，请建立更正版或撤回；原记录保留。",
+            "An issued session is reprinted as it was sealed. If it is wrong, revise or withdraw it.",
         ),
     )
 
-    def __init__(self, shell: Shell, editor: Editor) -> None:
-        super().__init__(shell)
-        self.editor = editor
-        self._picker = Picker()
-        self._busy = False
-        self._written: list[Said] = []
-        self._said: list[Said] = []
-        self._choices: list[Choice] = []
-        self._review: tuple[int, str, list[Line]] | None = None
-        self.resumed()
+    def __init__(self, sessions: Editor | Sequence[Path]) -> None:
+        """A form's open session; or files, which are held until this screen closes."""
+        super().__init__()
+        self.caption, self._is_form, self._busy = _ISSUE, isinstance(sessions, Editor), False
+        self._signers, self._rows = Signers(), list[batch.Row]()
+        self._shown: object = None
+        self.candidates: list[Candidate] = []
+        try:
+            for each in [sessions] if isinstance(sessions, Editor) else sessions:
+                self.candidates.append(
+                    Candidate(each if isinstance(each, Editor) else Editor(each, self.app.operator))
+                )
+            self._examine()
+        except BaseException:
+            self.closed()
+            raise
+        self._is_single = len(self.candidates) == 1
+        self._head, self._detail, self._results = (
+            Lines(classes="panel"),
+            Lines(classes="panel"),
+            TextView(classes="panel"),
+        )
+        self._table = RowTable[int](header=False, classes="panel" if self._is_single else "panel several")
+        self._results.can_focus = False
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._head, self._table, self._detail)
+        if self._is_single:
+            yield self._results
+
+    def on_mount(self) -> None:
+        self._fill()
+
+    def closed(self) -> None:
+        for each in () if self._is_form else self.candidates:
+            each.editor.close()
+
+    def may_close(self) -> bool:
+        if self._busy:
+            self.app.say(_BUSY, "warning")
+        return not self._busy
 
     def resumed(self) -> None:
-        """Look at the session and the register again: too slow for every frame."""
-        self._review = None
-        self._picker.index = 0
-        if self.editor.state.session.seal:
-            self.title = Text("已签发", "Issued")
-            self._show_issued()
-        else:
-            self.title = Text("签发", "Issue")
-            self._show_draft()
+        if not self._busy:
+            self._examine()
+            self._fill()
 
-    def _show_issued(self) -> None:
-        opened, lab = self.editor.state, self.shell.lab
-        with self.shell.guarded():
-            issuing.catch_up(opened, lab, self.shell.operator)
-        found = verify(opened.document, self.editor.path, Ledger(lab.folder), lab.settings.name)
-        self._said = [(found.headline, Status.PASS if found.intact else Status.FAIL)]
-        self._said += [(words, "warning") for words, warns in found.remarks if warns]
-        self._choices = [Choice(Text("返回", "Back"), self.shell.back)]
-        if found.intact:
-            revise = Choice(Text("建立更正版…", "Start a revision…"), self._ask_reason)
-            self._choices += [*self._documents(Text("重印", "Reprint the")), revise]
+    def _examine(self) -> None:
+        """Look at lab.toml, the ledger and the sessions again: too slow for every frame."""
+        self._lab = lab = self.app.lab.reread()
+        batch.examine(self.candidates, lab, self._signers, self.app.operator)
+        self._rows = batch.rows_of(self.candidates, lab)
 
-    def _show_draft(self) -> None:
-        editor, lab = self.editor, self.shell.lab
-        reviewed = standing(editor.state)
-        # The checker is asked for below, so the lack of one is not in the way.
-        reasons = issuing.in_the_way(editor, lab, None if reviewed is Standing.ACCEPTED else "?")
-        review = Choice(Text("核验…", "Review as the checker…"), self._open_review)
-        back = Choice(Text("返回记录", "Back to the form"), self.shell.back)
-        if reasons:
-            self._said = [(Text("还不能签发：", "It cannot be issued yet:"), "strong")]
-            self._said += [(Text("- {why}", "- {why}", why=reason), "warning") for reason in reasons]
-            is_due = lab.settings.review_required and reviewed in (Standing.NONE, Standing.VOID)
-            first = [review, back] if is_due and len(reasons) == 1 else [back, review]
-        else:
-            self._said = [(_FINAL, "")]
-            ways = list(self._ways_to_issue(reviewed))
-            first = [review, *ways] if reviewed is Standing.VOID else [*ways, review]
-        if doubts := len(editor.report().notes):
-            self._said.append(
-                (Text("有 {n} 条提示，见核验页。", "Notes: {n}; the review shows them.", n=doubts), "warning")
+    @property
+    def _row(self) -> batch.Row | None:
+        place = self._table.chosen
+        return self._rows[place] if place is not None and place < len(self._rows) else None
+
+    @property
+    def _chosen(self) -> Candidate:
+        return self._row.of if self._row else self.candidates[0]
+
+    def press(self, key: str) -> bool:
+        if self._busy and key not in ("f8", "f1"):
+            return not self.may_close()
+        if key in ("pageup", "pagedown") and self._is_single:
+            self._results.scroll_relative(
+                y=(1 if key == "pagedown" else -1) * max(self._results.size.height - 1, 1), animate=False
             )
-        self._choices = [*first, *self._documents(Text("草稿：", "Draft of the"))]
+            return True
+        return self._table.press(key)
 
-    def _ways_to_issue(self, reviewed: Standing) -> Iterator[Choice]:
-        likely = likely_signers(self.shell, self.editor.state.session.record)
-        number = issuing.next_number(self.editor, self.shell.lab)
-        asking = partial(self._ask_signers, likely, reviewed)
-        if likely.checker and likely.approver and reviewed is not Standing.VOID:
-            at_once = Text(
-                "签发为 {number}：核验 {checker}，批准 {approver}",
-                "Issue as {number}: checked by {checker}, approved by {approver}",
-                number=number,
-                checker=likely.checker,
-                approver=likely.approver,
+    def commands(self) -> Iterator[Command]:
+        each, note = self._chosen, self._row.note if self._row else None
+        opened = each.editor.state
+        yield self._next_step()
+        if note and (note.key or note.id == "measurement-standard"):
+            yield Command("g", Text("转到该处", "go to it"), partial(self._go_to, each, note))
+        if note and note.id in IDS:
+            yield Command("a", Text("接受疑点", "accept it"), partial(self._ask_to_accept, each, note.id))
+        if not each.editor.read_only:
+            yield Command("r", Text("核验", "review"), partial(self._review, each))
+        if not opened.session.seal:
+            yield Command("p", Text("打印草稿", "print a draft"), partial(self._print, [each]))
+        elif not any(
+            row.of is each and row.tone == "fail" and row.words != each.trouble for row in self._rows
+        ):
+            sealed = [other for other in self.candidates if other.editor.state.session.seal]
+            yield Command("p", Text("打印、导出", "print or export"), partial(self._print, sealed))
+            yield Command("n", Text("建立更正版", "revise"), partial(self._ask_to_revise, each))
+        void = Text("撤回证书", "withdraw") if opened.session.seal else Text("作废", "void")
+        yield Command("v", void, partial(ask_void, self.app, each.editor))
+        yield from person_commands(self.app)
+
+    def _next_step(self) -> Command:
+        if any(each.is_ready for each in self.candidates):
+            return Command("enter", Text("签发…", "issue…"), self._begin)
+        each = self._chosen
+        is_due = (
+            self._lab.settings.review_required and len(each.gate.refusals) == 1 and not each.editor.read_only
+        )
+        if is_due and standing(each.editor.state) in (Standing.NONE, Standing.LAPSED):
+            return Command("enter", Text("核验…", "review…"), partial(self._review, each))
+        if not each.gate.refusals:
+            why = Text(
+                "请先改正疑点（g），或写明理由后接受（a）",
+                "First mend each doubt (g), or accept it with a reason (a)",
             )
-            yield Choice(at_once, partial(self._issue, likely))
-            yield Choice(Text("换人或指定编号后签发…", "Issue with other names, or another number…"), asking)
-        else:
-            yield Choice(Text("签发为 {number}…", "Issue as {number}…", number=number), asking)
+            return Command(
+                "enter", Text("签发…", "issue…"), partial(self.app.say, why, "warning"), show=False
+            )
+        return Command("enter", Text("返回", "back"), self.close, show=False)
 
-    def _documents(self, verb: Text) -> Iterator[Choice]:
-        results = sealing.sealed_results(self.editor.state) or sealing.results_of(
-            self.editor.state, self.editor.report()
+    def _review(self, each: Candidate) -> None:
+        self.app.show(ReviewScreen(each.editor))
+
+    def _print(self, chosen: Sequence[Candidate]) -> None:
+        from jjg.tui.screens.printing import PrintScreen
+
+        for each in chosen:
+            each.editor.flush()
+        self.app.show(PrintScreen([each.editor.path for each in chosen]))
+
+    def _go_to(self, each: Candidate, note: Note) -> None:
+        if not note.key:
+            from jjg.tui.screens.register import RegisterScreen
+
+            self.app.show(RegisterScreen())
+            return
+        self.close()
+        key = note.key[:-1] if note.id == "misspelt-key" else note.key
+        if not self._is_form:
+            self.app.open_session(each.editor.path, key=key)
+            return
+        go_to = next(screen.go_to for screen in self.app.screens if hasattr(screen, "go_to"))
+        any(go_to(key[:depth]) for depth in range(len(key), 0, -1))
+        self.app.say(note.message, "warning")
+
+    def _ask_to_accept(self, each: Candidate, id_: str) -> None:
+        same = [doubt for doubt in each.gate.doubts if doubt.id == id_]
+        caption = Text(
+            "接受疑点：{title}（{n} 处）", "Accept the doubt: {title} ({n})", title=TITLES[id_], n=len(same)
         )
-        pieces = [piece["verdict"] for piece in results.get("subjects", ())]
-        is_judged = bool({Verdict.PASS, Verdict.FAIL} & {results["verdict"], *pieces})
-        what = (
-            Text("原始记录和证书", "record and the certificate") if is_judged else Text("原始记录", "record")
-        )
-        papers = Text("{verb}{what}", "{verb} {what}", verb=verb, what=what)
-        yield Choice(papers, partial(self._write, PAPERS if is_judged else PAPERS[:1]))
-        if pieces.count(Verdict.PASS) > 1:
-            each = Text("{verb}每件一份的证书", "{verb} certificates, one for each piece", verb=verb)
-            yield Choice(each, partial(self._write, ["certificate"], each=True))
-        yield Choice(
-            Text("导出 Excel 表格（xlsx）", "Export a workbook (xlsx)"), partial(self._write, ["xlsx"])
-        )
-        yield Choice(Text("导出 CSV", "Export CSV"), partial(self._write, ["csv"]))
-        yield Choice(
-            Text("导出数字校准证书（DCC）", "Export a Digital Calibration Certificate"),
-            partial(self._write, ["dcc"]),
-        )
+        subject = Text(
+            "理由和接受人将印在原始记录上。{what}", "The record will print your reason and your name. {what}",
+            what=joined((doubt_words(each.editor.state, doubt) for doubt in same[:5]), "；", "; "),
+        )  # fmt: skip
+        ask_reason(self.app, caption, subject, partial(each.accepted.__setitem__, id_))
 
-    def _open_review(self) -> None:
-        self.shell.push(ReviewScreen(self.shell, self.editor))
-
-    def _ask_signers(self, likely: Answers, reviewed: Standing) -> None:
-        needed = ["approver"] if reviewed is Standing.ACCEPTED else ["checker", "approver"]
-        title, record = Text("签发", "Issue"), self.editor.state.session.record
-        warning = Text(
-            "确定批准人后即签发。{final}", "Enter on the approver issues it. {final}", final=_FINAL
-        )
-        ask(self.shell, title, record, needed, likely, self._issue, optional=["number"], warning=warning)
-
-    def _issue(self, answers: Answers) -> None:
-        editor, lab = self.editor, self.shell.lab
-        editor.operator = self.shell.operator
-        try:
-            issuing.issue(editor, lab, answers.approver or "", answers.number, answers.checker)
-        except issuing.RefusedError as error:
-            raise JjgError(joined(error.reasons, "；", "; ")) from None
-        finally:
-            self.resumed()
-        record = editor.state.session.record
-        remember_signers(lab.folder, checker=record.checker, approver=record.approver)
-        self._write(PAPERS)
-
-    def _write(self, kinds: Sequence[str], *, each: bool = False) -> None:
-        opened, lab, lang = self.editor.state, self.shell.lab, self.lang
-
-        def work() -> list[Path]:
-            try:
-                return write_documents(opened, lab, kinds, each, lang=lang)
-            except Exception:
-                self._busy, self._written = False, [(_NOT_WRITTEN, Status.FAIL)]
-                raise
-
-        def done(paths: list[Path]) -> None:
-            where = Text("已写入 {folder}", "Written to {folder}", folder=lab.documents.absolute())
-            self._written = [(where, Status.PASS), *((f"  {path.name}", "strong") for path in paths)]
-            self._busy = False
-
-        self._busy, self._written = True, [(_WRITING, "dim")]
-        self.shell.in_background(work, done)
-
-    def _ask_reason(self) -> None:
-        warning = Text(
-            "将建立一份新记录；已签发的这一份保留不变。",
-            "A new session is made; the issued one is kept as it is.",
-        )
-        record = self.editor.state.session.record
-        ask(
-            self.shell,
-            Text("建立更正版", "Start a revision"),
-            record,
-            ["reason"],
-            Answers(),
-            self._revise,
-            warning=warning,
-        )
-
-    def _revise(self, answers: Answers) -> None:
-        shell, editor = self.shell, self.editor
-        path = revising.revise(editor.path, shell.lab, answers.reason or "", shell.operator, editor.clock())
-        shell.open_session(path)
-        shell.say(
-            Text(
+    def _ask_to_revise(self, each: Candidate) -> None:
+        def revise(reason: str) -> None:
+            path = revising.revise(
+                each.editor.path, self._lab, reason, self.app.operator, each.editor.clock()
+            )
+            self.close()
+            self.app.then(partial(self.app.open_session, path))
+            said = Text(
                 "这是更正版 {name}；改好后重新签发",
                 "This is the revision {name}; correct it, then issue it",
                 name=path.name,
             )
+            self.app.then(partial(self.app.say, said))
+
+        kept = Text(
+            "将建立一份新记录；已签发的这一份保留不变。",
+            "A new session is made; the issued one is kept as it is.",
+        )
+        ask_reason(self.app, Text("建立更正版", "Start a revision"), kept, revise)
+
+    def _begin(self) -> None:
+        """Only the record and the person who is working suggest a signer: never whoever signed last."""
+        records = [each.editor.state.session.record for each in self.candidates if each.is_ready]
+        named, me = {record.approver for record in records}, self.app.operator
+        can_approve = people.is_person(self._lab, me) and not any(
+            people.same_person(me, r.verifier) for r in records
+        )
+        approver = (
+            self._signers.approver
+            or (named.pop() if len(named) == 1 else None)
+            or (me if can_approve else None)
+        )
+        signers = Signers(self._signers.checker, approver, self._signers.number)
+        if approver and (
+            signers.checker or not any(each.needs_checker for each in self.candidates if each.is_ready)
+        ):
+            try:
+                return self._confirm(signers)
+            except JjgError as error:
+                self.app.complain(error)
+        return self._ask_signers(signers)
+
+    def _ask_signers(self, known: Signers) -> None:
+        ready = [each for each in self.candidates if each.is_ready]
+        needs = {"approver": Need.NEEDED} | ({"number": Need.OPTIONAL} if self._is_single else {})
+        if any(each.needs_checker for each in ready):
+            needs = {"checker": Need.NEEDED} | needs
+        elif self._is_single and standing(ready[0].editor.state) is Standing.NONE:
+            needs = {"checker": Need.OPTIONAL} | needs
+            known = Signers(
+                known.checker or ready[0].editor.state.session.record.checker, known.approver, known.number
+            )
+        names = {name: name for name in self._lab.settings.people}
+
+        def block(_answers: Signers) -> Block:
+            return Block(
+                [
+                    line(cell(Signers, (key,), needs[key], options=names if key != "number" else None))
+                    for key in needs
+                ]
+            )
+
+        def done(signers: Signers) -> None:
+            for key, need in needs.items():
+                if need is Need.NEEDED and not getattr(signers, key):
+                    raise JjgError(Text("请填写这一项", "Fill this in"), (key,))
+            self._confirm(signers)
+
+        self.app.show(
+            DialogScreen(Text("签名人", "Who signs"), Signers, done, without_blanks(vars(known)), block)
         )
 
-    def _head(self, width: int) -> list[Line]:
-        opened, lang = self.editor.state, self.lang
-        lines = wrap(summary.title(opened, lang), width, "title")
-        if opened.session.seal:
-            return lines
-        if self._review is None or self._review[:2] != (width, lang):
-            self._review = (width, lang, standing_lines(opened, width, lang))
-        return [*lines, summary.verdict_line(self.editor.report(), lang), *self._review[2]]
+    def _outcomes(self) -> list[Outcome]:
+        return [outcome_of(each) for each in self.candidates if each.is_ready]
 
-    def body(self, width: int, height: int) -> list[Line]:
-        def lines_of(said: Sequence[Said]) -> list[Line]:
-            return [line for words, tone in said for line in wrap(say(words, self.lang), width - 2, tone)]
-
-        top = [*self._head(width - 2), [], *lines_of(self._said)]
-        if self._written:
-            top += [[], *lines_of(self._written)]
-        top = [[span(" "), *line] for line in top[: max(height - _LEAST_CHOICES - 1, 0)]]
-
-        def row(n: int) -> Line:
-            return [span(say(self._choices[n].label, self.lang))]
-
-        return [*top, [], *self._picker.lines(len(self._choices), row, width, height - len(top) - 1)]
-
-    def press(self, key: str) -> bool:
-        return self._picker.press(key, len(self._choices))
-
-    def bindings(self) -> list[Binding]:
-        return [Binding("enter", Text("确定", "choose"), self._choose)]
-
-    def _choose(self) -> None:
-        if self.may_close():
-            self._choices[self._picker.index].does()
-
-    def may_close(self) -> bool:
-        if self._busy:
-            self.shell.say(
-                Text("正在生成文档，请稍候", "One moment: the documents are being written"), "warning"
+    def _confirm(self, signers: Signers) -> None:
+        ready = [each for each in self.candidates if each.is_ready]
+        before, self._signers = self._signers, signers
+        self._examine()
+        unsigned = [why for each in ready for why in each.gate.unsigned]
+        if unsigned or not all(each.is_ready for each in ready):
+            refused = [note.message for each in ready for note in each.gate.refusals]
+            self._signers = before
+            self._examine()
+            why = next(
+                iter([*unsigned, *refused]),
+                Text("有新的疑点；请按 Esc 查看", "There is a new doubt; press Esc"),
             )
-        return not self._busy
+            raise JjgError(why, ("checker",) if unsigned else ("number",))
+        seen, approver = self._outcomes(), signers.approver or ""
+
+        def change() -> None:
+            dialog.close()
+            self._ask_signers(signers)
+
+        dialog = ConfirmDialog(
+            Text("即将签发", "About to be issued"),
+            partial(confirmation, self.candidates),
+            Text("签发并封存", "issue and seal"),
+            partial(with_pin, self.app, approver, partial(self._issue, seen)),
+            [Command("s", Text("换签名人或编号", "other signers or number"), change)],
+        )
+        self.app.show(dialog)
+
+    def _issue(self, seen: list[Outcome], pin: str | None) -> None:
+        self._examine()
+        if self._outcomes() != seen:
+            said = Text(
+                "情况刚刚有变，尚未签发；请再看一遍",
+                "Something has just changed, so nothing was issued; look again",
+            )
+            self.app.say(said, "fail")
+            return
+        ready, lab = [each for each in self.candidates if each.is_ready], self._lab
+
+        def work() -> None:
+            try:
+                for done, each in enumerate(ready, 1):
+                    self.app.say(joined([_BUSY, f"{done}/{len(ready)}"], " ", " "), "dim")
+                    each.trouble = None
+                    each.issue(lab, pin)
+                    if each.editor.state.session.seal:
+                        each.write(lab)
+            finally:
+                self.app.soon(finish)
+
+        def finish() -> None:
+            self._busy, self._signers = False, Signers()
+            self.resumed()
+            count = sum(each.editor.state.session.seal is not None for each in ready)
+            said = Text(
+                "已签发 {n} 份；文档在 {folder}",
+                "Issued: {n}. The documents are in {folder}",
+                n=count,
+                folder=lab.documents.absolute(),
+            )
+            trouble = next(filter(None, (each.trouble for each in ready)), None)
+            self.app.say(trouble or said, "fail" if trouble else "pass")
+
+        self._busy = True
+        self.app.in_background(work, lambda _: None)
+
+    def _fill(self) -> None:
+        lang = self.lang
+        rows = [(n, [[span(say(row.kind, lang), row.tone)], row.words]) for n, row in enumerate(self._rows)]
+        self._table.show([Column(), Column(shrinks=True)], rows)
+        self._table.display, self._shown = bool(rows), None
+
+    def redraw(self) -> None:
+        lang, width, row = self.lang, self.app.size.width - 4, self._row
+        if self._busy or self._shown == (shown := (lang, width, self._table.chosen)):
+            return
+        self._fill()
+        self._shown, editor = shown, self._chosen.editor
+        opened = editor.state
+        report = as_issued(opened) if opened.session.seal else editor.report()
+        self._head.set_titles(summary.title(opened, lang))
+        self._head.show(head_lines(opened, report, width, lang))
+        self._table.set_titles(self._standing())
+        lines: list[Line] = wrap(say(row.words, lang), width)[:6] if row else []
+        self._detail.display = row is not None and columns(say(row.words, lang)) > width - 16
+        self._detail.show(lines)
+        if self._is_single:
+            self._results.set_titles(Text("结果", "Results") if self._rows else self._standing())
+            self._results.show(partial(result_lines, opened, report), keep_place=True)
+
+    def _standing(self) -> Line:
+        count, ready = len(self.candidates), [each for each in self.candidates if each.is_ready]
+        sealed = sum(each.editor.state.session.seal is not None for each in self.candidates)
+        if count > 1:
+            words = Text(
+                "共 {n} 份：可签发 {ready}，已签发 {sealed}",
+                "{n} sessions: {ready} ready, {sealed} issued",
+                n=count,
+                ready=len(ready),
+                sealed=sealed,
+            )
+        elif ready:
+            words = Text("可以签发为 {number}", "Ready to be issued as {number}", number=ready[0].gate.number)
+        else:
+            words = Text("已签发", "Issued") if sealed else Text("还不能签发", "It cannot be issued yet")
+        return [span(words(self.lang), "pass" if len(ready) + sealed == count else "warning")]

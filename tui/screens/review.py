@@ -1,105 +1,199 @@
-"""The checker's screen: changes, notes, readings and results; then accept, or return."""
+"""The checker's screen: one session after another, each accepted or returned by the person who is working."""
 
 from __future__ import annotations
 
-from datetime import date
+from collections.abc import Iterator, Sequence
 from functools import partial
+from pathlib import Path
+
+from textual.app import ComposeResult
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Context
-from jjg.procedures.core.report import Status
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, joined
 from jjg.sessions.issue import reviewing
-from jjg.sessions.issue.reviewing import Standing
-from jjg.sessions.issue.signers import remember_signers
+from jjg.sessions.issue.changes import Replay
+from jjg.sessions.issue.doubts import doubts_of
+from jjg.sessions.issue.gaps import gaps_of
+from jjg.sessions.lab import people
 from jjg.sessions.store.editor import Editor
-from jjg.sessions.store.opening import Opened
 from jjg.tui import summary
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, wrap
-from jjg.tui.review_lines import review_lines
-from jjg.tui.screens.base import Screen
-from jjg.tui.screens.signing import Answers, ask, likely_signers
-from jjg.tui.shell import Shell
-from jjg.tui.widgets.pager import Pager
-
-_TONES = {Standing.NONE: "dim", Standing.ACCEPTED: Status.PASS}
+from jjg.tui.keys import Command
+from jjg.tui.screens.base import FullScreen
+from jjg.tui.screens.reading import ReadingScreen
+from jjg.tui.screens.review_lines import check_lines, head_lines, reading_lines, review_lines
+from jjg.tui.screens.signing import ask_reason, person_commands, with_pin
+from jjg.tui.widgets.spans import Line, span, wrap
+from jjg.tui.widgets.text import Lines, TextView
 
 
-def standing_lines(opened: Opened, width: int, lang: str) -> list[Line]:
-    words = Text("核验：{what}", "Review: {what}", what=reviewing.standing_words(opened))
-    return wrap(words(lang), width, _TONES.get(reviewing.standing(opened), "warning"))
-
-
-class ReviewScreen(Screen):
-    title = Text("核验", "Review")
+class ReviewScreen(FullScreen):
+    DEFAULT_CSS = "ReviewScreen TextView { height: 1fr; }"
     help = (
         Text(
-            "核对更改、剔除的数据、提示和全部读数，然后通过或退回。核验员不能是检定员。"
-            "此后的任何改动都会使核验失效。",
-            "Go through the changes, rejected readings, notes and all the readings; then accept or return. "
-            "The checker cannot be the verifier. Any later edit voids the review.",
+            "先看结果，再看疑点、更改和剔除的数据；按 r 看全部读数。通过或退回都记在当前操作员名下，"
+            "核验员不能是检定员；换人请按 F6。此后的任何改动都会使核验失效。",
+            "Look at the results, then at the doubts, changes and rejections; r shows every reading. "
+            "You accept or return under your own name, and the verifier cannot; F6 changes who is working. "
+            "Any later edit voids the review.",
         ),
     )
 
-    def __init__(self, shell: Shell, editor: Editor) -> None:
-        super().__init__(shell)
-        self.editor = editor
-        self._pager = Pager()
-        self._made: tuple[Opened, int, str, list[Line]] | None = None
+    def __init__(self, sessions: Editor | Sequence[Path]) -> None:
+        """A form's open session; or files, each of which is held only while it is in view."""
+        super().__init__()
+        self._paths = [] if isinstance(sessions, Editor) else list(sessions)
+        self._place, self._pins = 0, dict[str, str | None]()  # a PIN serves until this screen closes
+        self._head, self._view = Lines(classes="panel"), TextView(classes="panel")
+        self._take(sessions if isinstance(sessions, Editor) else self._open(0))
 
-    def _lines(self, opened: Opened, width: int) -> list[Line]:
-        report, lang = self.editor.report(), self.lang
-        context = Context(
-            opened.procedure.model, opened.document, report, self.shell.lab.register, date.today()
+    def compose_body(self) -> ComposeResult:
+        yield from (self._head, self._view)
+
+    def on_mount(self) -> None:
+        self._view.show(self._content)
+
+    def _open(self, place: int) -> Editor:
+        path = self._paths[place]
+        return Editor(
+            path, self.app.operator, locks_now=path.resolve().is_relative_to(self.app.lab.folder.resolve())
         )
-        return [
-            *wrap(summary.title(opened, lang), width, "title"),
-            summary.verdict_line(report, lang),
-            *standing_lines(opened, width, lang),
-            *review_lines(opened, context, width, lang),
-        ]
 
-    def body(self, width: int, height: int) -> list[Line]:
-        opened, made = self.editor.state, self._made
-        if made is None or made[0] is not opened or made[1:3] != (width, self.lang):
-            made = self._made = (opened, width, self.lang, self._lines(opened, width))
-        return self._pager.lines(made[3], width, height)
-
-    def press(self, key: str) -> bool:
-        return self._pager.press("pagedown" if key == " " else key)
-
-    def bindings(self) -> list[Binding]:
-        if self.editor.read_only:
-            return []
-        accept, send_back = Text("核验通过", "accept"), Text("退回", "return it")
-        return [
-            Binding("ctrl+y", accept, partial(self._ask, Text("核验通过", "Accept"), ["checker"])),
-            Binding("ctrl+r", send_back, partial(self._ask, Text("退回", "Return"), ["checker", "reason"])),
-        ]
-
-    def _ask(self, title: Text, needed: list[str]) -> None:
-        record, operator = self.editor.state.session.record, self.shell.operator
-        can_check = operator in self.shell.lab.settings.people and not reviewing.same_person(
-            operator, record.verifier
+    def _take(self, editor: Editor) -> None:
+        """What is seen is what is vouched for."""
+        self.editor, count = editor, len(self._paths)
+        with editor.mutex:
+            self._seen, self._report = editor.state, editor.report()
+        self._doubts = doubts_of(self._seen, self._report, editor.clock().date(), self.app.lab.folder)
+        self._gaps = gaps_of(self._seen, self._report, self.app.lab)
+        replay = Replay(self._seen)
+        self._counts = len(self._doubts), len(replay.amendments()), len(replay.rejections())
+        self._headed: tuple[tuple[int, str], list[Line]] | None = None
+        self.caption = joined(
+            [Text("核验", "Review"), *[f"{self._place + 1}/{count}"] * (count > 1)], " ", " "
         )
-        checker = operator if can_check else likely_signers(self.shell, record).checker
-        ask(self.shell, title, record, needed, Answers(checker), partial(self._decide, self.editor.state))
 
-    def _decide(self, seen: Opened, answers: Answers) -> None:
-        editor, checker = self.editor, answers.checker or ""
-        if editor.state is not seen:
-            raise JjgError(
-                Text(
-                    "记录刚刚有改动；请按 Esc 重新查看",
-                    "The session has just changed; press Esc and look again",
-                )
+    def _content(self, width: int, lang: str) -> Iterator[Line]:
+        return review_lines(self._seen, self._report, self._doubts, self._gaps, width, lang)
+
+    def _go(self, step: int) -> None:
+        """A file that cannot be read any more drops out of the queue."""
+        if not 0 <= (place := self._place + step) < len(self._paths):
+            if step > 0:
+                self.close()
+            return
+        try:
+            editor = self._open(place)
+        except JjgError:
+            del self._paths[place]
+            self._place = min(self._place, place)
+            raise
+        self.editor.close()
+        self._place = place
+        self._take(editor)
+        self._view.show(self._content)
+
+    def closed(self) -> None:
+        if self._paths:
+            self.editor.close()
+
+    def commands(self) -> Iterator[Command]:
+        if not self.editor.read_only:
+            yield Command("ctrl+y", Text("核验通过", "accept"), partial(self._as_checker, False))
+            yield Command("ctrl+r", Text("退回", "return"), partial(self._as_checker, True))
+        if self._paths:
+            is_last = self._place + 1 == len(self._paths)
+            yield Command(
+                "enter", Text("完成", "done") if is_last else Text("下一份", "next"), partial(self._go, 1)
             )
-        editor.operator = self.shell.operator
-        if answers.reason:
-            reviewing.send_back(editor, checker, answers.reason)
-        else:
-            reviewing.accept(editor, checker)
-        remember_signers(self.shell.lab.folder, checker=checker)
-        self.shell.pop()
-        self.shell.say(reviewing.standing_words(editor.state), "warning" if answers.reason else Status.PASS)
+        yield Command("r", Text("读数", "readings"), self._show_readings)
+        yield Command("c", Text("各项判定", "checks"), self._show_checks)
+        if self._place:
+            yield Command("backspace", Text("上一份", "previous"), partial(self._go, -1), show=False)
+        yield from person_commands(self.app)
+
+    def _show_readings(self) -> None:
+        seen = self._seen
+        context = Context(
+            seen.procedure.model,
+            seen.document,
+            self._report,
+            self.app.lab.register,
+            self.editor.clock().date(),
+        )
+        self.app.show(ReadingScreen(Text("原始数据", "Readings"), partial(reading_lines, seen, context)))
+
+    def _show_checks(self) -> None:
+        self.app.show(
+            ReadingScreen(Text("各项判定", "Checks"), partial(check_lines, self._seen, self._report))
+        )
+
+    def _as_checker(self, returns: bool) -> None:
+        name, lab = self.app.operator, self.app.lab
+        how = Text(
+            "核验员请按 F6，以本人的名义核验", "The checker presses F6, and reviews under their own name"
+        )
+        if people.same_person(name, self._seen.session.record.verifier):
+            why = Text(
+                "{name} 不能核验自己的工作。{how}",
+                "{name} cannot check their own work. {how}",
+                name=name,
+                how=how,
+            )
+            raise JjgError(why)
+        if lab.settings.people and not people.is_person(lab, name):
+            raise JjgError(
+                Text("{name} 只是登录名。{how}", "{name} is only a login. {how}", name=name, how=how)
+            )
+
+        def known(pin: str | None) -> None:
+            self._pins = {name: pin}
+            if returns:
+                ask_reason(
+                    self.app, Text("退回", "Return it"), summary.title(self._seen, self.lang), self._decide
+                )
+            else:
+                self._decide(None)
+
+        with_pin(self.app, name, known, self._pins.get(name))
+
+    def _decide(self, reason: str | None) -> None:
+        editor = self.editor
+        with editor.mutex:
+            is_as_seen, editor.operator = editor.state is self._seen, self.app.operator
+            if is_as_seen and reason:
+                reviewing.send_back(editor, editor.operator, reason)
+            elif is_as_seen:
+                reviewing.accept(editor, editor.operator)
+        self._take(editor)
+        self._view.show(self._content, keep_place=True)
+        if not is_as_seen:
+            self.app.say(
+                Text("记录刚刚有改动；请再看一遍", "The session has just changed; look again"), "fail"
+            )
+            return
+        editor.flush()
+        self.app.say(reviewing.standing_words(editor.state), "warning" if reason else "pass")
+        if not self._paths:
+            self.close()
+
+    def redraw(self) -> None:
+        lang, width = self.lang, self.app.size.width - 4
+        if self._headed is None or self._headed[0] != (width, lang):
+            lines = head_lines(self._seen, self._report, width, lang)
+            lines += wrap(why(lang), width, "warning") if (why := self.editor.read_only) else []
+            self._headed = (width, lang), lines
+        self._head.set_titles(summary.title(self._seen, lang))
+        self._head.show(self._headed[1])
+        doubts, changes, rejections = self._counts
+        counts = Text(
+            "疑点 {doubts} · 更改 {changes} · 剔除 {rejections}",
+            "doubts {doubts} · changes {changes} · rejections {rejections}",
+            doubts=doubts, changes=changes, rejections=rejections,
+        )  # fmt: skip
+        title = [
+            span(f"{Text('结果', 'Results')(lang)}  "),
+            span(counts(lang), "warning" if any(self._counts) else "dim"),
+        ]
+        self._view.set_titles(title)
+        self._view.lay_out()

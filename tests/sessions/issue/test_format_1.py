@@ -26,7 +26,7 @@ def test_it_opens_and_verifies(session, capsys):
     assert (opened.notes, opened.session.seal.digest, standing(opened)) == ([], DIGEST, Standing.ACCEPTED)
     assert dispatch(["verify", str(session)]) == 0
     said = capsys.readouterr().out
-    assert "agrees with the lab's register" in said
+    assert "agrees with the lab's ledger" in said
     assert "reaches the sealed results" in said
 
 

@@ -1,5 +1,4 @@
 import errno
-import json
 import shutil
 import subprocess
 import sys
@@ -9,30 +8,29 @@ import pytest
 
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError
-from jjg.sessions.issue import issuing, reviewing, revising
+from jjg.sessions.issue import reviewing, revising
 from jjg.sessions.issue.ledger import Ledger
+from jjg.sessions.issue.rebuilding import rebuild
 from jjg.sessions.issue.reviewing import Standing, standing
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store import toml_reading
 from jjg.sessions.store.opening import open_session
 from jjg.tui.cli.dispatch import dispatch
-from tests.sessions.issue.labs import NOON, TANK, copy_in, editing, issue, issued, make_lab, remarks, verified
+from tests.sessions.issue.labs import (
+    NOON,
+    TANK,
+    copy_in,
+    editing,
+    entries,
+    issue,
+    issued,
+    make_lab,
+    refusal,
+    remarks,
+    verified,
+)
 
 NO_CLIMATE = (("environment", "readings"), None)
-
-
-def refusal(lab, path, **more):
-    """The reasons. A refusal changes nothing and costs no number."""
-    before, claims = path.read_bytes(), sorted(lab.folder.glob("issued/numbers/*"))
-    with pytest.raises(issuing.RefusedError) as refused:
-        issue(lab, path, **more)
-    assert (path.read_bytes(), sorted(lab.folder.glob("issued/numbers/*"))) == (before, claims)
-    assert all(reason("zh") != reason("en") for reason in refused.value.reasons)
-    return str(refused.value)
-
-
-def register(lab):
-    return [json.loads(line) for line in (lab.folder / "issued/register.jsonl").read_bytes().splitlines()]
 
 
 def test_a_name_in_another_encoding_is_not_sealed(tmp_path):
@@ -91,7 +89,8 @@ def test_a_file_that_has_lost_its_seal_is_not_issued_again(lab, record_number):
     said = refusal(lab, path, number="other")
     assert "issued as 2026-0001" in said
     assert "restore it from a backup, then correct it with jjg revise" in said
-    assert issue(lab, copy_in(lab, TANK, numbered, name="copy")) == "2026-0002"
+    copy = copy_in(lab, TANK, numbered, name="copy")
+    assert issue(lab, copy, accepted={"same-record": "the first is lost"}) == "2026-0002"
 
 
 def test_a_file_s_name_may_serve_again_for_other_work_or_for_its_revision(lab):
@@ -111,6 +110,7 @@ def test_a_session_that_would_outgrow_the_reader_is_refused(lab, monkeypatch):
     with pytest.raises(JjgError, match="split the session"):
         issue(lab, path)
     assert not (lab.folder / "issued").exists()
+    assert open_session(path).session.record.approver is None
 
 
 def test_numbers_follow_the_pattern_from_above_the_highest(tmp_path):
@@ -124,7 +124,7 @@ def test_numbers_follow_the_pattern_from_above_the_highest(tmp_path):
         "other",
         "502号",
     ]
-    assert [entry["number"] for entry in register(lab)] == numbers
+    assert [entry["number"] for entry in entries(lab)] == numbers
 
 
 @pytest.mark.parametrize(
@@ -141,24 +141,27 @@ def test_a_number_is_never_used_twice_even_if_half_the_evidence_is_lost(lab, los
     for file in lab.folder.glob(f"issued/{lost}"):
         file.unlink()
     path = copy_in(lab, name="second")
+    if lost == "register.jsonl":
+        assert "is missing" in refusal(lab, path)
+        rebuild(lab, "V01")
     assert "has been used" in refusal(lab, path, number="２０２６-0001 ")
     assert issue(lab, path) == "2026-0002"
 
 
 def test_awkward_numbers_stay_apart_and_inside_the_lab(tmp_path):
     lab = make_lab(tmp_path / "deep" / "lab")
-    numbers = ["A/1", "A_1", "A:1", "a_1", "../../../x", "..", "CON"]
+    numbers = ["A/1", "A_1", "A:1", "b_1", "../../../x", "..", "CON"]
     for n, number in enumerate(numbers):
         command = ["issue", str(copy_in(lab, name=f"s{n}")), "--approver", "V03", "--number", number]
         assert dispatch([*command, "--lab", str(lab.folder)]) == 0
-    assert [entry["number"] for entry in register(lab)] == numbers
+    assert [entry["number"] for entry in entries(lab)] == numbers
     assert len({file.name.lower() for file in lab.documents.iterdir()}) == 2 * len(numbers)
     assert all(file.is_relative_to(lab.folder) for file in tmp_path.rglob("*") if file.is_file())
 
 
 def test_the_numbers_of_a_batchs_own_certificates_are_taken_too(lab):
     issue(lab, copy_in(lab, "jjg99-direct-nist"), number="B")
-    assert "has been used" in refusal(lab, copy_in(lab), number="B-2")
+    assert "has been used" in refusal(lab, copy_in(lab), number="b-2")
     issue(lab, copy_in(lab), number="C-2")
     assert "has been used" in refusal(
         lab, copy_in(lab, "jjg99-direct-nist", (("record", "approver"), "V03"), name="second"), number="C"
@@ -179,7 +182,7 @@ def test_twenty_commands_at_once_give_twenty_numbers(lab):
     assert [process.wait(600) for process in running] == [0] * 20
     sealed = {(seal.number, seal.digest) for seal in (open_session(path).session.seal for path in paths)}
     assert sorted(int(number[-4:]) for number, _ in sealed) == list(range(1, 21))
-    assert sorted((entry["number"], entry["digest"]) for entry in register(lab)) == sorted(sealed)
+    assert sorted((entry["number"], entry["digest"]) for entry in entries(lab)) == sorted(sealed)
     assert len(list(lab.documents.iterdir())) == 40
 
 
@@ -193,7 +196,7 @@ def test_a_failure_to_print_neither_loses_nor_frees_the_number(lab, capsys):
     said = capsys.readouterr()
     assert "Issued as 2026-0001" in said.out
     assert "The issue stands" in said.err
-    assert "agrees with the lab's register" in remarks(verified(lab, path))
+    assert "agrees with the lab's ledger" in remarks(verified(lab, path))
     assert issue(lab, copy_in(lab, name="next")) == "2026-0002"
 
 
@@ -206,10 +209,12 @@ def test_an_issue_cut_off_before_the_register_is_entered_later(lab, monkeypatch)
         patch.setattr(Ledger, "append", full)
         with pytest.raises(JjgError, match=r"sealed as 2026-0001.*No space"):
             issue(lab, path)
-    Ledger(lab.folder).file.write_bytes(b'{"number": "20')
-    assert issue(lab, copy_in(lab, name="next")) == "2026-0002"
-    assert "already issued" in refusal(lab, path)
-    assert "agrees with the lab's register" in remarks(verified(lab, path))
+    following = copy_in(lab, name="next")
+    assert "2026-0001 was issued" in refusal(lab, following)
+    with pytest.raises(JjgError, match="already issued"):
+        issue(lab, path)
+    assert issue(lab, following) == "2026-0002"
+    assert "agrees with the lab's ledger" in remarks(verified(lab, path))
 
 
 def test_a_required_review_holds_until_any_edit(tmp_path):
@@ -270,8 +275,8 @@ def test_a_revision_names_what_it_replaces_and_both_are_kept(lab, capsys):
         editor.apply([Change(("record", "client"), "Corrected Ltd")])
     assert issue(lab, second, checker="V02") == "2026-0002"
     revision = open_session(second).session.revision
-    assert (revision.replaces, revision.digest) == ("2026-0001", register(lab)[0]["digest"])
-    assert register(lab)[1]["replaces"] == "2026-0001"
+    assert (revision.replaces, revision.digest) == ("2026-0001", entries(lab)[0]["digest"])
+    assert entries(lab)[1]["replaces"] == "2026-0001"
     assert first.read_bytes() == before
     assert "replaced by 2026-0002" in remarks(verified(lab, first))
     assert "already been replaced by 2026-0002" in refusal(lab, twin, checker="V02")

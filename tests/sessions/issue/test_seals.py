@@ -14,6 +14,7 @@ from jjg.procedures.core.document import Change, changed, leaves
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.limits import at_most
 from jjg.sessions.export.content import document_content
+from jjg.sessions.export.printout import printout_of
 from jjg.sessions.issue import packing, sealing
 from jjg.sessions.issue.digests import canonical, digest_of
 from jjg.sessions.lab.folder import open_lab
@@ -66,7 +67,7 @@ def test_the_seal_holds_what_check_gave_and_what_is_printed(lab, example, capsys
     del checked["file"]
     opened = open_session(issued(lab, example))
     assert sealing.sealed_results(opened) == checked
-    content, issue = sealing.printable_content(opened, lab)
+    content, issue, _ = printout_of(opened, lab)
     assert content == document_content(opened, opened.evaluate(), lab)
     assert (issue.number, issue.approver, issue.digest) == ("2026-0001", "V03", opened.session.seal.digest)
     assert opened.notes == []
@@ -152,20 +153,20 @@ def test_another_laboratory_may_have_used_the_same_number(lab, tmp_path):
 
 def test_a_program_that_now_judges_otherwise_is_reported_and_does_not_change_a_reprint(lab, monkeypatch):
     path = issued(lab)
-    before = sealing.printable_content(open_session(path), lab)
+    before = printout_of(open_session(path), lab)
     monkeypatch.setattr(type(at_most(1)), "holds", lambda self, value: False)
     found = verified(lab, path)
     assert found.intact
     assert "does NOT reach" in remarks(found)
     assert "verdict: sealed pass, now invalid" in remarks(found)
-    assert sealing.printable_content(open_session(path), make_lab(lab.folder, 'address = "moved"')) == before
+    assert printout_of(open_session(path), make_lab(lab.folder, 'address = "moved"')) == before
 
 
 def test_a_changed_file_is_not_printed_and_an_issued_one_is_not_edited(lab):
     path = issued(lab)
     altered = open_document(changed(read_document(path), [Change(("record", "client"), "x")]))
     with pytest.raises(JjgError, match="changed since it was issued"):
-        sealing.printable_content(altered, lab)
+        printout_of(altered, lab)
     with editing(path) as editor, pytest.raises(JjgError, match="read-only"):
         editor.apply([Change(("record", "client"), "x")])
 

@@ -1,22 +1,28 @@
-"""Everything that stands in the way of issuing a session."""
+"""The reasons for which an issue is refused. Unlike a doubt, none of them can be accepted."""
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from jjg.calc.rounding import Number
-from jjg.procedures.core.document import leaves
+from jjg.procedures.core.document import leaves, value_at
 from jjg.procedures.core.errors import spell
 from jjg.procedures.core.fields import declared
 from jjg.procedures.core.loading import likely
-from jjg.procedures.core.report import OUTCOME_WORDS, Finding, Report, Status, Verdict
+from jjg.procedures.core.report import OUTCOME_WORDS, Finding, Note, Report, Status, Verdict
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions.issue.reviewing import Standing, checks_own_work, same_person, standing, standing_words
+from jjg.sessions.issue.ledger import Ledger
+from jjg.sessions.issue.reviewing import Standing, checks_own_work, standing, standing_words
 from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.people import same_person
 from jjg.sessions.lab.settings import Settings
+from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import Opened
 
+REFUSED = "refused"  # the id of every refusal
 _GAPS = (Status.MISSING, Status.REPEAT)
 _MOST_NAMED = 8
 _RULES = ("review_required", "certificate_pattern")
@@ -45,7 +51,66 @@ def _is_measured(item: Finding) -> bool:
     return any(isinstance(value, Number) and not isinstance(value, bool) for value in failed)
 
 
-def in_the_results(report: Report) -> Iterator[Text]:
+def in_the_state(opened: Opened) -> Text | None:
+    if seal := opened.session.seal:
+        return Text(
+            "已签发为 {number}；重印用 jjg export，更正用 jjg revise",
+            "already issued as {number}; jjg export reprints it, and jjg revise corrects it",
+            number=seal.number or "?",
+        )
+    if void := opened.session.void:
+        return Text("此草稿已作废：{why}", "this draft is void: {why}", why=void.reason)
+    return None
+
+
+def in_the_file(editor: Editor) -> Iterator[Text]:
+    if reasons := list(filter(None, [editor.read_only, editor.trouble])):
+        yield from reasons
+    elif not all(os.access(path, os.W_OK) for path in (editor.path, editor.path.resolve().parent)):
+        yield Text(
+            "文件或其文件夹不可写；请检查权限", "the file or its folder is read-only; check the permissions"
+        )
+
+
+def taken(number: str) -> Text:
+    return Text(
+        "编号 {number}（或由它派生的编号）已经用过；请换一个",
+        "the number {number}, or one derived from it, has been used; give another",
+        number=number,
+    )
+
+
+def in_earlier_issues(opened: Opened, path: Path, ledger: Ledger) -> Iterator[Text]:
+    session = opened.session
+    replaces = session.revision.replaces if session.revision else None
+    for entry in ledger.find_all("file", ledger.name_of(path)):
+        is_same = entry.get("record") == session.record.number and (
+            session.record.number is not None or entry.get("serial") == session.instrument.serial
+        )
+        if is_same and entry["number"] != replaces and not ledger.successor(entry["number"]):
+            yield Text(
+                "证书台账记有此文件已签发为 {number}，但封存已不在；请从备份恢复，再用 jjg revise 更正",
+                "the ledger has this file issued as {number}, but its seal is gone; "
+                "restore it from a backup, then correct it with jjg revise",
+                number=entry["number"],
+            )
+    if replaces and (successor := ledger.successor(replaces)):
+        yield Text(
+            "{old} 已由 {new} 替代；请改为更正 {new}",
+            "{old} has already been replaced by {new}; revise that one",
+            old=replaces,
+            new=successor,
+        )
+
+
+def in_the_results(report: Report) -> Iterator[Note]:
+    """Each leads to the first finding that needs attention."""
+    wrong = [found for found in report.conditions if found.status is Status.FAIL]
+    wrong += [found for found in (*report.conditions, *report.items) if found.status in _GAPS]
+    return (Note(REFUSED, words, wrong[0].key if wrong else ()) for words in _against_the_verdict(report))
+
+
+def _against_the_verdict(report: Report) -> Iterator[Text]:
     if report.verdict is Verdict.INVALID:
         yield Text(
             "检定条件不符：{what}；请在符合要求的条件下重测",
@@ -91,19 +156,22 @@ def _misspelt_rules(lab: Lab) -> Iterator[Text]:
                 )
 
 
-def in_the_paperwork(opened: Opened, report: Report, lab: Lab) -> Iterator[Text]:
-    record = opened.session.record
-    if not record.date:
-        yield Text("缺少检定日期；请填写 record.date", "the date is missing; fill in record.date")
-    if not record.client:
-        yield Text("缺少送检单位；请填写 record.client", "the client is missing; fill in record.client")
-    if not opened.session.instrument.serial and report.subjects is None:
-        yield Text(
-            "缺少出厂编号；请填写 instrument.serial",
-            "the serial number is missing; fill in instrument.serial",
-        )
-    if not record.verifier:
-        yield Text("缺少检定员；请填写 record.verifier", "the verifier is missing; fill in record.verifier")
+def in_the_paperwork(opened: Opened, report: Report, lab: Lab) -> Iterator[Text | Note]:
+    record, is_for_client = opened.session.record, not opened.procedure.own_check
+    needed = {
+        ("record", "date"): Text("检定日期", "date"),
+        ("record", "client"): is_for_client and Text("送检单位", "client"),
+        ("instrument", "serial"): is_for_client
+        and report.subjects is None
+        and Text("出厂编号", "serial number"),
+        ("record", "verifier"): Text("检定员", "verifier"),
+    }
+    for key, name in needed.items():
+        if name and value_at(opened.document, key) is None:
+            words = Text(
+                "缺少{name}；请填写 {key}", "the {name} is missing; fill in {key}", name=name, key=spell(key)
+            )
+            yield Note(REFUSED, words, key)
     if not lab.settings.name:
         yield Text(
             '缺少实验室名称；请在 {file} 中写 name = "…"',
@@ -111,12 +179,14 @@ def in_the_paperwork(opened: Opened, report: Report, lab: Lab) -> Iterator[Text]
             file=lab.file,
         )
     yield from _misspelt_rules(lab)
-    own = [entry for entry in lab.settings.measurement_standards if entry.procedure == opened.procedure.id]
-    if own and record.date and all(entry.valid_until and entry.valid_until < record.date for entry in own):
+    used = lab.settings.measurement_standards_used(opened.session) if is_for_client else []
+    own = [entry for entry in used if entry.procedure]
+    lapsed = [entry for entry in own if record.date and entry.valid_until and entry.valid_until < record.date]
+    if lapsed and (lapsed == own or any(entry.standards for entry in lapsed)):
         yield Text(
             "计量标准考核证书已于 {day} 到期；请在 lab.toml 中填入新证书",
             "the laboratory's measurement standard expired on {day}; enter its new assessment in lab.toml",
-            day=own[-1].valid_until,
+            day=lapsed[-1].valid_until,
         )
 
 
@@ -136,7 +206,7 @@ def in_the_review(opened: Opened, lab: Lab, checker: str | None) -> Iterator[Tex
             "this laboratory requires the checker's review in the app ({what})",
             what=standing_words(opened),
         )
-    elif found is Standing.VOID and not checker:
+    elif found is Standing.LAPSED and not checker:
         yield Text(
             "{what}；请重新核验，或用 --checker 写明纸面核验人",
             "{what}; have it reviewed again, or say with --checker who checked it on paper",

@@ -1,0 +1,178 @@
+"""Doubts: signs that a certificate may be false. Each stops an issue until it is mended or accepted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from jjg.procedures.core import kinds
+from jjg.procedures.core.climate import stray_places
+from jjg.procedures.core.document import value_at
+from jjg.procedures.core.errors import Key
+from jjg.procedures.core.fields import declared, field_at
+from jjg.procedures.core.form import Cell, Context, Need
+from jjg.procedures.core.inputs import CLIMATE_LOG, PROGRAM_TABLES, Certified, Record
+from jjg.procedures.core.register import Register
+from jjg.procedures.core.report import Note, Report
+from jjg.procedures.core.text import Text
+from jjg.sessions.store.opening import Opened
+
+TITLES = {
+    "wrong-load": Text("称错了砝码", "Wrong load"),
+    "implausible": Text("数值可疑", "Implausible value"),
+    "misspelt-key": Text("键名拼错", "Misspelt key"),
+    "edited-outside": Text("在程序外改动", "Edited outside the program"),
+    "future-date": Text("日期在将来", "Date in the future"),
+    "same-record": Text("同一记录已签发", "Same record issued before"),
+}
+IDS = tuple(TITLES)
+_ALIKE = 0.75  # two letters of a four-letter key changing places
+_MOST_COMPARED = 1000  # unknown keys
+
+
+def _keys_of(model: type) -> set[str]:
+    """At any depth."""
+    fields = [field for name, (_, field) in declared(model).items() if name not in PROGRAM_TABLES]
+    inner = (_keys_of(field.kind.model) for field in fields if isinstance(field.kind, kinds.Table))
+    return {field.key for field in fields}.union(*inner)
+
+
+def _slip(opened: Opened, key: Key) -> Text | None:
+    """What an unknown key resembles. `client_phone` beside `client` is the user's own."""
+    from difflib import get_close_matches
+
+    model, table = opened.procedure.model, field_at(opened.procedure.model, key[:-1]).kind
+    assert isinstance(table, kinds.Table)
+    word, known = str(key[-1]).strip().lower()[:60], declared(table.model)
+    if key[-1] in known or word.startswith("own_"):
+        return None  # of a later format
+    given = value_at(opened.document, key[:-1])
+    names = [name for name in known if not (name in given and word.startswith(f"{name}_"))]
+    close = get_close_matches(word, names, 1, _ALIKE) or [n for n in names if n.startswith(f"{word}_")]
+    if close:
+        return Text(
+            "{key} 不是已知的键，未参与判定；是不是 {meant}？",
+            "{key} is not a known key, so it was not judged; did you mean {meant}?",
+            key=key[-1], meant=close[0],
+        )  # fmt: skip
+    if word in _keys_of(model) - {*declared(Record), *declared(Certified), "at", "by", "maker"}:
+        return Text(
+            "{key} 写在这个表里不参与判定；请移到它所属的表",
+            "{key} is not judged in this table; move it to the one where it belongs",
+            key=key[-1],
+        )
+    return None
+
+
+def _misspelt(opened: Opened) -> Iterator[Note]:
+    unknown = [n.key for n in opened.notes if n.id == "unknown-key" and n.key[0] not in PROGRAM_TABLES]
+    return (
+        Note("misspelt-key", slip, key) for key in unknown[:_MOST_COMPARED] if (slip := _slip(opened, key))
+    )
+
+
+def _edited_outside(opened: Opened) -> Iterator[Note]:
+    if not opened.session.history.entries:
+        return
+    from jjg.sessions.issue.changes import Replay
+
+    for edit in Replay(opened).edited_outside():
+        message = Text(
+            "程序记下的是 {old}，文件中却是 {new}；请对照原始数据",
+            "the program stored {old}, and the file has {new}; compare it with the original reading",
+            old=edit.old, new=edit.new,
+        )  # fmt: skip
+        yield Note("edited-outside", message, edit.key)
+
+
+def _in_the_future(opened: Opened, today: date, lab_folder: Path | None) -> Iterator[Note]:
+    if (day := opened.session.record.date) and day > today:
+        message = Text(
+            "{day} 晚于今天（{today}）；请核对日期和本机的时钟",
+            "{day} is after today, {today}; check the date and this PC's clock",
+            day=day, today=today,
+        )  # fmt: skip
+        yield Note("future-date", message, ("record", "date"))
+    if lab_folder is None or opened.session.seal or not (lab_folder / "issued").is_dir():
+        return
+    from jjg.sessions.issue.ledger import Ledger, time_of
+
+    if (last := Ledger(lab_folder).last_issue()) and (at := time_of(last)) and at.date() > today:
+        message = Text(
+            "今天（{today}）早于上一次签发（{number}，{day}）；请核对本机的时钟",
+            "today, {today}, is before the last issue, {number} on {day}; check this PC's clock",
+            today=today, number=last["number"], day=at.date(),
+        )  # fmt: skip
+        yield Note("future-date", message)
+
+
+def _questioned(opened: Opened, report: Report, today: date) -> tuple[list[Note], set[Key]]:
+    """The values that the form marks `?`; and the cycles, runs and points that still lack a reading."""
+    model, document = opened.procedure.model, opened.document
+    notes, unfinished = [], set()
+    for page in opened.procedure.pages(opened.session, Context(model, document, report, Register(), today)):
+        rows = (row for part in page.parts() for row in part.build().rows if not row.struck)
+        for cell in (part for row in rows for part in row.parts if isinstance(part, Cell)):
+            if (raw := value_at(document, cell.key)) is None:
+                if cell.need is Need.NEEDED:
+                    unfinished.add(_run_of(model, cell.key))
+            elif cell.question and (why := cell.question(cell.field.kind.read(raw, cell.field.unit))):
+                notes.append(Note("implausible", why, cell.key))
+    return notes, unfinished - {()}
+
+
+def _run_of(model: type, key: Key) -> Key:
+    """The row around `key` that can be rejected, if there is one."""
+    for depth in range(len(key) - 1, 0, -1):
+        kind = field_at(model, key[:depth]).kind
+        if (
+            isinstance(key[depth - 1], int)
+            and isinstance(kind, kinds.Table)
+            and "rejected" in declared(kind.model)
+        ):
+            return key[:depth]
+    return ()
+
+
+def _implausible(opened: Opened, report: Report, today: date, others: Sequence[Note]) -> Iterator[Note]:
+    questioned, passed_over = _questioned(opened, report, today)
+    passed_over |= {(*CLIMATE_LOG, place) for place in stray_places(opened.session)}
+    passed_over |= {note.key for note in others if note.key}
+    for note in [*questioned, *(note for note in report.notes if note.id == "implausible")]:
+        around = [note.key[:depth] for depth in range(1, len(note.key) + 1)]
+        set_aside = (
+            value_at(opened.document, (*key, why)) for key in around for why in ("rejected", "withdrawn")
+        )
+        if passed_over.isdisjoint(around) and not any(set_aside):
+            yield note
+
+
+def doubts_of(opened: Opened, report: Report, today: date, lab_folder: Path | None = None) -> list[Note]:
+    """All but `same-record`, which only an issue looks for."""
+    found = [
+        *(note for note in report.notes if note.id == "wrong-load"),
+        *_misspelt(opened),
+        *_edited_outside(opened),
+        *_in_the_future(opened, today, lab_folder),
+    ]
+    return [*found, *_implausible(opened, report, today, found)]
+
+
+def with_doubts(report: Report, doubts: Sequence[Note]) -> Report:
+    """The report with the doubts first among its notes."""
+    own = set(map(id, doubts))
+    return replace(report, notes=[*doubts, *(note for note in report.notes if id(note) not in own)])
+
+
+def checked(opened: Opened, lab_folder: Path | None = None) -> Report:
+    """What `jjg check` gives: the judgement, with the doubts and a broken seal among its notes."""
+    report, seal = opened.evaluate(), opened.session.seal
+    doubts = doubts_of(opened, report, seal.at.date() if seal and seal.at else date.today(), lab_folder)
+    if seal:
+        from jjg.sessions.issue.sealing import CHANGED, is_intact
+
+        if not is_intact(opened.document):
+            doubts.insert(0, Note("seal-broken", CHANGED, ("seal",)))
+    return with_doubts(report, doubts)

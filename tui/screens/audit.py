@@ -1,0 +1,141 @@
+"""The audit: whether the ledger, the sessions and the documents agree; and rebuilding the ledger."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from textual.app import ComposeResult
+
+from jjg.procedures.core.text import Text
+from jjg.sessions.issue.auditing import FAULTS, MENDED_BY_REBUILDING, Audit, Remark, audit
+from jjg.sessions.issue.rebuilding import rebuild
+from jjg.tui.keys import Command
+from jjg.tui.screens.base import FullScreen
+from jjg.tui.screens.signing import ConfirmDialog, person_commands
+from jjg.tui.widgets.row_table import Column, RowTable
+from jjg.tui.widgets.spans import span, wrap
+from jjg.tui.widgets.text import Lines
+
+_MOST_ROWS = 300
+_REBUILD = Text("重建台账", "rebuild the ledger")
+_HOW = Text(
+    "若只是网络盘未连接，或 issued 文件夹被移走，请先恢复它。"
+    "重建会由已封存的记录补回丢失的各行；原台账另存一份。",
+    "If the share is only not connected, or the issued folder was moved, put that right instead. Rebuilding "
+    "restores the lost lines from the sealed sessions, and keeps a copy of the old ledger.",
+)
+
+
+class AuditScreen(FullScreen):
+    DEFAULT_CSS = "AuditScreen RowTable { height: 1fr; } AuditScreen #detail { height: 5; }"
+    caption = Text("核对证书台账", "Audit of the ledger")
+    help = (
+        Text(
+            "逐一核对：每个编号都有记录和文档，每份封存都完好并已记入台账。核对不改动任何文件。",
+            "Every number must have its session and its documents, and every seal must be intact and in the "
+            "ledger. The audit changes no file.",
+        ),
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.found: Audit | None = None
+        self._progress: tuple[int, int] | None = None  # while it runs
+        self._head, self._detail = Lines(classes="panel"), Lines(id="detail", classes="panel")
+        self._table = RowTable[Remark](classes="panel")
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._head, self._table, self._detail)
+
+    def on_mount(self) -> None:
+        self._start()
+
+    def _start(self, first: Callable[[], object] = lambda: None) -> None:
+        app = self.app
+
+        def progress(done: int, total: int) -> None:
+            if self.is_closed or not app.is_running:
+                raise InterruptedError
+            self._progress = done, total
+            if done % 50 == 0:
+                app.wake()
+
+        def work() -> Audit | None:
+            try:
+                first()
+                return audit(app.lab.reread(), progress)
+            except InterruptedError:
+                return None
+            finally:
+                self._progress = None
+
+        def done(found: Audit | None) -> None:
+            self.found = found
+            self._fill()
+
+        self.found, self._progress = None, (0, 0)
+        app.in_background(work, done)
+
+    def commands(self) -> Iterator[Command]:
+        if not self._progress:
+            if (remark := self._table.chosen) and remark.file.lower().endswith(".toml"):
+                yield Command(
+                    "enter",
+                    Text("打开", "open"),
+                    lambda: self.app.open_session(self.app.lab.folder / remark.file),
+                )
+            yield Command("a", Text("再次核对", "audit again"), self._start)
+        if self.found and any(fault.id in MENDED_BY_REBUILDING for fault in self.found.faults):
+            yield Command("b", _REBUILD, self._ask_to_rebuild)
+        yield from person_commands(self.app)
+
+    def _ask_to_rebuild(self) -> None:
+        app = self.app
+
+        def confirmed() -> None:
+            self._start(lambda: app.say(rebuild(app.lab, app.operator).words, "pass"))
+
+        app.show(
+            ConfirmDialog(
+                Text("重建台账", "Rebuild the ledger"),
+                lambda width, lang: wrap(_HOW(lang), width),
+                _REBUILD,
+                confirmed,
+            )
+        )
+
+    def press(self, key: str) -> bool:
+        return self._table.press(key)
+
+    def _fill(self) -> None:
+        remarks = [*self.found.faults, *self.found.notes] if self.found else []
+        signs = {True: span("✗", "fail"), False: span("!", "warning")}
+        columns = [Column(), Column(Text("编号", "Number")), Column(Text("发现", "Found"), shrinks=True)]
+        self._table.show(
+            columns, [(r, [[signs[r.id in FAULTS]], r.number, r.words]) for r in remarks[:_MOST_ROWS]]
+        )
+        more = Text(
+            "只列出前 {n} 条；jjg audit 列出全部", "The first {n}; jjg audit lists them all", n=_MOST_ROWS
+        )
+        self._table.set_titles(
+            Text("问题与提示", "Faults and notes"), more if len(remarks) > _MOST_ROWS else ""
+        )
+        self._table.display = self._detail.display = bool(remarks)
+
+    def redraw(self) -> None:
+        lang, found, width = self.lang, self.found, self.app.size.width - 4
+        self._fill()
+        if found:
+            self._head.show(
+                [[span(found.headline(lang), "fail" if found.faults else "pass")], [span(found.totals(lang))]]
+            )
+        elif progress := self._progress:
+            self._head.show(
+                [[span(Text("正在核对 {0}/{1}", "Auditing {0}/{1}")(lang).format(*progress), "dim")]]
+            )
+        else:
+            self._head.show([[span(Text("未能完成核对", "The audit could not be finished")(lang), "fail")]])
+        self._head.set_titles(str(self.app.lab.folder))
+        if remark := self._table.chosen:
+            self._detail.set_titles(remark.file)
+            self._detail.show(wrap(remark.words(lang), width))

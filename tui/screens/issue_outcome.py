@@ -1,0 +1,121 @@
+"""What is about to exist, as the last step before the seal shows it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from jjg.procedures.core.report import Verdict
+from jjg.procedures.core.text import Text, joined, say
+from jjg.sessions.issue.doubts import TITLES
+from jjg.sessions.issue.reviewing import Standing, standing
+from jjg.tui import summary
+from jjg.tui.screens.issue_batch import Candidate
+from jjg.tui.widgets.spans import Line, columns, outcome, span, tabulate, wrap
+
+
+class Outcome(NamedTuple):
+    """What an issue will bring into being."""
+
+    what: Text
+    number: str
+    verdict: Verdict
+    client: str
+    instrument: Text | str
+    signers: tuple[str, str, str]
+    remarks: list[Text]
+
+
+def outcome_of(each: Candidate) -> Outcome:
+    signed, report = each.gate.signed, each.editor.report()
+    session, record = signed.session, signed.session.record
+    verdicts = {piece.verdict for piece in report.subjects or ()} or {report.verdict}
+    if signed.procedure.own_check:
+        what = Text("记录", "Record")
+    elif Verdict.FAIL not in verdicts:
+        what = Text("检定证书", "Certificate")
+    elif Verdict.PASS in verdicts:
+        what = Text("证书和结果通知书", "Certificate and NOTICE")
+    else:
+        what = Text("检定结果通知书", "NOTICE of failure")
+    remarks = [
+        Text(
+            "已接受疑点“{title}”：{why}",
+            "Doubt accepted ({title}): {why}",
+            title=TITLES[id_],
+            why=each.accepted[id_],
+        )
+        for id_ in dict.fromkeys(doubt.id for doubt in each.gate.doubts)
+    ]
+    if session.revision:
+        remarks.append(Text("替代 {old}", "It replaces {old}", old=session.revision.replaces))
+    names = (record.verifier or "", record.checker or "", record.approver or "")
+    instrument = joined([session.describe(), session.instrument.serial or ""], "  ", "  ")
+    return Outcome(
+        what, str(each.gate.number), report.verdict, record.client or "", instrument, names, remarks
+    )
+
+
+def _one(each: Candidate, width: int, lang: str) -> Iterator[Line]:
+    made, report = outcome_of(each), each.editor.report()
+    how = (
+        Text("（在程序中）", " (in the app)")
+        if each.gate.signed.session.review and standing(each.gate.signed) is Standing.ACCEPTED
+        else Text("（纸面）", " (on paper)")
+    )
+    yield from (
+        [span(f"{made.what(lang)}  ", made.verdict), span(made.number, "strong")],
+        summary.verdict_line(report, lang),
+        [],
+    )
+    pairs: dict[Text, Text | str] = {
+        Text("送检单位", "Client"): made.client,
+        Text("器具", "Instrument"): made.instrument,
+        Text("检定日期", "Date"): str(each.gate.signed.session.record.date),
+        Text("检定员", "Verifier"): made.signers[0],
+        Text("核验员", "Checker"): joined([made.signers[1], how], "", ""),
+        Text("批准人", "Approver"): made.signers[2],
+    }
+    for label, value in pairs.items():
+        first, *rest = wrap(say(value, lang), width, indent=12)
+        yield from ([span(label(lang) + " " * (12 - columns(label(lang))), "dim"), *first[1:]], *rest)
+    for words in made.remarks:
+        yield from wrap(words(lang), width, "warning")
+    if gaps := len(each.gate.gaps):
+        yield [span(Text("仍有 {n} 处缺项", "Gaps that remain: {n}", n=gaps)(lang), "dim")]
+
+
+def _several(ready: Sequence[Candidate], width: int, lang: str) -> Iterator[Line]:
+    head = [
+        Text("编号", "Number"),
+        Text("出具", "Document"),
+        Text("结论", "Verdict"),
+        Text("送检单位", "Client"),
+        Text("检定/核验/批准", "Signers"),
+    ]
+    outcomes = list(map(outcome_of, ready))
+    rows = [
+        [
+            span(o.number, "strong"),
+            span(o.what(lang)),
+            outcome(o.verdict, lang),
+            span(o.client),
+            span("/".join(o.signers)),
+        ]
+        for o in outcomes
+    ]
+    heading, *lines = tabulate([[span(title(lang), "dim") for title in head], *rows], width)
+    yield heading
+    for line, made in zip(lines, outcomes, strict=True):
+        yield line
+        yield from (row for words in made.remarks for row in wrap(words(lang), width, "warning", indent=2))
+
+
+def confirmation(candidates: Sequence[Candidate], width: int, lang: str) -> list[Line]:
+    ready = [each for each in candidates if each.is_ready]
+    lines = list(_one(ready[0], width, lang) if len(ready) == 1 else _several(ready, width, lang))
+    if left := len(candidates) - len(ready):
+        lines.insert(
+            0, [span(Text("另有 {n} 份这次不签发", "Left out this time: {n}", n=left)(lang), "warning")]
+        )
+    return lines
