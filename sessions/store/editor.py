@@ -199,11 +199,6 @@ class Editor:
         with self.mutex:
             self._commit(changed(self.state.document, changes))
 
-    def set_custody(self, table: str, content: Document | None) -> None:
-        """Write `[review]` or `[seal]`. They vouch for the history, so they are no part of it."""
-        with self.mutex:
-            self._commit(changed(self.state.document, [Change((table,), content)]))
-
     def flush(self) -> None:
         """Wait until the file itself is written, or raise."""
         self._saver.flush()
