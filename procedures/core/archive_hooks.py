@@ -1,15 +1,18 @@
-"""What the archive may ask of a regulation, where its package has an `archive_hooks` module."""
+"""What the archive and the register may ask of a regulation that has `archive_hooks`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from jjg.procedures.core.document import Document
+from jjg.procedures.core.document import Document, without_blanks
 from jjg.procedures.core.procedure import S_contra
-from jjg.procedures.core.report import Report
+from jjg.procedures.core.report import Report, Verdict
 from jjg.procedures.core.text import Text
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.form import Block
 
 
 class Past(NamedTuple):
@@ -36,18 +39,61 @@ class Control(NamedTuple):
     unit: str
 
 
+Replacement = tuple[Document | None, Document | None]  # an entry as it was, and as it is to be
+
+
+class SetForm(Protocol):
+    """The questions with which a set of standards is entered, corrected or renewed as one thing."""
+
+    caption: Text
+    model: type
+
+    def initial(self) -> Document:
+        """The answers to begin with."""
+
+    def block(self, answers: Any) -> Block: ...
+
+    def entries(self, answers: Any, registered: Sequence[Document]) -> tuple[list[Replacement], list[Text]]:
+        """What the answers do to the register, and what the user should know of it."""
+
+
 class ArchiveHooks(Protocol[S_contra]):
+    """A package that has little to say subclasses this, and leaves the rest as it is here."""
+
     def serials(self, session: S_contra) -> Mapping[str, str]:
         """The pieces that have a serial number of their own, by their id."""
+        return {}
 
     def check_standards(self, session: S_contra) -> Sequence[str]:
         """The laboratory's check standards that take part, each named as "id (what tells it apart)"."""
+        return ()
 
     def control(self, past: Past, name: str) -> Control | None:
         """The result of one of them, if the session determined it."""
+        return None
 
     def offers(self, table: str, entry: Document, uses: Sequence[Past]) -> list[Offer]:
         """For an entry of one of the register's tables, from sessions that used it, oldest first."""
+        return []
 
     def as_standards(self, past: Past, certificate: str, registered: Sequence[Document]) -> list[Document]:
         """A register entry for each piece that passed, under its old id if it is `registered` already."""
+
+    def set_form(self, pieces: Sequence[Document], *, renews: bool) -> SetForm | None:
+        """For these pieces of a registered set, or with none for a new set. None where there are no sets."""
+        return None
+
+
+def instrument_as_standard(
+    past: Past, certificate: str, registered: Sequence[Document], figure: str, values: Document
+) -> list[Document]:
+    """The one instrument of a session that passed. `figure` is the key that its kind of standard has."""
+    if past.report.verdict is not Verdict.PASS or past.report.valid_until is None:
+        return []
+    own = past.session.instrument
+    known = (entry for entry in registered if figure in entry and own.serial == str(entry.get("serial")))
+    id_ = next((str(entry.get("id")) for entry in known), own.serial or certificate)
+    if any(str(entry.get("id")) == id_ and figure not in entry for entry in registered):
+        id_ = f"{past.session.procedure.upper()}-{id_}"
+    entry = {"id": id_, "name": own.name, "model": own.model, "serial": own.serial, **values}
+    return [without_blanks(entry | {"certificate": certificate, "valid_until": past.report.valid_until})]

@@ -10,6 +10,7 @@ from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import declared
 from jjg.procedures.core.inputs import Certified
+from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.loading import load
 from jjg.procedures.core.text import Text
 
@@ -23,6 +24,7 @@ class Register(NamedTuple):
     standards: Sequence[Document] = ()
     balances: Sequence[Document] = ()
     equipment: Sequence[Document] = ()
+    measurement_standards: Sequence[Document] = ()
 
 
 def read_entries(entries: Sequence[Document], model: type[Model]) -> list[tuple[Model, Document]]:
@@ -39,6 +41,36 @@ def read_entries(entries: Sequence[Document], model: type[Model]) -> list[tuple[
             continue  # another regulation's standard: a real mistake is reported when the lab is opened
         found.append((read, copy | {"id": read.id} if read.id else copy))  # 101 and "101" are one id
     return found
+
+
+def piece_id(piece: Document, marks: str, registered: Sequence[Document]) -> str:
+    """The id of a piece of a set: that which it has in the register, or else one like "4402-200g*"."""
+
+    def alike(entry: Document, *keys: str) -> bool:
+        return all(
+            fold(entry.get(key, piece.get(key))) == fold(piece.get(key, entry.get(key))) for key in keys
+        )
+
+    own = [
+        id_
+        for entry in registered
+        if "serial" in piece
+        and {"serial", "nominal"} <= entry.keys()
+        and alike(entry, "serial", "nominal", "class")
+        if (id_ := str(entry.get("id"))).removeprefix(id_.rstrip("*")) == marks
+    ]
+    if len(own) == 1:
+        return own[0]
+    if own:  # twins that have no stars, so nothing says which is which
+        message = Text(
+            "台账中 {ids} 的出厂编号和标称值都相同；请写明编号",
+            "{ids} in the register have the same serial number and nominal; give the id",
+            ids=", ".join(own),
+        )
+        raise JjgError(message)
+    id_ = f"{piece.get('serial') or piece.get('certificate')}-{piece['nominal'].replace(' ', '')}{marks}"
+    is_anothers = any(str(entry.get("id")) == id_ and not alike(entry, "class") for entry in registered)
+    return f"{piece['class']}-{id_}" if is_anothers else id_
 
 
 def expiry_warning(used: Certified, today: date) -> Text | None:

@@ -8,7 +8,11 @@ from jjg.procedures.core.procedure import Form, Inputs, Items, Procedure, Sample
 from jjg.procedures.core.text import Text
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from jjg.procedures.core.archive_hooks import ArchiveHooks
     from jjg.procedures.core.documents.model import Documents
+    from jjg.procedures.core.monitoring import RoomLimits
     from jjg.procedures.core.starting import Starting
     from jjg.procedures.jjg259.inputs import Session
     from jjg.procedures.jjg259.setup import Setup
@@ -39,9 +43,9 @@ class Tanks(Procedure["Session"]):
 
     @property
     def documents(self) -> Documents[Session]:
-        from jjg.procedures.jjg259.documents import sheets
+        from jjg.procedures.jjg259 import documents
 
-        return sheets
+        return documents
 
     @property
     def starting(self) -> Starting[Session, Setup]:
@@ -54,6 +58,18 @@ class Tanks(Procedure["Session"]):
         from jjg.procedures.jjg259 import samples
 
         return samples
+
+    @property
+    def archive_hooks(self) -> ArchiveHooks[Session]:
+        from jjg.procedures.jjg259 import archive_hooks
+
+        return archive_hooks.HOOKS
+
+    @property
+    def room_limits(self) -> Sequence[RoomLimits]:
+        from jjg.procedures.jjg259.monitoring import ROOM_LIMITS
+
+        return ROOM_LIMITS
 
 
 PROCEDURE = Tanks()

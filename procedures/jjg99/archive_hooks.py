@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 from decimal import ROUND_UP, Decimal
 
 from jjg.calc import trends
 from jjg.calc.rounding import to_places, to_significant, with_uncertainty
-from jjg.procedures.core.archive_hooks import Control, Offer, Past
+from jjg.procedures.core.archive_hooks import Control, Offer, Past, SetForm
 from jjg.procedures.core.document import Document, without_blanks
 from jjg.procedures.core.inputs import Balance
 from jjg.procedures.core.parsing import spell_mass
@@ -62,7 +64,9 @@ def offers(table: str, entry: Document, uses: Sequence[Past]) -> list[Offer]:
         ]
     if table == "standards":
         return [
-            offer for weight, _ in read_entries([entry], Standard) for offer in _instability(weight, uses)
+            offer
+            for weight, _ in read_entries([entry], Standard)
+            for offer in _instability(weight, entry.get("previous", ()), uses)
         ]
     return []
 
@@ -101,12 +105,13 @@ def _repeatability(balance: Balance, uses: Sequence[Past]) -> Iterator[Offer]:
             yield Offer("repeatability_mg", _offered(deviation_mg), basis)
 
 
-def _instability(standard: Standard, uses: Sequence[Past]) -> Iterator[Offer]:
-    """From the corrections on its certificates, of which each session keeps a copy."""
+def _instability(standard: Standard, previous: Sequence[Document], uses: Sequence[Past]) -> Iterator[Offer]:
+    """From the corrections on its certificates, as the register and past sessions have kept them."""
     copies = [copy for past in uses for copy in past.session.standards if copy.id == standard.id]
+    kept = [replace(one, nominal=standard.nominal) for one, _ in read_entries(previous, Standard)]
     corrections = {
         (copy.certificate or copy.valid_until or copy.correction_mg): float(copy.correction_mg)
-        for copy in (*copies, standard)
+        for copy in sorted((*kept, *copies, standard), key=lambda copy: copy.valid_until or date.max)
         if copy.correction_mg is not None and copy.nominal == standard.nominal
     }
     if len(corrections) > 1 and (u_mg := _offered(trends.instability(list(corrections.values())))):
@@ -178,3 +183,9 @@ def as_standards(past: Past, certificate: str, registered: Sequence[Document]) -
             }
             entries.append(without_blanks(entry))
     return entries
+
+
+def set_form(pieces: Sequence[Document], *, renews: bool) -> SetForm:
+    from jjg.procedures.jjg99.standard_set import WeightSetForm
+
+    return WeightSetForm(pieces, renews)

@@ -16,6 +16,7 @@ from jjg.sessions.archive.index import Index, Query
 from jjg.sessions.archive.results import as_issued
 from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.issue.sealing import require_intact
+from jjg.sessions.issue.voiding import ending_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.lab.register import Incoming, name_of, plan
 from jjg.sessions.store.opening import open_session
@@ -51,10 +52,10 @@ def standards_from(path: Path, lab: Lab) -> list[Incoming]:
             )
         if seal:
             require_intact(opened)
-            if successor := Ledger(lab.folder).successor(seal.number or ""):
-                raise JjgError(
-                    Text("已由 {new} 替代；请用那一份", "replaced by {new}; use that one", new=successor)
-                )
+        if ending := ending_of(opened, Ledger(lab.folder)):
+            raise JjgError(
+                Text("{why}；请用有效的那一份", "{why}; use the one that stands", why=ending.words)
+            )
         certificate = (seal.number if seal else record.number) or path.stem
         past = Past(record.date, opened.session, as_issued(opened)) if record.date else None
         entries = hooks.as_standards(past, certificate, lab.register.standards) if past else []

@@ -8,11 +8,11 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.sessions.export.blocks import Data
 from jjg.sessions.export.certificates import certificates_of
-from jjg.sessions.export.label_layout import A4_MM
 from jjg.sessions.export.pdf import why_none
 from jjg.sessions.export.printout import Printout
 from jjg.sessions.export.qr import qr_picture
 from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.label_layout import A4_MM
 
 _TITLE = "合格证"
 _MOST_AT_ONCE = 200  # labels, in whole pages, so that a long run can be typeset in batches

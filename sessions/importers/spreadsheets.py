@@ -201,7 +201,7 @@ def _xlsx(data: bytes) -> Iterator[Iterator[list[str]]]:
 
 
 def _xls(data: bytes) -> Iterator[Iterator[list[str]]]:
-    import xlrd
+    import xlrd  # type: ignore[import-untyped]
 
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()

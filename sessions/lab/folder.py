@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,7 +47,7 @@ class Lab:
 
     @property
     def register(self) -> Register:
-        return Register(*(self.document.get(table, ()) for table in TABLES))
+        return Register(*(self.document.get(table, ()) for table in Register._fields))
 
     def require_present(self) -> None:
         """Before anything is written: a lab that has gone meanwhile is not taken for a new one."""
@@ -77,6 +77,12 @@ class Lab:
                     read, found = load(model_of(table, entry), without(entry, *REGISTER_ONLY))
                 except JjgError as error:
                     raise JjgError(error.message, (table, place, *error.key), self.file) from None
+                previous = entry.get("previous", [])
+                if not isinstance(previous, list) or not all(isinstance(row, dict) for row in previous):
+                    message = Text(
+                        "应写成 [{ … }]，每份旧证书一项", "write [{ … }], one for each old certificate"
+                    )
+                    raise JjgError(message, (table, place, "previous"), self.file)
                 if read.id is None:
                     raise JjgError(
                         Text('缺少编号；请加一行 id = "…"', 'it has no id; add a line id = "…"'),
@@ -110,17 +116,22 @@ def _in_entry(note: Note, table: str, place: int) -> Note:
     return note._replace(key=(table, place, *note.key))
 
 
+def standard_models() -> Iterator[type[Certified]]:
+    """The kinds of standard. Each regulation's is imported only when its turn comes."""
+    return (procedure.standard for procedure in PROCEDURES.values() if not procedure.own_check)
+
+
 def model_of(table: str, entry: Document) -> type[Certified]:
     """The model of a register entry. A standard belongs to the regulation that knows most of its keys."""
     if table != "standards":
         return Balance if table == "balances" else Certified
-    best: tuple[int, type[Certified]] = (-1, Certified)
     keys = entry.keys() - REGISTER_ONLY
-    for procedure in PROCEDURES.values():
-        known = len(keys & declared(procedure.standard).keys())
+    best: tuple[int, type[Certified]] = (-1, Certified)
+    for model in standard_models():
+        known = len(keys & declared(model).keys())
         if known == len(keys):
-            return procedure.standard
-        best = max(best, (known, procedure.standard), key=lambda pair: pair[0])
+            return model
+        best = max(best, (known, model), key=lambda pair: pair[0])
     return best[1]
 
 

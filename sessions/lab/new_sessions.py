@@ -6,9 +6,13 @@ import os
 import re
 from datetime import date, datetime
 from pathlib import Path
+from string import ascii_lowercase
 
 from jjg.procedures.core.document import Change, Document, changed, value_at
+from jjg.procedures.core.formats import format_needed
+from jjg.procedures.core.register import Register
 from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.register import name_of, typed_entries
 from jjg.sessions.store import files, history
 from jjg.sessions.store.opening import open_document, open_session
 from jjg.sessions.store.toml_writing import dumps
@@ -17,14 +21,19 @@ from jjg.sessions.store.toml_writing import dumps
 def following(last: Path, lab: Lab, today: date) -> Document:
     """The next session of the instrument that the session `last` verified."""
     opened = open_session(last)
+    # What was typed into its form comes along as if it were in the register.
+    tables = {table: list(entries) for table, entries in lab.register._asdict().items()}
+    for table, entry in typed_entries(opened.document):
+        if name_of(entry) not in map(name_of, tables[table]):
+            tables[table].append(entry)
     return opened.procedure.starting.follow(
-        opened.document, opened.session, opened.evaluate(), lab.register, today
+        opened.document, opened.session, opened.evaluate(), Register(**tables), today
     )
 
 
 def number_prefix(year: int, procedure_id: str) -> str:
     """What stands before the running number of a record."""
-    return f"{year}-{procedure_id.removeprefix('jjg')}-"
+    return f"{year}-{procedure_id.lstrip(ascii_lowercase)}-"
 
 
 def create_session(lab: Lab, document: Document, operator: str, moment: datetime, head: str = "") -> Path:
@@ -32,6 +41,7 @@ def create_session(lab: Lab, document: Document, operator: str, moment: datetime
     lab.require_present()
     today = moment.date()
     paperwork = {"started": today, "date": today, "verifier": operator, "place": lab.settings.place}
+    is_dated = value_at(document, ("record", "date")) is not None
     document = changed(
         document,
         [
@@ -40,9 +50,11 @@ def create_session(lab: Lab, document: Document, operator: str, moment: datetime
             if value_at(document, ("record", key)) is None
         ],
     )
-    dated = history.Step(("record", "date"), None, today, 1)
-    document = history.with_entries(document, [dated], operator, moment, "clock")
+    if not is_dated:
+        dated = history.Step(("record", "date"), None, today, 1)
+        document = history.with_entries(document, [dated], operator, moment, "clock")
     procedure = open_document(document).procedure
+    document = document | {"format": format_needed(procedure.model, document)}
     folder = lab.sessions / str(today.year)
     prefix = number_prefix(today.year, procedure.id)
     try:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from jjg.procedures.core import kinds
-from jjg.procedures.core.document import Change, Document, without, without_blanks
+from jjg.procedures.core.archive_hooks import Replacement
+from jjg.procedures.core.document import Change, Document, value_at, without, without_blanks
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import Field, declared
 from jjg.procedures.core.inputs import Balance, Certified
 from jjg.procedures.core.loading import load
 from jjg.procedures.core.parsing import narrow, quoted
-from jjg.procedures.core.register import TABLES
+from jjg.procedures.core.register import TABLES, piece_id
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.lab.folder import REGISTER_ONLY, Lab, model_of
 from jjg.sessions.lab.settings import MEASUREMENT_STANDARDS, MeasurementStandard
@@ -23,6 +25,8 @@ TITLES = {
     "equipment": Text("配套设备", "Equipment"),
     MEASUREMENT_STANDARDS: Text("计量标准", "Measurement standards"),
 }
+FIGURES = ("correction_mg", "uncertainty_mg", "volume_l", "area_cm2")  # what a new certificate replaces
+_IDENTITY = ("serial", "nominal", "class", "grade")  # two entries that differ in one are two things
 Incoming = tuple[str, Document]  # a table of the register, and values for one of its entries
 Changing = Callable[[Lab], Iterable[Change]]
 
@@ -50,7 +54,7 @@ def figures(table: str, entry: Document) -> Text:
     """The values that tell what an entry is, such as "200 g  E2  0.03 mg"."""
     model, values = model_for(table, entry), read_entry(table, entry)
     common = declared(Certified).keys() - {"range", "accuracy"} if model is not Certified else {"id", "name"}
-    hidden = {*common, "certificate", "valid_until", "procedure", "serial"}
+    hidden = {*common, "certificate", "valid_until", "procedure", "serial", "standards"}
     shown = [
         Text("{value} {unit}", "{value} {unit}", value=field.kind.show(values[key]), unit=field.unit)
         if field.unit
@@ -120,13 +124,33 @@ def plan(lab: Lab, incoming: Iterable[Incoming]) -> list[Edit]:
     return edits
 
 
+def _keeping_history(table: str, old: Document, new: Document) -> Document:
+    """Where `new` has a later certificate, the figures of the one before stay with it under `previous`."""
+    try:
+        was, now = read_entry(table, old), read_entry(table, new)
+    except JjgError:
+        return new  # a mistake is being mended
+    kept = {key: was[key] for key in ("certificate", "valid_until", *FIGURES, "k") if key in was}
+    is_later = "valid_until" in was and now.get("valid_until", date.min) > was["valid_until"]
+    is_another = any(was.get(key) != now.get(key) for key in ("certificate", *FIGURES))
+    return (
+        new | {"previous": [*new.get("previous", ()), kept]}
+        if table in TABLES and is_later and is_another
+        else new
+    )
+
+
 def enter(change: Callable[[Changing], object], incoming: Sequence[Incoming]) -> list[Edit]:
     """`change` writes lab.toml; the edits are those made to the file as it is at that moment."""
     edits: list[Edit] = []
 
     def changes(lab: Lab) -> list[Change]:
         edits[:] = plan(lab, incoming)
-        return [Change((e.table, e.place, key), value) for e in edits for key, value in e.new.items()]
+        made = []
+        for edit in filter(lambda edit: edit.new, edits):
+            old = value_at(lab.document, (edit.table, edit.place)) or {}
+            made.append(Change((edit.table, edit.place), _keeping_history(edit.table, old, old | edit.new)))
+        return made
 
     change(changes)
     return edits
@@ -143,15 +167,85 @@ def tally(edits: Sequence[Edit]) -> Text:
     )
 
 
-def replacing(lab: Lab, table: str, old: Document | None, new: Document | None) -> list[Change]:
-    """Add an entry, change one, or with no `new` remove one. Refused if another bench has changed it."""
-    entries = lab.document.get(table, [])
-    if old is not None and old not in entries:
-        raise JjgError(
-            Text(
-                "{id} 刚被别人改动；请重新打开台账再改",
-                "{id} has just been changed by someone else; open the register again",
-                id=quoted(name_of(old)),
+def _changed_elsewhere(entry: Document) -> JjgError:
+    message = Text(
+        "{id} 刚被别人改动或删除；请重新打开，看过再改",
+        "{id} has just been changed by someone else; open it again to see how",
+        id=quoted(name_of(entry)),
+    )
+    return JjgError(message)
+
+
+def merged(old: Document, new: Document, now: Document) -> Document | None:
+    """`now` with what was changed from `old` to `new`. None where both have changed one value differently."""
+    result = dict(now)
+    for key in (key for key in old | new if old.get(key) != new.get(key)):
+        was, mine, theirs = old.get(key), new.get(key), now.get(key)
+        if theirs not in (was, mine):
+            if not all(isinstance(each or [], list) for each in (was, mine, theirs)):
+                return None
+            kept = [each for each in theirs or () if each in (mine or ()) or each not in (was or ())]
+            mine = kept + [each for each in mine or () if each not in (*(was or ()), *kept)]
+        result[key] = mine
+    return without_blanks(result)
+
+
+def replacing(lab: Lab, table: str, *replacements: Replacement) -> list[Change]:
+    """Add, change and remove entries of the table as it is now, keeping what others have changed."""
+    entries: list[Document] = list(lab.document.get(table, ()))
+    renamed = {}
+    for old, new in replacements:
+        names = [*map(name_of, entries)]
+        if new and "id" in new and name_of(new) in names and name_of(new) != name_of(old or {}):
+            message = Text(
+                "已有编号 {id}；请换一个", "there is a {id} already; give another id", id=quoted(name_of(new))
             )
-        )
-    return [Change((table, len(entries) if old is None else entries.index(old)), new)]
+            raise JjgError(message, ("id",))
+        if old is None:
+            entries += filter(None, [new])
+            continue
+        if old not in entries and (new is None or names.count(name_of(old)) != 1):
+            raise _changed_elsewhere(old)
+        place = entries.index(old) if old in entries else names.index(name_of(old))
+        if new is None:
+            del entries[place]
+        elif (both := merged(old, new, entries[place])) is None:
+            raise _changed_elsewhere(old)
+        else:
+            entries[place] = _keeping_history(table, entries[place], both)
+            renamed[name_of(old)] = name_of(new)
+    changes = [Change((table,), entries or None)]
+    for place, own in enumerate(lab.settings.measurement_standards if table == "standards" else ()):
+        if (ids := [renamed.get(id_, id_) for id_ in own.standards]) != list(own.standards):
+            changes.append(Change((MEASUREMENT_STANDARDS, place, "standards"), ids))
+    return changes
+
+
+def typed_entries(session: Document) -> Iterator[Incoming]:
+    """What a session lists as used, without the blank places that wait for their values."""
+    for table in TABLES:
+        for row in session.get(table, ()):
+            if row and row.get("id") and any(value_at(row, (key,)) for key in ("certificate", "valid_until")):
+                yield table, row
+
+
+def unregistered(lab: Lab, session: Document) -> list[Incoming]:
+    """What was typed into a session and the register lacks, or has only with an earlier certificate."""
+    found: list[Incoming] = []
+    for table, row in typed_entries(session):
+        try:
+            typed = read_entry(table, row)
+            known = [read_entry(table, entry) for entry in lab.document.get(table, ())]
+            known += [entry for own, entry in found if own == table]
+            if "nominal" in typed and typed["id"].endswith("#"):  # the name of a blank place, not of a weight
+                marks = "*" * (typed["id"].count("#") - 1)
+                typed["id"] = piece_id({"certificate": typed.get("class", "S")} | typed, marks, known)
+        except JjgError:
+            continue
+        same = next((entry for entry in known if entry.get("id") == typed["id"]), None)
+        if same and any(same.get(key, typed.get(key)) != typed.get(key, same.get(key)) for key in _IDENTITY):
+            typed["id"] = f"{typed['id']}-{typed.get('serial') or typed.get('certificate') or 2}"
+            same = next((entry for entry in known if entry.get("id") == typed["id"]), None)
+        if same is None or typed.get("valid_until", date.min) > same.get("valid_until", date.min):
+            found.append((table, typed | ({"k": 2} if same and "k" in same and "k" not in typed else {})))
+    return found

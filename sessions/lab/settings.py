@@ -11,7 +11,7 @@ from jjg.procedures.core.fields import choice, code, count, day, declare, flag, 
 from jjg.procedures.core.inputs import FORMAT, Session
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.export.label_layout import Labels
+from jjg.sessions.lab.label_layout import Labels
 
 MEASUREMENT_STANDARDS = "measurement_standards"
 DATE_ORDERS = {
@@ -28,7 +28,7 @@ class MeasurementStandard:
 
     id: str | None = code(Text("编号", "Id"))
     procedure: str | None = choice(
-        Text("检定规程", "Procedure"), {id_: p.regulation for id_, p in PROCEDURES.items()}
+        Text("检定规程", "Procedure"), {id_: p.regulation for id_, p in PROCEDURES.items() if not p.own_check}
     )
     name: str | None = words(Text("计量标准名称", "Name"))
     range: str | None = words(Text("测量范围", "Range"))

@@ -7,20 +7,35 @@ from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.importers.logs.importing import find_readings, outcome, store
+from jjg.sessions.importers.choices import Choices, read_choices
+from jjg.sessions.importers.logs.hours import session_hours
+from jjg.sessions.importers.logs.importing import (
+    MEANINGS,
+    REMEMBERED,
+    find_readings,
+    outcome,
+    remembered,
+    store,
+)
+from jjg.sessions.importers.logs.reading import LogFile, open_log
+from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.editor import Editor
+from jjg.tui.cli.column_flags import add_column_flags
 from jjg.tui.cli.doubts import tell_notes
-from jjg.tui.terminal import printable
+from jjg.tui.printing import panel, show
+from jjg.tui.terminal import tell
+from jjg.tui.widgets.spans import Words, span
 
 EXAMPLES = [
     "jjg import-log sessions/samples/jjg99.toml logger.csv",
     "jjg import-log sessions/samples/jjg259.toml logger.xlsx --from 08:00 --until 12:30",
+    "jjg import-log sessions/samples/jjg99.toml logger.csv --column 6=pressure:mmHg --date-order dmy",
 ]
 
 
 def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     parser.add_argument("session", metavar="SESSION", help=Text("记录文件", "the session")(lang))
-    log = Text("记录仪导出的文件：CSV、文本或 xlsx", "the logger's export: CSV, text or xlsx")
+    log = Text("记录仪导出的文件：CSV、文本、xlsx 或 xls", "the logger's export: CSV, text, xlsx or xls")
     parser.add_argument("log", metavar="LOG", help=log(lang))
     since = Text(
         "起始日期和（或）时刻（默认：记录所需的时段）",
@@ -30,6 +45,19 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     parser.add_argument(
         "--until", metavar="WHEN", help=Text("结束日期和（或）时刻", "last date, time or both")(lang)
     )
+    add_column_flags(parser, ", ".join(MEANINGS), lang)
+
+
+def _choices(args: argparse.Namespace, file: LogFile) -> tuple[Choices, list[Text]]:
+    """The flags, or without any what was chosen for this logger in the app."""
+    if any(given := read_choices(args.column, args.date_order, MEANINGS)):
+        return given, []
+    try:
+        known = remembered(open_lab(args.lab), file)
+    except JjgError as error:  # a session needs no lab
+        tell(error, args.lang)
+        return given, []
+    return known, [REMEMBERED] * any(known)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -37,8 +65,15 @@ def run(args: argparse.Namespace) -> int:
         if editor.read_only:
             raise JjgError(editor.read_only, file=editor.path)
         tell_notes(editor.state.notes, editor.path, args.lang)
-        found = find_readings(editor.state.session, Path(args.log), args.since, args.until)
+        hours = session_hours(editor.state.session, args.since, args.until)
+        file = open_log(Path(args.log))
+        choices, remarks = _choices(args, file)
+        try:
+            found = find_readings(file, hours, choices)
+        except JjgError as error:
+            raise error.in_file(file.path) from None
         merged = store(editor, found)
-    for line in (*found.describe(), *found.log.warnings, outcome(merged), *editor.notices):
-        print(printable(line(args.lang)))
+    warnings = [span(each(args.lang), "warning") for each in (*remarks, *found.log.warnings, *editor.notices)]
+    lines: list[Words] = [span(outcome(merged)(args.lang), "strong"), *found.describe(), *warnings]
+    show(panel(lines, args.lang, title=file.path.name, tone="warning" if warnings else "pass"), wide=True)
     return 0

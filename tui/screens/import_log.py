@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,13 +12,16 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import words
 from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.text import Text
-from jjg.sessions.importers.logs.importing import Found, find_readings, outcome, store
+from jjg.sessions.importers.choices import UNUSED, Choices, Meaning, Shown
+from jjg.sessions.importers.logs import importing, quantities
+from jjg.sessions.importers.logs.columns import TIME
+from jjg.sessions.importers.logs.hours import Hours, session_hours
+from jjg.sessions.importers.logs.reading import LogFile, open_log
+from jjg.sessions.lab.folder import change_lab
 from jjg.sessions.store.editor import Editor
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, wrap
+from jjg.tui.screens.base import READING
 from jjg.tui.screens.dialog import DialogScreen, typed_path
-from jjg.tui.screens.reading import READING, ReadingScreen
-from jjg.tui.shell import Shell
+from jjg.tui.screens.import_columns import ColumnsScreen, Outlook, is_quick
 
 TITLE = Text("导入温湿度记录", "Import a climate log")
 _WHEN = Text(
@@ -31,70 +34,113 @@ class Request:
     file: str | None = words(
         Text("记录仪的文件", "Logger's file"),
         help=Text(
-            "CSV、文本或 xlsx 的路径；在实验室文件夹里的只需写文件名",
-            "The path of a CSV, text or xlsx file; its name is enough in the lab folder",
+            "CSV、文本、xlsx 或 xls 的路径；在实验室文件夹里的只需写文件名",
+            "The path of a CSV, text, xlsx or xls file; its name is enough in the lab folder",
         ),
     )
     since: str | None = words(Text("起", "From"), help=_WHEN)
     until: str | None = words(Text("止", "Until"), help=_WHEN)
 
 
-def _questions(_request: Request) -> Block:
-    file = cell(Request, ("file",), Need.NEEDED, width=56)
-    return Block([line(file), *(line(cell(Request, (key,), width=20)) for key in ("since", "until"))])
+def tables_in(*folders: Path) -> dict[str, str]:
+    """The names of the files there that may be imported, the newest first."""
+    kinds = (".csv", ".txt", ".tsv", ".log", ".xlsx", ".xls", ".xml")
+    paths = [
+        path
+        for folder in folders
+        for path in folder.glob("*")
+        if path.suffix.lower() in kinds and path.is_file()
+    ]
+    return {path.name: path.name for path in sorted(paths, key=lambda path: -path.stat().st_mtime)[:50]}
 
 
 class ImportLogScreen(DialogScreen):
-    def __init__(self, shell: Shell, editor: Editor) -> None:
+    """It stays open under the table, so that wrong hours can be mended."""
+
+    def __init__(self, editor: Editor) -> None:
         if editor.read_only:
             raise JjgError(editor.read_only)
-        self._editor = editor
-        super().__init__(shell, TITLE, Request, self._read, block=_questions)
+        self._editor, lab = editor, self.app.lab.folder
+        self._folders = (lab, lab / "logs", editor.path.parent)
+        file = cell(
+            Request,
+            ("file",),
+            Need.NEEDED,
+            width=56,
+            options=tables_in(*self._folders) or None,
+            suggests=True,
+        )
+        block = Block([line(file), *(line(cell(Request, (key,), width=20)) for key in ("since", "until"))])
+        super().__init__(TITLE, Request, self._read, block=lambda _: block)
+
+    def close(self) -> None:
+        if not self._stays:
+            super().close()
+        self._stays = False
+
+    _stays = False
 
     def _read(self, request: Request) -> None:
         if not request.file:
             raise JjgError(Text("请输入文件的路径", "Type the path of the file"), ("file",))
-        self.shell.push(self)  # it stays, so that a wrong name or wrong hours can be mended
-        self.shell.say(READING)
-        self.shell.in_background(partial(self._find, request.file, request), self._preview)
+        hours = session_hours(self._editor.state.session, request.since, request.until)
+        path = typed_path(request.file, Path(), *self._folders)
+        if is_quick(path):
+            self._preview(hours, open_log(path))
+        else:
+            self.app.say(READING)
+            self.app.in_background(partial(open_log, path), partial(self._preview, hours))
+        self._stays = True
 
-    def _find(self, name: str, request: Request) -> Found:
-        path = typed_path(name, Path(), self.shell.lab.folder, self._editor.path.parent)
-        return find_readings(self._editor.state.session, path, request.since, request.until)
-
-    def _preview(self, found: Found) -> None:
-        if self.shell.screen is self:
-            self.shell.message = None
-            self.shell.push(_Preview(self.shell, self._editor, found))
+    def _preview(self, hours: Hours, file: LogFile) -> None:
+        if self.app.screens[-1] is self:
+            self.app.message = None
+            self.app.show(_LogColumns(self, self._editor, file, hours))
 
 
-class _Preview(ReadingScreen):
-    def __init__(self, shell: Shell, editor: Editor, found: Found) -> None:
-        super().__init__(
-            shell, Text("{title}：{name}", "{title}: {name}", title=TITLE, name=found.name), self._lines
-        )
-        self._editor = editor
-        self._found = found
+class _LogColumns(ColumnsScreen):
+    repeatable = (UNUSED, TIME)
 
-    def _lines(self, width: int, lang: str) -> Iterator[Line]:
-        found = self._found
-        would = outcome(found.merged_into(self._editor.state.session))
-        paragraphs = [
-            *((each, "") for each in found.describe()),
-            *((each, "warning") for each in found.log.warnings),
-        ]
-        yield []
-        for words_, tone in paragraphs:
-            yield from wrap(words_(lang), width - 1, tone, indent=1)
-        yield []
-        yield from wrap(would(lang), width - 1, "strong", indent=1)
-        yield from wrap(Text("按 Enter 导入。", "Enter imports them.")(lang), width - 1, indent=1)
+    def __init__(self, asker: DialogScreen, editor: Editor, file: LogFile, hours: Hours) -> None:
+        self._asker, self._editor, self._file, self._hours = asker, editor, file, hours
+        self._known = importing.remembered(self.app.lab.reread(), file)
+        super().__init__(TITLE, file.path, self._known)
 
-    def _import(self) -> None:
-        merged = store(self._editor, self._found)
-        self.shell.pop()
-        self.shell.pop()
-        self.shell.say(outcome(merged))
+    def columns_for(self, choices: Choices) -> Sequence[Shown]:
+        return self._file.shown(choices)
 
-    def bindings(self) -> list[Binding]:
-        return [Binding("enter", Text("导入", "import"), self._import)]
+    def meanings_for(self, column: Shown) -> Iterable[Meaning]:
+        """Each quantity in the unit that the file gives, then in each unit."""
+        yield from map(Meaning, (*quantities.WORDS, TIME))
+        for word, quantity in quantities.WORDS.items():
+            yield from (
+                Meaning(word, name) for name, unit in quantities.UNITS.items() if unit.quantity == quantity
+            )
+
+    def label_of(self, key: str) -> Text:
+        return quantities.label_of(quantities.WORDS.get(key, "at"))
+
+    def outlook_for(self, choices: Choices) -> Outlook:
+        found = importing.find_readings(self._file, self._hours, choices)
+
+        def paragraphs() -> Iterator[tuple[Text, str]]:
+            yield importing.outcome(found.merged_into(self._editor.state.session)), "strong"
+            if any(choices):
+                will = Text(
+                    "所作的选择将为这台记录仪记住。", "Your choices will be remembered for this logger."
+                )
+                yield importing.REMEMBERED if choices == self._known else will, "warning"
+            yield from ((each, "warning") for each in found.log.warnings)
+            yield from ((each, "") for each in found.describe())
+
+        return Outlook([*paragraphs()], partial(self._store, found))
+
+    def _store(self, found: importing.Found) -> None:
+        merged = importing.store(self._editor, found)
+        self.close()
+        self._asker.close()
+        self.app.say(importing.outcome(merged), "pass")
+        if self.choices != self._known:
+            # Not through the app, which would let go of the instruments that the open form is reading.
+            remember = partial(importing.remembering, file=self._file, choices=self.choices)
+            self.app.lab = change_lab(self.app.lab.folder, self.app.operator, remember)

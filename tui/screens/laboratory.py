@@ -2,58 +2,105 @@
 
 from __future__ import annotations
 
-from jjg.procedures.core.blocks import line
-from jjg.procedures.core.document import Change
-from jjg.procedures.core.form import Block, Label, Need, Row, cell
-from jjg.procedures.core.text import Text
-from jjg.sessions.lab.settings import Settings
-from jjg.tui.keys import Binding
-from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.shell import Shell
+from collections.abc import Iterable
+from datetime import date
 
-_ASKED = ("name", "authorisation", "people")
-_OFFERED = ("address", "place", "name_en", "bilingual", "certificate_pattern", "review_required")
+from jjg.procedures.core.blocks import line, model_block
+from jjg.procedures.core.document import Change, Document
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.form import Block, Need, cell
+from jjg.procedures.core.text import Text
+from jjg.sessions.issue.numbering import series_of
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.lab.label_layout import Labels
+from jjg.sessions.lab.register import merged
+from jjg.sessions.lab.settings import Settings
+from jjg.tui.base import BaseApp
+from jjg.tui.keys import Command
+from jjg.tui.screens.dialog import DialogScreen
+
+_ASKED = (
+    "name", "authorisation", "people", "address", "postcode", "telephone", "place", "name_en", "bilingual",
+    "certificate_pattern", "review_required", "lookup_address",
+)  # fmt: skip
+
+
+def _questions(_answers: Settings) -> Block:
+    cells = (cell(Settings, (key,), Need.NEEDED) for key in _ASKED)
+    return Block([line(each._replace(width=46) if each.field.kind.width > 10 else each) for each in cells])
+
+
+def _save(app: BaseApp, old: Document, new: Document, *table: str) -> None:
+    """Only what was changed here is written, so what another app has changed meanwhile stays."""
+
+    def changes(lab: Lab) -> list[Change]:
+        now = lab.document.get(table[0], {}) if table else lab.document
+        for key in old | new:
+            if merged({key: old.get(key)}, {key: new.get(key)}, now) is None:
+                old[key] = now.get(key)  # now that it has been told, the next try replaces it
+                message = Text(
+                    "别人刚把这一项改为 {it}；再按 Ctrl+S 则以你的为准",
+                    "Someone has just changed this to {it}. Ctrl+S again keeps yours",
+                    it=now.get(key, '""'),
+                )
+                raise JjgError(message, (key,))
+        both = merged(old, new, now) or {}
+        return [Change((*table, key), both.get(key)) for key in old | new if old.get(key) != new.get(key)]
+
+    app.change_lab(changes)
 
 
 class LaboratoryScreen(DialogScreen):
-    def __init__(self, shell: Shell) -> None:
-        self._first_run = not shell.lab.file.exists()
-        self._before = {key: shell.lab.document.get(key) for key in (*_ASKED, *_OFFERED)}
-        known = {key: value for key, value in self._before.items() if value is not None}
-        super().__init__(
-            shell, Text("实验室设置", "Set up the laboratory"), Settings, self._save, known, self._questions
+    def __init__(self) -> None:
+        self.app.reread_lab()
+        lab = self.app.lab
+        self._first_run = not lab.file.exists()
+        self._before = {key: lab.document[key] for key in _ASKED if key in lab.document}
+        subject = Text(
+            "这些内容印在证书上，以后可在首页按 s 修改。文件夹：{folder}",
+            "This goes on certificates; s on the home screen brings it back. Folder: {folder}",
+            folder=lab.folder,
         )
+        caption = Text("实验室设置", "Set up the laboratory")
+        super().__init__(caption, Settings, self._keep, dict(self._before), _questions, subject)
 
-    def _questions(self, _answers: Settings) -> Block:
-        remark = Text(
-            "这些内容印在证书上。现在也可以按 Esc 跳过，以后在首页按 s 填写。文件夹：{folder}",
-            "This goes on certificates. Esc skips it; s on the home screen brings it back. Folder: {folder}",
-            folder=self.shell.lab.folder,
-        )
-        needs = dict.fromkeys(_ASKED, Need.NEEDED) | dict.fromkeys(_OFFERED, Need.OPTIONAL)
-        return Block(
-            [
-                *(line(cell(Settings, (key,), need)) for key, need in needs.items()),
-                Row([]),
-                Row([Label(remark, "dim")]),
-            ]
-        )
+    def _keep(self, answers: Settings) -> None:
+        try:
+            series_of(answers.certificate_pattern, date.today().year, "")
+        except JjgError as error:
+            raise JjgError(error.message, ("certificate_pattern",)) from None
+        _save(self.app, self._before, self.document)
 
-    def _save(self, _answers: Settings) -> None:
-        changes = [
-            Change((key,), self.document.get(key))
-            for key, old in self._before.items()
-            if self.document.get(key) != old
-        ]
-        self.shell.change_lab(lambda _lab: changes)
+    def _labels(self) -> None:
+        app, before = self.app, dict(self.app.lab.document.get("labels", {}))
+
+        def keep(answers: Labels) -> None:
+            answers.places_mm()  # refuses labels that do not fit the paper
+            _save(app, before, dialog.document, "labels")
+
+        dialog = DialogScreen(
+            Text("合格证标签", "Labels"), Labels, keep, dict(before), lambda _: model_block(Labels)
+        )
+        app.show(dialog)
+
+    def _set_pin(self) -> None:
+        from jjg.tui.screens.signing import ask_new_pin
+
+        ask_new_pin(self.app)
 
     def _skip(self) -> None:
-        self.shell.pop()
-        if self._first_run:
-            self.shell.change_lab(lambda _lab: [])  # an empty lab.toml, so that it is not asked again
+        """What is typed is kept, and even an empty lab.toml means that it is not asked again."""
+        try:
+            self.accept()
+        except JjgError as error:
+            if not error.file:
+                raise
+            self.close()  # the folder cannot be written, and the rest of the app may still serve
+            self.app.complain(error)
 
-    def bindings(self) -> list[Binding]:
-        skip = Binding(
-            "escape", Text("跳过", "skip") if self._first_run else Text("取消", "cancel"), self._skip
-        )
-        return [*(binding for binding in super().bindings() if binding.key != skip.key), skip]
+    def commands(self) -> Iterable[Command]:
+        yield from super().commands()
+        yield Command("f2", Text("标签尺寸", "labels"), self._labels)
+        yield Command("f3", Text("我的口令", "my PIN"), self._set_pin, not self._first_run)
+        if self._first_run:
+            yield Command("escape", Text("跳过其余", "skip the rest"), self._skip)

@@ -2,123 +2,212 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from jjg.procedures.core import kinds
-from jjg.procedures.core.archive_hooks import Offer
-from jjg.procedures.core.blocks import line
+from jjg.procedures.core.archive_hooks import Offer, SetForm
+from jjg.procedures.core.blocks import line, remark
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import declared, words
-from jjg.procedures.core.form import Block, Need, cell
+from jjg.procedures.core.fields import declared
+from jjg.procedures.core.form import Block, Need, Row, cell
 from jjg.procedures.core.inputs import Certified
 from jjg.procedures.core.parsing import quoted
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, joined
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.archive import register_updates
 from jjg.sessions.lab import register
-from jjg.tui.keys import Binding
-from jjg.tui.lines import Line, Span, wrap
-from jjg.tui.screens.dialog import DialogScreen, typed_path
+from jjg.sessions.lab.sets import Group, grouped
+from jjg.sessions.lab.settings import MeasurementStandard
+from jjg.tui.base import BaseApp
+from jjg.tui.screens.dialog import DialogScreen
 from jjg.tui.screens.menu import Choice, MenuScreen, ask_to_remove
-from jjg.tui.screens.reading import ReadingScreen
-from jjg.tui.shell import Shell
 
 OWN_KEYS_ASKED = 4  # Enter goes through the first of a kind's own keys; the arrows reach the others
+_OF_A_CERTIFICATE = ("certificate", "valid_until", *register.FIGURES)
+_offered: WeakKeyDictionary[BaseApp, list[register.Incoming]] = WeakKeyDictionary()
 
 
-def _block(model: type) -> Block:
-    """What a certificate gives comes first."""
+def _asked(model: type) -> list[str]:
+    """What a certificate gives."""
     keys = list(declared(model))
+    if model is MeasurementStandard:
+        return keys
     own = [key for key in keys if key not in declared(Certified)][:OWN_KEYS_ASKED]
+    return [key for key in ("id", *own, "density_kg_m3", "name", "certificate", "valid_until") if key in keys]
+
+
+def _members(app: BaseApp, names: Sequence[str]) -> list[str]:
+    """A measurement standard's standards as they are stored. A set with no serial number goes by its ids."""
+    standards = app.lab.register.standards
+    known = {str(entry.get(key)) for entry in standards for key in ("id", "serial") if key in entry}
+    sets = {group.name: [*map(register.name_of, group.entries)] for group in grouped(standards)}
+    for name in (name for name in names if name not in known and name not in sets):
+        message = Text("台账中没有标准器 {it}", "the register has no standard {it}", it=quoted(name))
+        raise JjgError(message, ("standards",))
+    return [member for name in names for member in ([name] if name in known else sets[name])]
+
+
+def _ask(app: BaseApp, table: str, model: type, old: Document | None, *, renews: bool = False) -> None:
+    fields = {key: field for key, (_, field) in declared(model).items()}
     asked = [
-        key for key in ("id", *own, "density_kg_m3", "name", "certificate", "valid_until") if key in keys
+        key
+        for key in _OF_A_CERTIFICATE
+        if key in fields and (key in (old or {}) or key not in register.FIGURES)
     ]
-    needs = dict.fromkeys(asked, Need.NEEDED) | {key: Need.OPTIONAL for key in keys if key not in asked}
-    return Block([line(cell(model, (key,), need)) for key, need in needs.items()])
+    asked = asked if renews else _asked(model)
+    rows = [line(cell(model, (key,), Need.NEEDED)) for key in asked]
+    rows += [line(cell(model, (key,))) for key in fields if key not in asked]
+    if model is MeasurementStandard and (groups := grouped(app.lab.register.standards)):
+        names = joined([group.name for group in groups[:40]])
+        rows += [Row([]), remark(Text("台账中的标准器：{it}", "Standards in the register: {it}", it=names))]
 
-
-def _save(shell: Shell, table: str, old: Document | None, new: Document) -> None:
-    shell.change_lab(lambda lab: register.replacing(lab, table, old, new))
-    shell.say(Text("{id} 已存入台账", "{id} is saved in the register", id=register.name_of(new)), "pass")
-
-
-def _ask(shell: Shell, table: str, model: type, old: Document | None) -> None:
-    fields = declared(model)
-
-    def done(_answers: object) -> None:
+    def done(answers: Any) -> None:
         new = dialog.document | {key: value for key, value in (old or {}).items() if key not in fields}
-        name, first = register.name_of(new), next(iter(fields))
-        if not name:
-            raise JjgError(Text("请填写{what}", "{what} is needed", what=fields[first][1].label), (first,))
-        others = [entry for entry in shell.lab.document.get(table, ()) if entry != old]
-        if "id" in fields and name in map(register.name_of, others):
-            raise JjgError(
-                Text("已有编号 {id}；请换一个", "there is a {id} already; give another id", id=quoted(name)),
-                ("id",),
-            )
+        needed = ["procedure" if model is MeasurementStandard else "id", *(asked if renews else ())]
+        for key in (
+            key for key in needed if key not in new and (key in ("id", "procedure") or key in (old or {}))
+        ):
+            if key != "procedure" or not old:
+                raise JjgError(Text("请填写{what}", "{what} is needed", what=fields[key].label), (key,))
+        if (
+            model is MeasurementStandard
+            and new.get("standards") != (old or {}).get("standards")
+            and answers.standards
+        ):
+            new["standards"] = _members(app, answers.standards)
         if new != old:
-            _save(shell, table, old, new)
+            app.change_lab(lambda lab: register.replacing(lab, table, (old, new)))
+            app.say(
+                Text("{id} 已存入台账", "{id} is saved in the register", id=register.name_of(new)), "pass"
+            )
 
-    def readable(key: str) -> bool:
+    def is_given(key: str, value: object) -> bool:
         try:
-            fields[key][1].kind.read((old or {})[key], fields[key][1].unit)
+            fields[key].kind.read(value, fields[key].unit)
         except JjgError:
             return False  # left empty, to be typed again
-        return True
+        return not (renews and key in asked)
 
-    given = {key: value for key, value in (old or {}).items() if key in fields and readable(key)}
-    dialog = DialogScreen(shell, register.TITLES[table], model, done, given, lambda _: _block(model))
-    shell.push(dialog)
-
-
-def edit(shell: Shell, table: str, entry: Document) -> None:
-    _ask(shell, table, register.model_for(table, entry), entry)
-
-
-def add(shell: Shell, table: str) -> None:
-    if table != "standards":
-        _ask(shell, table, register.model_for(table, {}), None)
-        return
-    choices = [
-        Choice(procedure.title, partial(_ask, shell, table, procedure.standard, None), procedure.regulation)
-        for procedure in PROCEDURES.values()
-    ]
-    shell.push(
-        MenuScreen(
-            shell, register.TITLES[table], choices, Text("用于检定什么？", "What does it serve to verify?")
-        )
+    given = {key: value for key, value in (old or {}).items() if key in fields and is_given(key, value)}
+    last = joined(f"{old[key]} {fields[key].unit}".strip() for key in asked if old and key in old)
+    subject = Text(
+        "{id} 的新证书。原为：{it}",
+        "A new certificate for {id}. The last: {it}",
+        id=register.name_of(old or {}),
+        it=last,
     )
+    dialog = DialogScreen(
+        register.TITLES[table], model, done, given, lambda _: Block(rows), subject if renews else ""
+    )
+    app.show(dialog)
 
 
-def remove(shell: Shell, table: str, entry: Document) -> None:
+class _SetScreen(DialogScreen):
+    def __init__(self, form: SetForm, name: str) -> None:
+        self._form = form
+        super().__init__(
+            joined(filter(None, [form.caption, name]), "  ", "  "),
+            form.model,
+            self._save,
+            form.initial(),
+            form.block,
+        )
+
+    def _save(self, answers: object) -> None:
+        self.app.reread_lab()
+        replacements, remarks = self._form.entries(answers, self.app.lab.register.standards)
+        self.app.change_lab(lambda lab: register.replacing(lab, "standards", *replacements))
+        if not self.app.lab.settings.measurement_standards:
+            remarks.append(
+                Text(
+                    "证书还需要“计量标准”，请用 → 转到那一页登记",
+                    "certificates also need a measurement standard, under →",
+                )
+            )
+        saved = Text("{n} 个已存入台账", "{n} pieces are saved in the register", n=len(replacements))
+        self.app.say(joined([saved, *remarks], "；", "; "), "warning" if remarks else "pass")
+
+    def may_close(self) -> bool:
+        """A column of typed corrections is not lost to one slip of the hand."""
+        if self.document == self._form.initial():
+            return True
+        choices = [
+            Choice(Text("继续填写", "Go on"), lambda: None),
+            Choice(Text("放弃", "Drop it"), self.close),
+        ]
+        self.app.show(
+            MenuScreen(self.caption, choices, Text("填写的内容还没有保存。", "What you typed is not saved."))
+        )
+        return False
+
+
+def _set_forms(pieces: Sequence[Document], *, renews: bool = False) -> list[SetForm]:
+    hooks = filter(None, (procedure.archive_hooks for procedure in PROCEDURES.values()))
+    return [form for each in hooks if (form := each.set_form(pieces, renews=renews))]
+
+
+def edit(app: BaseApp, table: str, group: Group, *, renews: bool = False) -> None:
+    if group.is_set:
+        app.show(_SetScreen(_set_forms(group.entries, renews=renews)[0], group.name))
+    else:
+        _ask(app, table, register.model_for(table, group.entries[0]), group.entries[0], renews=renews)
+
+
+def add_set(app: BaseApp) -> None:
+    app.show(_SetScreen(_set_forms(())[0], ""))
+
+
+def add(app: BaseApp, table: str) -> None:
+    if table != "standards":
+        _ask(app, table, register.model_for(table, {}), None)
+        return
+    choices = [Choice(form.caption, partial(app.show, _SetScreen(form, ""))) for form in _set_forms(())]
+    choices += [
+        Choice(
+            Text("单件，用于{what}", "One standard, for: {what}", what=procedure.title),
+            partial(_ask, app, table, procedure.standard, None),
+            procedure.regulation,
+        )
+        for procedure in PROCEDURES.values()
+        if not procedure.own_check
+    ]
+    app.show(MenuScreen(register.TITLES[table], choices, Text("登记什么？", "What is to be entered?")))
+
+
+def remove(app: BaseApp, table: str, group: Group) -> None:
     question = Text(
-        "从台账中删除 {id}？已有的记录不受影响。",
-        "Remove {id} from the register? Sessions keep their copies.",
-        id=register.name_of(entry),
+        "从台账中删除 {it}？已有的记录不受影响。",
+        "Remove {it} from the register? Sessions keep their copies.",
+        it=joined([group.name, group.description], "：", ": ") if group.is_set else group.name,
     )
 
     def removed() -> None:
-        shell.change_lab(lambda lab: register.replacing(lab, table, entry, None))
-        shell.screen.resumed()
+        app.change_lab(
+            lambda lab: register.replacing(lab, table, *((entry, None) for entry in group.entries))
+        )
+        app.screens[-1].resumed()
 
-    ask_to_remove(shell, register.TITLES[table], question, removed)
+    ask_to_remove(app, register.TITLES[table], question, removed)
 
 
-def offer(shell: Shell, table: str, entry: Document) -> None:
+def estimate(app: BaseApp, table: str, entry: Document) -> None:
     """Figures from the archive, of which one may be taken."""
-    index, name, asker = shell.index, register.name_of(entry), shell.screen
-    fields = declared(register.model_for(table, entry))
+    from jjg.sessions.archive.register_updates import offers_for
+
+    index, name, asker = app.index, register.name_of(entry), app.screens[-1]
 
     def take(chosen: Offer) -> None:
-        _save(shell, table, entry, entry | {chosen.key: chosen.value})
-        shell.screen.resumed()
+        app.change_lab(
+            lambda lab: register.replacing(lab, table, (entry, entry | {chosen.key: chosen.value}))
+        )
+        asker.resumed()
 
     def show(offers: list[Offer]) -> None:
-        if shell.screens[-1:] != [asker]:
+        if app.screens[-1] is not asker:
             return
         if not offers:
             message = Text(
@@ -127,11 +216,10 @@ def offer(shell: Shell, table: str, entry: Document) -> None:
                 "certificates",
             )
             raise JjgError(message)
-        field = fields[offers[0].key][1]
+        field = declared(register.model_for(table, entry))[offers[0].key][1]
+        is_given = field.key in entry
         present = (
-            f"{kinds.Kind().show(entry[field.key])} {field.unit}"
-            if field.key in entry
-            else Text("未填", "not given")
+            f"{kinds.Kind().show(entry[field.key])} {field.unit}" if is_given else Text("未填", "not given")
         )
         question = Text(
             "{id} 的{what}现为：{present}。改用哪个值？Esc 保持不变。",
@@ -139,83 +227,38 @@ def offer(shell: Shell, table: str, entry: Document) -> None:
             id=name, what=field.label, present=present,
         )  # fmt: skip
         choices = [Choice(f"{own.value:f} {field.unit}", partial(take, own), own.basis) for own in offers]
-        shell.message = None
-        shell.push(MenuScreen(shell, Text("由历史记录算出", "From the archive"), choices, question))
+        app.message = None
+        app.show(MenuScreen(Text("由历史记录算出", "From the archive"), choices, question))
 
-    shell.say(Text("正在读取历史记录……", "Reading the archive…"))
-    shell.in_background(lambda: index.fresh(lambda: register_updates.offers_for(index, table, entry)), show)
+    app.say(Text("正在读取历史记录……", "Reading the archive…"))
+    app.in_background(lambda: index.fresh(lambda: offers_for(index, table, entry)), show)
 
 
-class ConfirmScreen(ReadingScreen):
-    """What entering some values would change, before it is done."""
+def enter_session(app: BaseApp, path: Path) -> None:
+    """Offer what a session passed as standards."""
+    from jjg.sessions.archive.register_updates import standards_from
+    from jjg.tui.screens.import_register import ConfirmScreen
 
-    def __init__(
-        self, shell: Shell, source: Path, incoming: Sequence[register.Incoming], notes: Sequence[Text] = ()
-    ) -> None:
-        edits = register.plan(shell.lab, incoming)
+    app.reread_lab()
+    app.show(ConfirmScreen(path.name, standards_from(path, app.lab)))
 
-        def content(width: int, lang: str) -> Iterator[Line]:
-            yield from wrap(
-                Text("按 Enter 后：{tally}", "With Enter: {tally}", tally=register.tally(edits))(lang),
-                width,
-                "strong",
-                1,
+
+def offer_typed(app: BaseApp, session: Document, *, asked: bool = False) -> None:
+    """Offer what was typed into a form. Unless it is `asked` for, each thing is offered once in a run."""
+    incoming, offered = register.unregistered(app.lab, session), _offered.setdefault(app, [])
+    if any(asked or each not in offered for each in incoming):
+        from jjg.tui.screens.import_register import ConfirmScreen
+
+        offered += incoming
+        note = Text(
+            "这些是在表单中填写的，台账里还没有。登记以后，下次检定就不必再填。",
+            "These were typed into the form. Once they are in the register, they need not be typed again.",
+        )
+        app.show(ConfirmScreen(Text("表单中填写的设备", "equipment typed into the form"), incoming, [note]))
+    elif asked:
+        app.say(
+            Text(
+                "没有可登记的：填有证书编号或有效期的设备都已在台账中",
+                "Nothing to enter: all that has a certificate or a date here is in the register",
             )
-            for note in notes:
-                yield from wrap(note(lang), width, "warning", 1)
-            for own in edits:
-                first, *rest = wrap(own.words()(lang), width - 3, "" if own.new else "dim")
-                yield from ([Span(" "), *first], *([Span("   "), *more] for more in rest))
-
-        super().__init__(
-            shell, Text("登记到台账  {name}", "Into the register: {name}", name=source.name), content
         )
-        self._incoming = incoming
-
-    def _enter(self) -> None:
-        edits = register.enter(self.shell.change_lab, self._incoming)
-        self.shell.pop()
-        self.shell.say(register.tally(edits), "pass")
-
-    def bindings(self) -> list[Binding]:
-        return [
-            Binding("enter", Text("登记", "enter them"), self._enter),
-            Binding("escape", Text("取消", "cancel"), self.shell.back),
-        ]
-
-
-@dataclass(frozen=True)
-class _Source:
-    file: str | None = words(
-        Text("表格文件", "Table"),
-        help=Text(
-            "CSV 或 xlsx；表头如：编号, 标称值, 等级, 修正值 (mg), U (mg), 有效期至",
-            "CSV or xlsx, headed: id, nominal, class, correction (mg), U (mg), valid until",
-        ),
-    )
-
-
-def import_table(shell: Shell) -> None:
-    from jjg.sessions.importers.register.table import read_table
-
-    folder = shell.lab.folder
-
-    def done(answer: _Source) -> None:
-        if not answer.file:
-            raise JjgError(Text("请给出文件名", "name a file"), ("file",))
-        path = typed_path(answer.file, folder)
-        shell.push(ConfirmScreen(shell, path, *read_table(path, shell.lab)))
-
-    tables = {
-        path.name: path.name for path in sorted(folder.glob("*")) if path.suffix.lower() in (".csv", ".xlsx")
-    }
-    block = Block([line(cell(_Source, ("file",), Need.NEEDED, options=tables or None, width=44))])
-    shell.push(
-        DialogScreen(
-            shell, Text("导入证书数据", "Import certificate values"), _Source, done, block=lambda _: block
-        )
-    )
-
-
-def enter_session(shell: Shell, path: Path) -> None:
-    shell.push(ConfirmScreen(shell, path, register_updates.standards_from(path, shell.lab)))

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 
 from jjg.procedures.core.parsing import narrow
-from jjg.sessions.importers.logs.headers import TIME_WORDS
-from jjg.sessions.importers.logs.layout import Column, Layout
-from jjg.sessions.importers.logs.quantities import UNITS, is_other, named_in, unit_in
+from jjg.sessions.importers.logs.quantities import UNITS, WORDS, is_other, named_in, unit_in
 from jjg.sessions.importers.logs.stamps import CLOCK, STAMP
+from jjg.sessions.importers.logs.table import TIME_WORDS, Column, Table
 from jjg.sessions.importers.spreadsheets import Line, Worksheet
 
 _LONGEST = 1000
@@ -39,22 +38,24 @@ def _values(text: str) -> dict[str, str]:
     return values
 
 
-def labelled_layout(sheet: Worksheet, *, dateless: bool = False) -> Layout | None:
+def labelled_table(sheet: Worksheet) -> Table | None:
     """Lines with a time, and values that carry their own label or unit. None if there are none."""
-    rows, bare = [], 0
-    for line in sheet.lines:
-        text = narrow(line.text[:_LONGEST]).replace("\t", " ")
-        if stamp := (_OPENING_CLOCK if dateless else STAMP).search(text):
-            if values := _values(text[stamp.end() :]):
-                rows.append((line.number, stamp[0], values))
-            else:
-                bare += 1
-    if not rows or bare > len(rows) + 1:  # then those few lines are a table's summary
-        return None
-    found = dict.fromkeys(quantity for _, _, values in rows for quantity in values)
-    columns = {each: Column(None, "", [values.get(each, "") for _, _, values in rows]) for each in found}
-    time = Column(None, "", [stamp for _, stamp, _ in rows])
-    return Layout([number for number, _, _ in rows], time, columns, [], dateless=dateless)
+    texts = [(line.number, narrow(line.text[:_LONGEST]).replace("\t", " ")) for line in sheet.lines]
+    for shape, pattern in (("stamp", STAMP), ("clock", _OPENING_CLOCK)):
+        timed = [
+            (n, found[0], _values(text[found.end() :]))
+            for n, text in texts
+            if (found := pattern.search(text))
+        ]
+        rows = {n: (stamp, values) for n, stamp, values in timed if values}
+        if rows and 2 * len(rows) + 1 >= len(timed):  # fewer are a table's summary
+            columns = [Column("time", "", [stamp for stamp, _ in rows.values()], shape)]
+            for word, quantity in WORDS.items():
+                if any(cells := [values.get(quantity, "") for _, values in rows.values()]):
+                    columns.append(Column(word, word, cells, "number"))
+            titles = [line for line in sheet.lines if line.number < max(rows) and line.number not in rows]
+            return Table(list(rows), columns, titles)
+    return None
 
 
 def _words(text: str) -> list[str]:

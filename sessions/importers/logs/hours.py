@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
@@ -44,8 +44,7 @@ class Hours(NamedTuple):
         place = bisect_right(self.spans, (moment, datetime.max))
         return not self.spans or (place > 0 and moment <= self.spans[place - 1][1])
 
-    def shares_a_day(self, moments: Iterable[datetime]) -> bool:
-        days = {moment.date() for moment in moments}
+    def shares_a_day(self, days: Sequence[date]) -> bool:
         return any(first.date() <= day <= last.date() for first, last in self.spans for day in days)
 
     def describe(self) -> Text:

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from jjg.calc.rounding import plain
-from jjg.procedures.core.document import Change, changed, value_at
+from jjg.procedures.core.document import Change, changed, value_at, without_blanks
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import declared
 from jjg.procedures.core.inputs import CLIMATE_LOG, Climate, Session
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions.importers.logs.hours import Hours, session_hours, spell_span
+from jjg.sessions.importers.choices import Choices, read_choices
+from jjg.sessions.importers.logs.columns import TIME
+from jjg.sessions.importers.logs.hours import Hours, spell_span
 from jjg.sessions.importers.logs.merging import Merged, merge
-from jjg.sessions.importers.logs.quantities import POSSIBLE
-from jjg.sessions.importers.logs.reading import Log, Reading, read_log
+from jjg.sessions.importers.logs.quantities import POSSIBLE, WORDS
+from jjg.sessions.importers.logs.reading import Log, LogFile, Reading
+from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.editor import Editor
 
+MEANINGS = (TIME, *WORDS)
+REMEMBERED = Text(
+    "各列按上次为这台记录仪所作的选择读取。", "The columns are read as they were last chosen for this logger."
+)
 MAX_READINGS = 20_000
 MAX_AT_ONE_TIME = 120
 
@@ -63,16 +69,34 @@ def _span(log: Log) -> str:
     return spell_span(log.readings[0].at, log.readings[-1].at)
 
 
-def find_readings(session: Session, path: Path, since: str | None = None, until: str | None = None) -> Found:
+def remembered(lab: Lab, file: LogFile) -> Choices:
+    """What was chosen the last time that a file of this logger was imported in the app."""
+    for known in lab.settings.loggers:
+        if known.headings == file.logger:
+            try:
+                return read_choices(known.columns, known.date_order, MEANINGS)
+            except JjgError as error:
+                raise JjgError(error.message, ("loggers",), lab.file) from None
+    return Choices()
+
+
+def remembering(lab: Lab, file: LogFile, choices: Choices) -> list[Change]:
+    """The change to lab.toml. With no choices, the logger is forgotten."""
+    others = [row for row in lab.document.get("loggers", ()) if row.get("headings") != file.logger]
+    row = {"headings": file.logger, "columns": choices.spelt(), "date_order": choices.date_order}
+    return [Change(("loggers",), others + [without_blanks(row)] * any(choices) or None)]
+
+
+def find_readings(file: LogFile, hours: Hours, choices: Choices) -> Found:
     """Read the log and cut it; nothing is changed."""
-    hours = session_hours(session, since, until)
-    log = read_log(path, hours)
+    path, log = file.path, file.read(hours, choices)
     wanted = [reading for reading in log.readings if hours.holds(reading.at)]
     if not wanted:
         message = Text(
-            "文件的时间是 {span}，没有一行在 {hours} 之内；请核对文件和记录仪的时钟，或给出起止时间",
+            "文件的时间是 {span}，没有一行在 {hours} 之内；"
+            "请核对文件和记录仪的时钟，或给出 --from、--until 或 --date-order",
             "the log covers {span}, and none of it is within {hours}; "
-            "check the file and the logger's clock, or say from when until when",
+            "check the file and the logger's clock, or give --from, --until or --date-order",
             span=_span(log),
             hours=hours.describe(),
         )

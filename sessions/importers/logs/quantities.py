@@ -9,14 +9,14 @@ from functools import lru_cache
 from statistics import median_low
 from typing import NamedTuple
 
-from jjg.calc.rounding import plain, to_places
-from jjg.procedures.core.errors import JjgError
+from jjg.calc.rounding import to_places
 from jjg.procedures.core.fields import declared
 from jjg.procedures.core.inputs import Climate
 from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
 
 TEMPERATURE, HUMIDITY, PRESSURE = "temperature_c", "humidity_pct", "pressure_hpa"
+WORDS = {"temperature": TEMPERATURE, "humidity": HUMIDITY, "pressure": PRESSURE}  # as `--column` takes them
 
 # Beyond these a number is a logger's code for a fault, not a room's climate.
 POSSIBLE = {TEMPERATURE: (-60, 100), HUMIDITY: (0, 105), PRESSURE: (300, 1200)}
@@ -60,23 +60,28 @@ UNITS = {
     "bar": Unit(PRESSURE, _word("bar"), Decimal("1e3")),
 }
 _NAMES = {
-    HUMIDITY: rf"humi|feucht|湿度|濕度|{_word('rh|hum|hr|rel[. _]*hum')}|^h(?![a-z])",
+    HUMIDITY: rf"humi|humed|umid|feucht|湿度|濕度|(?<!%)(?<!% ){_word('rh|hum|hr|rel[. _]*hum')}|^h(?![a-z])",
     TEMPERATURE: r"temp(?!s\b)|温|溫|^t(?:a|air|amb)?(?![a-z])",
-    PRESSURE: rf"press|baro|druck|气压|压力|氣壓|{_word('pres')}|^p(?![a-z])",
+    PRESSURE: rf"press|presi|baro|druck|气压|压力|氣壓|{_word('pres')}|^p(?![a-z])",
 }
-# Columns that look like one of the three and are not.
+# Never the room's climate: other quantities, extremes, set points, limits, and pressure at sea level.
 _OTHERS = (
-    r"dew|taupunkt|frost|wet|bulb(?<!dry bulb)|index|alarm|alert|limit|threshold|set ?point|batt|"
-    r"status|absolute hum|g/m|g/kg|vapou?r|sea.?level|rel(?:ative)?[. _]*pres|diff|trend|water|"
-    r"露点|湿球|报警|上限|下限|设定|电量|电池|状态|绝对湿度|最高|最低|最大|最小|"
-    r"压差|差压|海平面|相对气?压|水温|水汽|"
-    + _word("max|(?<![0-9] )(?<![0-9])min|maximum|minimum|high|low|td|tdf|tw|dpt?|qnh|vpd")
+    r"dew|taupunkt|frost|wet|bulb(?<!dry bulb)|index|batt|status|absolute hum|g/m|g/kg|vapou?r|diff|"
+    r"trend|water|露点|湿球|电量|电池|状态|绝对湿度|压差|差压|水温|水汽|最[高低大小]|"
+    r"alarm|alert|l[ií]mit|threshold|upper|lower|grenz|schwell|seuil|报警|告警|[上下]限|限值|阈值|"
+    r"set ?(?:point|val|temp|hum)|target|soll|vorgabe|consign|设[定置]|給定|给定|設定|目标|"
+    r"sea.?level|meeres|niveau|nivel|livello|redu[cz]|r[ée]duit|ridott|altimeter|海平面|海面|海压|相对气?压|"
+    r"rel(?:ativ\w*)?[. _]*(?:pres|luftdruck|druck|baro)|(?:press|presi|druck)\w*[ _(,]*rel|"
+    + _word("max|(?<![0-9] )(?<![0-9])min|maximum|minimum|high|low|hi|lo|[ul]cl|set|sp|sv|td|tdf|tw|dpt?|vpd")
+    + "|"
+    + _word("qnh|qff|m?slp|a?msl|nh?n")
 )
-# Columns that are the room's climate only where the log has nothing better.
+# The room's climate only where the log has nothing better.
 _REMOTE = (
-    r"outdoor|outside|au(?:ß|ss)en|ptemp|panel|cpu|correction|offset|室外|户外|修正值|偏差|编号|序列号|"
-    + _word("id|out|set")
+    r"outdoor|outside|au(?:ß|ss)en|ext[ée]rieur|ptemp|panel|cpu|correction|offset|"
+    r"室外|户外|修正值|偏差|编号|序列号|" + _word("id|out")
 )
+_LOCAL = r"station|absolu|actual|measured|istwert|mesur|qfe|本站|现地|実測|实测|绝对|" + _word("abs|pv|ist")
 _VALUE = re.compile(
     r"([+-]?) ?([0-9][0-9.,' ]{0,20}?|[.,][0-9]{1,9})(e[+-]?[0-9]{1,2})?"
     r" ?((?:'? ?[^0-9.,:' +-][^0-9]{0,10})?)"
@@ -106,6 +111,10 @@ def is_remote(heading: str) -> bool:
     return bool(re.search(_REMOTE, narrow(heading).lower()))
 
 
+def is_local(heading: str) -> bool:
+    return bool(re.search(_LOCAL, narrow(heading).lower()))
+
+
 @lru_cache(maxsize=1024)
 def named_in(heading: str) -> str | None:
     """The quantity that a heading names in words. Its unit decides between two, as in "温湿度计 温度 ℃"."""
@@ -122,6 +131,24 @@ def quantity_in(heading: str) -> str | None:
     """The quantity of a heading, by its words or else its unit."""
     unit = None if is_other(heading) else unit_in(heading)
     return named_in(heading) or (UNITS[unit].quantity if unit else None)
+
+
+def heading_of(stack: Sequence[str]) -> str:
+    """A header's cells over one column as one text. The cell that names the quantity outranks the rest.
+
+    >>> heading_of(["2", "Acme Mini °C/%RH", "Mass lab", "Humidity"])
+    '2 Mass lab Humidity'
+    """
+
+    def mentioned(cell: str) -> set[str]:
+        return {
+            each for each in POSSIBLE if unit_in(cell, each) or re.search(_NAMES[each], narrow(cell).lower())
+        }
+
+    own = next(
+        (mentioned(cell) for cell in reversed(stack) if named_in(cell) and len(mentioned(cell)) == 1), None
+    )
+    return " ".join(dict.fromkeys(cell for cell in stack if cell and (not own or mentioned(cell) <= own)))
 
 
 class Value(NamedTuple):
@@ -152,26 +179,15 @@ def typical(cells: Sequence[str]) -> Decimal | None:
     return median_low(numbers) if numbers else None
 
 
-def assumed_unit(quantity: str, cells: Sequence[str]) -> str:
+def assumed_unit(quantity: str, cells: Sequence[str]) -> str | None:
     """The unit of a column that names none, where its values allow only one."""
-    usual = typical(cells) or Decimal(0)
-    ranges: dict[str, dict[str, tuple[Decimal | int, int]]] = {
+    usual = typical(cells) or 0
+    ranges: dict[str, dict[str, tuple[float, int]]] = {
         TEMPERATURE: {"°C": (-60, 45)},
-        HUMIDITY: {"%": (Decimal("1.01"), 105)},
+        HUMIDITY: {"%": (1.01, 105)},
         PRESSURE: {"hPa": (800, 1200), "kPa": (50, 120), "Pa": (50_000, 120_000)},  # 760 may be hPa or mmHg
     }
-    for unit, (low, high) in ranges[quantity].items():
-        if low <= usual <= high:
-            return unit
-    raise JjgError(
-        Text(
-            "{label}没有写单位，数值 {usual} 也说明不了单位；请在表头加上单位（{units}）",
-            "{label} has no unit, and values like {usual} do not settle it; put one in its heading ({units})",
-            label=label_of(quantity),
-            usual=plain(usual),
-            units=", ".join(name for name, unit in UNITS.items() if unit.quantity == quantity),
-        )
-    )
+    return next((unit for unit, (low, high) in ranges[quantity].items() if low <= usual <= high), None)
 
 
 @lru_cache(maxsize=8192)

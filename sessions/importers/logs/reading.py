@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -12,24 +12,18 @@ from typing import NamedTuple
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text, joined
+from jjg.sessions.importers.choices import SHOWN_ROWS, Choices, Meaning, Shown, UnsettledError, flag, resolved
 from jjg.sessions.importers.logs import quantities
-from jjg.sessions.importers.logs.dating import dated_stamps
-from jjg.sessions.importers.logs.free_text import labelled_layout, split_at_spaces
-from jjg.sessions.importers.logs.hours import Hours, spell_span
-from jjg.sessions.importers.logs.layout import UTC_WORDS, Column, Layout, table_layout
-from jjg.sessions.importers.logs.quantities import (
-    POSSIBLE,
-    converted,
-    label_of,
-    named_in,
-    read_value,
-    unit_in,
-)
-from jjg.sessions.importers.logs.stamps import read_stamp, settle
-from jjg.sessions.importers.logs.timestamps import with_plain_times
-from jjg.sessions.importers.spreadsheets import Worksheet, read_sheets
+from jjg.sessions.importers.logs.columns import TIME, candidates, quantity_of, require_one_pressure, unstacked
+from jjg.sessions.importers.logs.free_text import labelled_table, split_at_spaces
+from jjg.sessions.importers.logs.hours import Hours
+from jjg.sessions.importers.logs.quantities import PRESSURE, UNITS, WORDS, label_of, read_value, unit_in
+from jjg.sessions.importers.logs.table import Column, Table, find_table
+from jjg.sessions.importers.logs.timeline import times_of
+from jjg.sessions.importers.spreadsheets import read_sheets
 
 ONE_ROUND = timedelta(minutes=1)  # of a logger that writes its channels one after another
+_WORD_OF = {quantity: word for word, quantity in WORDS.items()} | {TIME: TIME}
 
 
 class Reading(NamedTuple):
@@ -43,154 +37,180 @@ class Log(NamedTuple):
     warnings: list[Text]
 
 
-def _layouts(sheet: Worksheet, *, dateless: bool = False) -> Iterator[Layout | None]:
-    """The ways of reading a sheet, the surest first."""
-    table = table_layout(sheet, dateless=dateless)
-    yield table
-    yield labelled_layout(sheet, dateless=dateless)
-    if not table:
-        yield table_layout(with_plain_times(split_at_spaces(sheet)), dateless=dateless)
+class LogFile(NamedTuple):
+    """A file's table, before it is settled what its columns mean."""
 
+    path: Path
+    table: Table
+    sensors: list[str]  # where it mixes the rows of several
 
-def _candidates(sheets: Sequence[Worksheet]) -> Iterator[tuple[Worksheet, Layout | None]]:
-    """The longest sheet first, since a workbook may begin with a summary. Rows without dates come last."""
-    respelt = []
-    for sheet in sorted(sheets, key=lambda sheet: -len(sheet.lines)):
-        yield sheet, table_layout(sheet)
-        respelt.append(plain := with_plain_times(sheet))
-        yield from ((plain, layout) for layout in _layouts(plain))
-    for plain in respelt:
-        yield from ((plain, layout) for layout in _layouts(plain, dateless=True))
+    @property
+    def logger(self) -> str:
+        """What all the files of one logger share: the headings, and any serial number above them."""
+        serials = (
+            line.text for line in self.table.titles if re.match(r"(?i)\W*(serial|s/?n\b|序列号)", line.text)
+        )
+        headings = [column.heading for column in self.table.columns if column.heading]
+        unheaded = [re.sub(r"\d", "", self.path.stem), *(column.shape for column in self.table.columns)]
+        return " | ".join(
+            [*(headings or unheaded), *(" ".join(re.findall(r"\w+", text)) for text in serials)]
+        )
 
+    def _settle(self, choices: Choices) -> tuple[dict[str, Meaning], dict[str, list[Column]]]:
+        chosen = resolved(choices, [(column.name, column.heading) for column in self.table.columns])
+        return chosen, candidates(self.table, chosen, guess=not self.sensors)
 
-def _listed(headings: Sequence[str]) -> Text:
-    return joined(map(quoted, headings[:8]))
-
-
-def _past_the_summary(sheet: Worksheet, found: Layout) -> Layout:
-    """A few dated lines above a longer table without dates are its summary, and not the log."""
-    if sum(line.number > found.lines[-1] for line in sheet.lines) <= len(found.lines):
-        return found
-    table = table_layout(sheet, dateless=True)
-    return table if table and table.columns and table.lines[0] > found.lines[-1] else found
-
-
-def _best_layout(sheets: Sequence[Worksheet]) -> tuple[Worksheet, Layout]:
-    timed = []
-    for sheet, layout in _candidates(sheets):
-        if layout and layout.columns:
-            return sheet, _past_the_summary(sheet, layout)
-        if layout:
-            timed.append(layout)
-    if timed and timed[0].unused:
-        raise JjgError(
-            Text(
-                "{names} 都不是室内的温度、湿度或大气压（极值、露点等不予采用）；"
-                "请把要用的列改名为 温度(℃)、湿度(%RH) 或 大气压(hPa)",
-                "none of {names} is the room's temperature, humidity or pressure (extremes and dew points "
-                "are left out); head those to be used Temperature (°C), Humidity (%) or Pressure (hPa)",
-                names=_listed(timed[0].unused),
+    def shown(self, choices: Choices) -> list[Shown]:
+        chosen, taken = self._settle(choices)
+        meanings = {column.name: Meaning(TIME) for column in taken.pop(TIME, ())}
+        for quantity, (column, *_) in taken.items():
+            unit = self._stated_unit(quantity, column, chosen) or quantities.assumed_unit(
+                quantity, column.cells
             )
-        )
-    if timed:
-        raise JjgError(
-            Text(
-                "认不出哪一列是温度、湿度或大气压；请加一行表头，如 时间,温度(℃),湿度(%RH),大气压(hPa)",
-                "no column is known as temperature, humidity or pressure; "
-                "add a header like Time,Temperature (°C),Humidity (%),Pressure (hPa)",
+            meanings[column.name] = Meaning(_WORD_OF[quantity], unit or "")
+        return [
+            Shown(c.name, c.heading, c.cells[:SHOWN_ROWS], meanings.get(c.name)) for c in self.table.columns
+        ]
+
+    def _stated_unit(self, quantity: str, column: Column, chosen: Mapping[str, Meaning]) -> str | None:
+        """From the user, the heading, the values or the titles."""
+        if typed := chosen.get(column.name, Meaning("")).unit:
+            if unit := unit_in(typed, quantity):
+                return unit
+            raise _ask_unit(
+                quantity, column, Text("不认识单位 {it}", "the unit {it} is not known", it=quoted(typed))
             )
-        )
-    raise JjgError(
-        Text(
-            "没有哪一行同时有日期、时刻和数值；请确认这是记录仪导出的数据",
-            "no row has a date, a time and a value; check that this is a logger's export",
-        )
-    )
+        tails = (value.tail for cell in column.cells if (value := read_value(cell)) and value.tail)
+        above = {
+            unit_in(piece, quantity)
+            for line in self.table.titles
+            if quantities.named_in(line.text) == quantity or re.search("(?i)unit|单位", line.text)
+            for piece in re.split("[,;\t]", line.text)
+        } - {None}
+        stated = unit_in(column.heading, quantity) or unit_in(next(tails, ""), quantity)
+        return stated or (above.pop() if len(above) == 1 else None)
+
+    def _require_columns(self, taken: Mapping[str, Sequence[Column]]) -> None:
+        columns = self.table.columns
+        if TIME not in taken:
+            found = joined(quoted(column.cells[0]) for column in columns[:8])
+            question = Text(
+                "第 {line} 行（{found}）中没有可读的日期和时刻",
+                "no date and time of day can be read in line {line} ({found})",
+                line=self.table.lines[0], found=found,
+            )  # fmt: skip
+            raise UnsettledError(question, [flag("N", TIME)], columns[0].name, [TIME])
+        numeric = [column for column in columns if column.shape == "number"]
+        if len(taken) == 1:
+            question = Text(
+                "{names} 都不像是室内的温度、湿度或大气压（设定值、限值、极值、露点和海平面气压不予采用）",
+                "none of {names} is known as the room's temperature, humidity or pressure (set points, "
+                "limits, extremes, dew points and sea-level pressure are left out)",
+                names=joined(map(_source, numeric[:8])),
+            )
+            if self.sensors:
+                names = joined(map(quoted, self.sensors[:8]))
+                question = Text(
+                    "文件中混有多个测点（{names}）", "the log mixes several sensors ({names})", names=names
+                )
+            name = numeric[0].name if numeric else "N"
+            raise UnsettledError(question, (flag(name, word) for word in WORDS), name)
+
+    def read(self, hours: Hours, choices: Choices) -> Log:
+        """All the readings. `hours` only settles the days, and which faults are worth a word."""
+        chosen, taken = self._settle(choices)
+        self._require_columns(taken)
+        if PRESSURE in taken:
+            require_one_pressure(taken[PRESSURE], chosen)
+        when = taken.pop(TIME)
+        times, assumed = times_of(self.table, when, hours, choices.date_order)
+        readings, skipped = [Reading(at, {}) for at in times], []
+        used = [Text("时间：{source}", "Time: {source}", source=joined(map(_source, when)))]
+        for quantity, (column, *_) in taken.items():
+            stated = self._stated_unit(quantity, column, chosen)
+            unit, values = _converted(quantity, column, stated)
+            for reading, line, cell, value in zip(
+                readings, self.table.lines, column.cells, values, strict=True
+            ):
+                if value is not None:
+                    reading.values[quantity] = value
+                elif cell and hours.holds(reading.at):
+                    skipped.append((line, cell))
+            if not column.name.isdigit() and not quantities.named_in(column.heading):
+                _require_one_each(column, self.table.lines, times)
+            how = stated or Text("按 {unit}", "taken as {unit}", unit=unit)
+            words = Text(
+                "{what}（{how}）：{source}", "{what} ({how}): {source}",
+                what=label_of(quantity), how=how, source=_source(column),
+            )  # fmt: skip
+            used.append(words)
+        in_use = [own[0] for own in taken.values()]
+        return Log(_in_rounds(readings), used, [*self._doubts(in_use, chosen), *assumed, *_skipping(skipped)])
+
+    def _doubts(self, in_use: Sequence[Column], chosen: Mapping[str, Meaning]) -> Iterator[Text]:
+        if not all(quantity_of(column) or column.name in chosen for column in in_use):
+            yield Text(
+                "文件没有表头，各列是按数值大小认定的；请核对。",
+                "There is no header: the columns were told by their values. Check them.",
+            )
+        rest = (each for each in self.table.columns if each.shape == "number" and each not in in_use)
+        if unused := [
+            quoted(each.heading) for each in rest if quantity_of(each) or unit_in(each.heading, PRESSURE)
+        ]:
+            yield Text("未使用的列：{names}", "Not used: {names}", names=joined(unused[:8]))
 
 
-def _unit(quantity: str, column: Column, preamble: Sequence[str]) -> tuple[str, bool]:
-    """The unit from the heading, the values or the preamble, else their size; and whether it is stated."""
-    tails = (value.tail for cell in column.cells if (value := read_value(cell)) and value.tail)
-    above = {
-        unit_in(piece, quantity)
-        for text in preamble
-        if named_in(text) == quantity or re.search("(?i)unit|单位", text)
-        for piece in re.split("[,;\t]", text)
-    } - {None}
-    stated = unit_in(column.heading, quantity) or unit_in(next(tails, ""), quantity)
-    stated = stated or (above.pop() if len(above) == 1 else None)
-    return stated or quantities.assumed_unit(quantity, column.cells), stated is not None
-
-
-def _source(column: Column) -> Text:
-    if column.place is None:
-        return Text("各行的文字", "the text of each line")
+def _source(column: Column) -> Text | str:
     heading = quoted(column.heading) if column.heading else ""
-    return Text("第 {n} 列 {heading}", "column {n} {heading}", n=column.place + 1, heading=heading)
+    if not column.name.isdigit():
+        return heading or Text("各行的文字", "the text of each line")
+    return joined(filter(None, [Text("第 {n} 列", "column {n}", n=column.name), heading]), " ", " ")
 
 
-def _on_this_clock(moment: datetime) -> datetime:
-    try:
-        return moment.replace(tzinfo=UTC).astimezone().replace(tzinfo=None)
-    except (OSError, OverflowError):  # before 1970 on Windows
-        return moment
+def _ask_unit(quantity: str, column: Column, why: Text) -> UnsettledError:
+    units = (name.lstrip("°") for name, unit in UNITS.items() if unit.quantity == quantity)
+    flags = (flag(column.name, Meaning(_WORD_OF[quantity], unit)) for unit in units)
+    question = Text("{source}：{why}", "{source}: {why}", source=_source(column), why=why)
+    return UnsettledError(question, flags, column.name, [_WORD_OF[quantity]])
 
 
-def _times(sheet: Worksheet, layout: Layout, hours: Hours) -> tuple[list[datetime], list[Text]]:
-    """The times, and what was assumed to get them. Any zone but UTC is the laboratory's own."""
-    assumed = []
-    if layout.dateless:
-        stamps, source = dated_stamps(layout, sheet.lines, hours.only_day)
-        times = settle(stamps, layout.time.heading, hours)
-        assumed.append(
-            Text(
-                "各行没有日期，已按{source}取为 {span}；请核对。",
-                "The rows have no date. Going by {source}, they were taken as {span}. Check that.",
-                source=source,
-                span=spell_span(min(times), max(times)),
-            )
+def _converted(quantity: str, column: Column, stated: str | None) -> tuple[str, list[Decimal | None]]:
+    about = {"label": label_of(quantity), "usual": quantities.typical(column.cells) or "?"}
+    if not (unit := stated or quantities.assumed_unit(quantity, column.cells)):
+        why = Text(
+            "{label}没有写单位，数值 {usual} 也说明不了单位",
+            "{label} has no unit, and values like {usual} do not settle it",
+            **about,
         )
-    else:
-        stamps = [read_stamp(line, cell) for line, cell in zip(layout.lines, layout.time.cells, strict=True)]
-        times = settle(stamps, layout.time.heading, hours)
-    all_utc = bool(UTC_WORDS.search(layout.time.heading))
-    in_utc = [all_utc or stamp.is_utc for stamp in stamps]
-    if any(in_utc):
-        assumed.append(
-            Text(
-                "文件用的是 UTC，已换算为本机时区。",
-                "The log is in UTC; its times were moved to this computer's zone.",
-            )
-        )
-    return [_on_this_clock(at) if utc else at for at, utc in zip(times, in_utc, strict=True)], assumed
-
-
-def _check_unit(quantity: str, column: Column, unit: str, values: Sequence[Decimal | None]) -> None:
-    numbers = sum(read_value(cell) is not None for cell in column.cells)
+        raise _ask_unit(quantity, column, why)
+    values = [quantities.converted(cell, unit) for cell in column.cells]
     kept = [value for value in values if value is not None]
     is_fraction = quantity == quantities.HUMIDITY and kept and 0 < max(kept) <= 1
-    if 2 * len(kept) < max(numbers, 1) or is_fraction:
-        raise JjgError(
-            Text(
-                "{source}：{usual} {unit} 不可能是室内的{label}；请核对表头的单位",
-                "{source}: {usual} {unit} cannot be a room's {label}; check the unit in the heading",
-                source=_source(column), usual=quantities.typical(column.cells) or "?",
-                unit=unit, label=label_of(quantity),
-            )
+    if 2 * len(kept) < max(sum(read_value(cell) is not None for cell in column.cells), 1) or is_fraction:
+        why = Text(
+            "{usual} {unit} 不可能是室内的{label}，请核对单位",
+            "{usual} {unit} cannot be a room's {label}, so check the unit",
+            unit=unit, **about,
         )  # fmt: skip
+        raise _ask_unit(quantity, column, why)
+    return unit, values
 
 
-def _warnings(layout: Layout, skipped: Sequence[tuple[int, str]], assumed: Sequence[Text]) -> Iterator[Text]:
-    if layout.guessed:
-        yield Text(
-            "文件没有表头，各列是按数值大小认定的；请核对。",
-            "There is no header: the columns were told by their values. Check them.",
-        )
-    if layout.unused:
-        yield Text("未使用的列：{names}", "Not used: {names}", names=_listed(layout.unused))
-    yield from assumed
-    if skipped:
-        line, cell = min(skipped)
+def _require_one_each(column: Column, lines: Sequence[int], times: Sequence[datetime]) -> None:
+    """A unit alone does not tell the temperature from the dew point."""
+    seen: dict[datetime, str] = {}
+    for line, at, cell in zip(lines, times, column.cells, strict=True):
+        if cell and seen.setdefault(at, cell) != cell:
+            message = Text(
+                "第 {line} 行：同一时刻有两个 {unit} 的值；请加一列写明各是什么量",
+                "line {line}: a second value in {unit} for one time; add a column that names each",
+                line=line, unit=quoted(column.heading),
+            )  # fmt: skip
+            raise JjgError(message)
+
+
+def _skipping(skipped: Sequence[tuple[int, str]]) -> Iterator[Text]:
+    for line, cell in sorted(skipped)[:1]:
         yield Text(
             "跳过了 {count} 个不是读数的值，第一个在第 {line} 行：{cell}",
             "Values skipped as no readings: {count}, the first at line {line}: {cell}",
@@ -213,37 +233,29 @@ def _in_rounds(readings: Sequence[Reading]) -> list[Reading]:
     return rounds
 
 
-def _read(sheet: Worksheet, layout: Layout, hours: Hours) -> Log:
-    times, assumed = _times(sheet, layout, hours)
-    readings = [Reading(at, {}) for at in times]
-    used = [Text("时间：{source}", "Time: {source}", source=_source(layout.time))]
-    skipped = []
-    for quantity in (each for each in POSSIBLE if each in layout.columns):
-        column = layout.columns[quantity]
-        unit, stated = _unit(quantity, column, layout.preamble)
-        values = [converted(cell, unit) for cell in column.cells]
-        _check_unit(quantity, column, unit, values)
-        for reading, line, cell, value in zip(readings, layout.lines, column.cells, values, strict=True):
-            if value is not None:
-                reading.values[quantity] = value
-            elif cell and hours.holds(reading.at):
-                skipped.append((line, cell))
-        how = unit if stated else Text("按 {unit}", "taken as {unit}", unit=unit)
-        used.append(
-            Text(
-                "{label}（{how}）：{source}",
-                "{label} ({how}): {source}",
-                label=label_of(quantity),
-                how=how,
-                source=_source(column),
-            )
-        )
-    return Log(_in_rounds(readings), used, list(_warnings(layout, skipped, assumed)))
+def _tables(path: Path) -> Iterator[Table | None]:
+    """The ways of reading a file, the surest first. A workbook may begin with a short summary."""
+    for sheet in sorted(read_sheets(path), key=lambda sheet: -len(sheet.lines)):
+        yield (table := find_table(sheet))
+        yield labelled_table(sheet)
+        if not table:
+            yield find_table(split_at_spaces(sheet))
 
 
-def read_log(path: Path, hours: Hours) -> Log:
-    """All the file's readings. `hours` only settles the days, and which faults are worth a word."""
+def open_log(path: Path) -> LogFile:
+    found = []
     try:
-        return _read(*_best_layout(read_sheets(path)), hours)
+        for table in filter(None, _tables(path)):
+            found.append(log := LogFile(path, *unstacked(table)))
+            if len(taken := candidates(log.table, {})) > 1 and TIME in taken:
+                return log
     except JjgError as error:
         raise error.in_file(path) from None
+    if not found:
+        message = Text(
+            "没有哪一行同时有日期、时刻和数值；请确认这是记录仪导出的数据，时间写成 2026-07-09 09:30 这样",
+            "no row has a date, a time and a value; check that this is a logger's export, "
+            "with times like 2026-07-09 09:30",
+        )
+        raise JjgError(message, file=path)
+    return found[0]

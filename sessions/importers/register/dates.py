@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import timedelta
 
-from jjg.sessions.importers.register.columns import Column
+from jjg.procedures.core.parsing import narrow, quoted
+from jjg.procedures.core.text import Text
+from jjg.sessions.importers.choices import UnsettledError
+from jjg.sessions.importers.logs.stamps import DAY, read_day
 from jjg.sessions.importers.spreadsheets import DAY_ZERO
+from jjg.sessions.lab.settings import DATE_ORDERS
 
-_YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})")
+_DAY = re.compile(rf"(?i)({DAY})(?:[ T]0?0:00(?::00)?)?")
 _DAY_COUNT = re.compile(r"[3-6][0-9]{4}(?:\.0*)?")  # 1982 to 2091
 
 
-def is_day_first(cells: Iterable[str]) -> bool | None:
-    """None unless the table's dates settle it, all the same way."""
-    pairs = [(int(match[1]), int(match[2])) for cell in cells if (match := _YEAR_LAST.fullmatch(cell))]
-    orders = {first > 12 for first, second in pairs if max(first, second) > 12}
-    return orders.pop() if len(orders) == 1 else None
+def order_of(cells: Iterable[str]) -> str | None:
+    """The order in which all the table's dates exist. It asks where two orders give different dates."""
+    days = [found[1] for cell in cells if (found := _DAY.fullmatch(narrow(cell)))]
+    read = {order: tuple(read_day(day, order) for day in days) for order in DATE_ORDERS}
+    possible = {dates: order for order, dates in read.items() if all(dates)}
+    if len(possible) > 1:
+        unclear = next(day for day, *dates in zip(days, *possible, strict=True) if len(set(dates)) > 1)
+        question = Text("{it} 分不清日和月", "day and month cannot be told apart in {it}", it=quoted(unclear))
+        raise UnsettledError(question, (f"--date-order {order}" for order in possible.values()))
+    return next(iter(possible.values()), None)
 
 
-def _plain(cell: str, day_first: bool | None) -> str:
+def plain(cell: str, order: str | None) -> str:
     if _DAY_COUNT.fullmatch(cell):
         return str(DAY_ZERO.date() + timedelta(int(cell[:5])))
-    if day_first is not None and (match := _YEAR_LAST.fullmatch(cell)):
-        return match.expand(r"\3-\2-\1" if day_first else r"\3-\1-\2")
-    return cell
-
-
-def with_plain_dates(cells: Sequence[str], columns: Sequence[Column], day_first: bool | None) -> list[str]:
-    dated = {column.place for column in columns if "valid_until" in column.keys}
-    return [_plain(cell, day_first) if place in dated else cell for place, cell in enumerate(cells)]
+    found = _DAY.fullmatch(narrow(cell))
+    return str((found and order and read_day(found[1], order)) or cell)

@@ -1,36 +1,47 @@
-"""Register entries from a CSV or xlsx table of certificate values. One mistake refuses the whole table."""
+"""Register entries from a table of certificate values. One mistake refuses the whole table."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from jjg.procedures.core import kinds
-from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.fields import Field, declared
-from jjg.procedures.core.inputs import Certified
-from jjg.procedures.core.parsing import narrow, quoted, read_mass
-from jjg.procedures.core.register import TABLES
+from jjg.procedures.core.parsing import narrow, quoted
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions.importers.register.columns import CONVENTIONAL_MASS, Column, is_unit, models, read_headings
-from jjg.sessions.importers.register.dates import is_day_first, with_plain_dates
-from jjg.sessions.importers.spreadsheets import Worksheet, read_sheets
+from jjg.sessions.importers.choices import (
+    SHOWN_ROWS,
+    UNUSED,
+    Choices,
+    Meaning,
+    Shown,
+    UnsettledError,
+    flag,
+    resolved,
+)
+from jjg.sessions.importers.register import dates, dcc
+from jjg.sessions.importers.register.columns import Column, is_unit, meanings, read_heading, read_headings
+from jjg.sessions.importers.register.entries import Cells, EntryReader
+from jjg.sessions.importers.spreadsheets import Line, Worksheet, read_sheets
 from jjg.sessions.lab.folder import Lab
-from jjg.sessions.lab.register import Incoming, name_of
+from jjg.sessions.lab.register import Incoming
 
 _NO_TABLE = Text(
-    "找不到表头和它下面的数据；应有一行写明编号等各列，如：编号, 标称值, 等级, 修正值 (mg), "
-    "U (mg), 证书编号, 有效期至",
-    "no headings with rows under them; one row should name the id and the other columns, like: "
+    "找不到表头和它下面的数据；应有一行写明各列，如："
+    "编号, 标称值, 等级, 修正值 (mg), U (mg), 证书编号, 有效期至",
+    "no headings with rows under them; one row should name the columns, like: "
     "id, nominal, class, correction (mg), U (mg), certificate, valid until",
 )
+_TOO_MANY = Text(
+    "字段比表头多；含分隔符的值要加引号，小数点请用 .",
+    "more fields than headings; quote a value that holds the separator, and write decimals with a point",
+)
 _BLANKS = {"", "-", "--", "—", "——", "–", "/", "n/a", "na", "无"}
-_OF_A_CERTIFICATE = ("valid_until", "correction_mg", "uncertainty_mg", "volume_l", "area_cm2")
 _TOTAL = re.compile(r"(?i)(?:(?:sub|grand )?total|sum|[合总小共] *计)[:：]?")
-_Cells = list[tuple[Column, str]]  # those of a row that hold something
+_OF_A_SET = ("serial", "class", "certificate", "valid_until")  # a certificate gives these once
 
 
 class Imported(NamedTuple):
@@ -38,187 +49,230 @@ class Imported(NamedTuple):
     notes: list[Text]  # what was passed over, and what is doubtful
 
 
-def read_table(path: Path, lab: Lab) -> Imported:
-    """Every sheet that has headings is read."""
-    found, first_seen = Imported([], []), dict[tuple[str, str], Text]()
-    known = {(table, name_of(entry)): entry for table in TABLES for entry in lab.document.get(table, ())}
-    sheets = read_sheets(path)
-    try:
-        for place, columns, cells in _rows(sheets, found.notes):
-            try:
-                table, values, doubts = _entry(_cells(cells, columns), known)
-                if (first := first_seen.setdefault((table, values["id"]), place)) is not place:
-                    message = Text(
-                        "编号 {id} 与{first}重复；请各用各的编号",
-                        "the id {id} is in {first} too; give each its own",
-                        id=quoted(values["id"]), first=first,
-                    )  # fmt: skip
-                    raise JjgError(message)
-            except JjgError as error:
-                raise JjgError(_at(place, error.message)) from None
-            found.entries.append((table, values))
-            found.notes.extend(_at(place, doubt) for doubt in doubts)
-        if not found.entries:
-            raise JjgError(_NO_TABLE)
-    except JjgError as error:
-        raise JjgError(
-            Text("{what}。未导入任何内容", "{what}. Nothing was imported", what=error.message), file=path
-        ) from None
-    return found
+class _Table(NamedTuple):
+    sheet: Text | str
+    titles: list[Line]
+    line: int  # of its headings
+    columns: list[Column]
+    rows: list[Line]
+
+    def at(self, line: int, what: Text) -> Text:
+        return Text("{sheet}第 {n} 行：{what}", "{sheet}row {n}: {what}", sheet=self.sheet, n=line, what=what)
 
 
-def _at(place: Text, what: Text) -> Text:
-    return Text("{place}：{what}", "{place}: {what}", place=place, what=what)
+class RegisterFile:
+    """A file's tables, before it is settled what their columns mean."""
 
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._notes: list[Text] = []
+        sheets = dcc.read_dcc(path) or read_sheets(path)
+        self._tables = [
+            table
+            for n, sheet in enumerate(sheets, 1)
+            for table in self._tables_in(sheet, Text("第 {n} 张表", "sheet {n}, ", n=n) if sheets[1:] else "")
+            if table.rows
+        ]
+        if not self._tables:  # no heading is known, so the user is asked about the widest row and those below
+            lines = max(sheets, key=lambda sheet: len(sheet.lines)).lines
+            top = max(lines, key=lambda line: sum(map(bool, line.cells)))
+            columns = [read_heading(place, cell) for place, cell in enumerate(top.cells)]
+            self._tables = [_Table("", [], top.number, columns, lines[lines.index(top) + 1 :])]
+            if not self._tables[0].rows:
+                raise refused(JjgError(_NO_TABLE), path)
 
-def _rows(sheets: Sequence[Worksheet], notes: list[Text]) -> Iterator[tuple[Text, list[Column], list[str]]]:
-    """Each row of values with its place and its headings. Another table may follow under its own."""
-    for count, sheet in enumerate(sheets, 1):
-        of_sheet = Text("第 {n} 张表", "sheet {n}, ", n=count) if len(sheets) > 1 else ""
-        columns: list[Column] = []
-        day_first = is_day_first(cell for line in sheet.lines for cell in line.cells)
-        for number, cells, _ in sheet.lines:
-            place = Text("{sheet}第 {n} 行", "{sheet}row {n}", sheet=of_sheet, n=number)
-            filled = [cell for cell in cells if cell]
-            if headings := read_headings(cells):
-                columns = headings
-                if unused := [quoted(each.heading) for each in columns if each.heading and not each.keys]:
-                    note = Text("未使用的列：{names}", "columns not used: {names}", names=joined(unused))
-                    notes.append(_at(place, note))
+    def _tables_in(self, sheet: Worksheet, name: Text | str) -> list[_Table]:
+        """Another table may follow under headings of its own."""
+        tables, titles = list[_Table](), list[Line]()
+        for line in sheet.lines:
+            filled = [cell for cell in line.cells if cell]
+            if columns := read_headings(line.cells):
+                tables.append(_Table(name, titles, line.number, columns, []))
+                titles = []
+            elif not tables:
+                titles.append(line)
             elif all(is_unit(cell) or cell in _BLANKS for cell in filled):
-                units = {n: cell for n, cell in enumerate(cells) if is_unit(cell)}
-                columns = [
-                    c._replace(unit=c.unit or units.get(c.place, "").strip("()[]（）")) for c in columns
-                ]
-            elif columns and (len(filled) == 1 or _TOTAL.fullmatch(filled[0])):
-                found = quoted(filled[0])
-                note = Text("{found} 不是登记项，已略过", "{found} is no entry; passed over", found=found)
-                notes.append(_at(place, note))
-            elif columns:
-                yield place, columns, with_plain_dates(cells, columns, day_first)
-        if not columns and of_sheet:
-            notes.append(
-                Text("{sheet}没有表头，已略过", "{sheet}with no headings, is passed over", sheet=of_sheet)
-            )
+                units = [cell.strip("()[]（）") if is_unit(cell) else "" for cell in line.cells]
+                for place, (column, unit) in enumerate(zip(tables[-1].columns, units, strict=False)):
+                    tables[-1].columns[place] = column._replace(unit=column.unit or unit)
+            elif len(filled) == 1 or _TOTAL.fullmatch(filled[0]):
+                note = Text("{it} 不是登记项，已略过", "{it} is no entry; passed over", it=quoted(filled[0]))
+                self._notes.append(tables[-1].at(line.number, note))
+                titles.append(line)
+            else:
+                tables[-1].rows.append(line)
+        if not tables and name:
+            self._notes.append(Text("{it}没有表头，已略过", "{it}with no headings, is passed over", it=name))
+        return tables
 
+    def _name(self, table: _Table, column: Column) -> str:
+        """Its number; "2.5" is the fifth column of the second table."""
+        return f"{self._tables.index(table) + 1}." * (len(self._tables) > 1) + str(column.place + 1)
 
-def _cells(row: Sequence[str], columns: Sequence[Column]) -> _Cells:
-    named = max(column.place for column in columns if column.heading) + 1
-    if any(row[named:]):
-        raise JjgError(
-            Text(
-                "字段比表头多；含分隔符的值要加引号，小数点请用 .",
-                "more fields than headings; quote a value that holds the separator, and write decimals "
-                "with a point",
-            )
-        )
-    pairs = zip(columns, row, strict=False)
-    return [(column, cell) for column, cell in pairs if column.keys and narrow(cell).lower() not in _BLANKS]
+    def _chosen(self, choices: Choices) -> dict[str, Meaning]:
+        named = [(self._name(table, each), each.heading) for table in self._tables for each in table.columns]
+        return resolved(choices, named)
 
-
-def _entry(cells: _Cells, known: dict[tuple[str, str], Document]) -> tuple[str, Document, list[Text]]:
-    """The row as the kind of entry that has a key for each of its values."""
-    id_ = next((narrow(cell) for column, cell in cells if "id" in column.keys), None)
-    if not id_:
-        raise JjgError(Text("没有编号；请补上", "it has no id; give it one"))
-
-    def fitness(candidate: tuple[str, type[Certified]]) -> tuple[int, ...]:
-        table, model = candidate
-        keys = [key for column, _ in cells if (key := _key(column, model))]
-        old = known.get((table, id_), {})
-        special = model is Certified or not declared(Certified).keys() >= set(keys)
-        return len(keys), bool(old), len(old.keys() & declared(model).keys()), special
-
-    best = max(map(fitness, models()))
-    refusals: list[JjgError] = []
-    for table, model in models():
-        if fitness((table, model)) == best:
-            try:
-                return table, *_renewing(known.get((table, id_), {}), *_values(cells, model))
-            except JjgError as error:
-                refusals.append(error)
-    raise refusals[0]
-
-
-def _renewing(old: Document, values: Document, doubts: list[Text]) -> tuple[Document, list[Text]]:
-    """An entry keeps what the table does not give. Say where that may belong to its last certificate."""
-    if "uncertainty_mg" in values and "k" in old:
-        values = {**values, "k": values.get("k", 2)}
-    renewed = values.get("certificate", old.get("certificate")) != old.get("certificate")
-    kept = [key for key in _OF_A_CERTIFICATE if renewed and key in old and key not in values]
-    if "volume_cm3" in values and "density_kg_m3" in old and "density_kg_m3" not in values:
-        kept.append("density_kg_m3")
-    if kept:
-        doubts.append(
-            Text("仍沿用原来的 {keys}；请核对", "it keeps its old {keys}; check that", keys=joined(kept))
-        )
-    if "uncertainty_mg" in values and "correction_mg" not in old | values:
-        doubts.append(Text("没有修正值，将按标称值使用", "it has no correction, so its nominal will be used"))
-    if "valid_until" not in old | values:
-        doubts.append(Text("没有有效期；使用前请补上", "it has no date of expiry; add one before it is used"))
-    return values, doubts
-
-
-def _key(column: Column, model: type) -> str | None:
-    fields = declared(model)
-    usable = (key for key in column.keys if ("correction_mg" if key == CONVENTIONAL_MASS else key) in fields)
-    return next(usable, None)
-
-
-def _values(cells: _Cells, model: type) -> tuple[Document, list[Text]]:
-    fields = {key: field for key, (_, field) in declared(model).items()}
-    values: Document = {}
-    for column, cell in cells:
-        try:
-            key = _key(column, model)
-            if key is None:
-                raise JjgError(
-                    Text(
-                        "与这一行的其他值不属于同一类器具；请清空",
-                        "this does not go with the row's other values; clear it",
-                    )
+    def _columns(self, table: _Table, chosen: Mapping[str, Meaning]) -> list[Column]:
+        """With the user's meanings. A column that the user has given a meaning takes it from any other."""
+        said = {
+            each.place: chosen[name] for each in table.columns if (name := self._name(table, each)) in chosen
+        }
+        taken = {meaning.key for meaning in said.values()}
+        columns = []
+        for column in table.columns:
+            if meaning := said.get(column.place):
+                keys = () if meaning.key == UNUSED else (meaning.key,)
+                columns.append(column._replace(keys=keys, unit=meaning.unit or column.unit))
+            else:
+                columns.append(
+                    column._replace(keys=() if taken.intersection(column.keys[:1]) else column.keys)
                 )
-            if key in values:
-                raise JjgError(
-                    Text("有两列都表示 {key}；请删去一列", "two columns give {key}; remove one", key=key)
+        return columns
+
+    def shown(self, choices: Choices) -> list[Shown]:
+        chosen = self._chosen(choices)
+        return [
+            Shown(
+                self._name(table, column),
+                column.heading,
+                [row.cell(column.place) for row in table.rows[:SHOWN_ROWS]],
+                Meaning(column.keys[0], column.unit) if column.keys else None,
+            )
+            for table in self._tables
+            for column in self._columns(table, chosen)
+            if column.heading or any(row.cell(column.place) for row in table.rows)
+        ]
+
+    def has_unit(self, name: str) -> bool:
+        """Whether the heading or the cells of a column give one."""
+        return any(
+            column.unit or not table.rows[0].cell(column.place)[-1:].isdigit()
+            for table in self._tables
+            for column in table.columns
+            if self._name(table, column) == name
+        )
+
+    def _unused(
+        self, table: _Table, columns: Sequence[Column], chosen: Mapping[str, Meaning]
+    ) -> Iterator[Text]:
+        """Names the columns that are left out, and stops at one that may matter."""
+        of_weights = any("nominal" in column.keys for column in columns)
+        unused = [each for each in columns if each.heading and not each.keys]
+        for column in unused:
+            name = self._name(table, column)
+            has_figures = any(
+                re.match(r"[±+−\- ]*[0-9.]", narrow(row.cell(column.place))) for row in table.rows
+            )
+            is_open = name not in chosen and not table.columns[column.place].keys
+            if is_open and has_figures and (keys := column.looks_like(of_weights=of_weights)):
+                question = Text(
+                    "{heading} 这一列可能要紧，但分不清是{what}",
+                    "the column {heading} may matter, and it is not clear whether it is: {what}",
+                    heading=quoted(column.heading),
+                    what=joined(
+                        [*(meanings()[key].label for key in keys), Text("别的", "other")], "还是", " / "
+                    ),
                 )
-            values[key] = _value(fields["correction_mg" if key == CONVENTIONAL_MASS else key], column, cell)
-        except JjgError as error:
-            raise JjgError(
-                Text("{heading}：{why}", "{heading}: {why}", heading=column.heading, why=error.message)
-            ) from None
-    stated = (column.coverage for column, _ in cells if column.coverage and "k" in fields)
-    if "k" not in values and (coverage := next(stated, None)):
-        values["k"] = fields["k"].kind.parse(coverage, "")
-    if (mass_mg := values.pop(CONVENTIONAL_MASS, None)) is not None and "correction_mg" not in values:
-        if "nominal" not in values:
-            raise JjgError(
-                Text("有约定质量而没有标称值；请补上", "a conventional mass needs its nominal; add it")
-            )
-        values["correction_mg"] = mass_mg - read_mass(values["nominal"])
-    doubts = [doubt for key, value in values.items() if (doubt := fields[key].doubt(value))]
-    return {key: values[key] for key in fields if key in values}, doubts
+                raise UnsettledError(
+                    question, (flag(name, key) for key in (*keys, UNUSED)), name, (*keys, UNUSED)
+                )
+        if not any(column.keys for column in columns):
+            raise UnsettledError(_NO_TABLE, [flag("1", "id"), flag("2", "nominal")], "1")
+        if names := [quoted(each.heading) for each in unused]:
+            yield table.at(table.line, Text("未使用的列：{it}", "columns not used: {it}", it=joined(names)))
+
+    def read(self, lab: Lab, choices: Choices) -> Imported:
+        chosen, reader = self._chosen(choices), EntryReader(lab)
+        found, first_seen = Imported([], [*self._notes]), dict[tuple[str, str], int]()
+        for table in self._tables:
+            columns = self._columns(table, chosen)
+            found.notes.extend(self._unused(table, columns, chosen))
+            for line, cells in _rows(table, columns, choices.date_order):
+                try:
+                    kind, values, doubts = reader.entry(cells)
+                    if (first := first_seen.get((kind, values["id"]))) is not None:
+                        message = Text(
+                            "编号 {id} 与第 {n} 行重复；请各用各的编号",
+                            "the id {id} is in row {n} too; give each its own",
+                            id=quoted(values["id"]), n=first,
+                        )  # fmt: skip
+                        raise JjgError(message)
+                except UnsettledError as error:
+                    column = columns[int(error.column or 0)]
+                    name, key = self._name(table, column), column.keys[0]
+                    flags = (flag(name, Meaning(key, unit)) for unit in ("mg", "g", "ug", "kg"))
+                    raise UnsettledError(table.at(line, error.question), flags, name, [key]) from None
+                except JjgError as error:
+                    raise JjgError(table.at(line, error.message)) from None
+                first_seen[kind, values["id"]] = line
+                found.entries.append((kind, values))
+                found.notes.extend(table.at(line, doubt) for doubt in doubts)
+        return found
 
 
-def _value(field: Field, column: Column, cell: str) -> Any:
-    if isinstance(field.kind, kinds.Choice):
-        try:
-            return field.kind.parse(cell, "")
-        except JjgError:
-            return field.kind.parse(re.sub(r"(?i)^(?:class|grade)|等?级$|等$", "", cell).strip(), "")
-    if not isinstance(field.kind, kinds.Number | kinds.Mass):
-        return field.kind.parse(cell, "")
-    cell = narrow(cell).removeprefix("±") if field.key.startswith(("u_", "uncertainty")) else narrow(cell)
-    if not cell[-1:].isdigit() or re.search(r"m[23]$", cell):  # it has a unit of its own
-        return field.kind.parse(cell, field.unit)
-    # Certificates give masses in mg, µg or g, so none is assumed.
-    if not column.unit and (field.unit in ("mg", "g") or isinstance(field.kind, kinds.Mass)):
-        raise JjgError(
-            Text(
-                "{found} 没有单位；请写在表头里，如“{heading} ({unit})”",
-                '{found} has no unit; put it in the heading, like "{heading} ({unit})"',
-                found=quoted(cell), heading=column.heading, unit=field.unit or "g",
+def _stated_in(titles: Sequence[Line]) -> Iterator[tuple[Column, str]]:
+    """What the lines above a table say of the whole set, as in "Serial number: 4402"."""
+    for line in titles:
+        words = [
+            word for cell in line.cells for word in re.split(r"(?<=\D):\s*|\s{2,}", narrow(cell)) if word
+        ]
+        for name, value in pairwise(words):
+            if (
+                set((column := read_heading(-1, name)).keys[:1]) & set(_OF_A_SET)
+                and not read_heading(0, value).keys
+            ):
+                yield column, value
+
+
+def _rows(table: _Table, columns: Sequence[Column], order: str | None) -> Iterator[tuple[int, Cells]]:
+    """The cells of each row that hold something."""
+    ids = next((column for column in columns if "id" in column.keys), None)
+    nominal = next((column for column in columns if "nominal" in column.keys), None)
+    if ids and nominal and not any("serial" in column.keys for column in columns):
+        different = Counter(
+            own for own, _ in {(row.cell(ids.place), row.cell(nominal.place)) for row in table.rows}
+        )
+        if all(count > 1 for count in different.values()) and any(different):  # it is the number of the set
+            columns, ids = (
+                [each._replace(keys=("serial",)) if each is ids else each for each in columns],
+                None,
             )
-        )  # fmt: skip
-    same = column.unit.lower() == field.unit.lower().translate(str.maketrans("²³", "23"))
-    return field.kind.parse(cell if same else f"{cell} {column.unit}", field.unit)
+    # Where the pieces of a set have no ids, what is common to them may be written only once.
+    is_set = bool(nominal and not ids)
+    common = {column.keys[0]: (column, value) for column, value in _stated_in(table.titles) if is_set}
+    dated = [row.cell(each.place) for each in columns if "valid_until" in each.keys for row in table.rows]
+    order = order or dates.order_of([*dated, *(value for _, value in common.values())])
+    named = max((column.place for column in columns if column.heading or column.keys), default=0) + 1
+    for row in table.rows:
+        if any(row.cells[named:]):
+            raise JjgError(table.at(row.number, _TOO_MANY))
+        pairs = zip(columns, row.cells, strict=False)
+        cells = [(each, cell) for each, cell in pairs if each.keys and narrow(cell).lower() not in _BLANKS]
+        if is_set:
+            own = {each.keys[0]: (each, cell) for each, cell in cells if each.keys[0] in _OF_A_SET}
+            if "serial" in own and own["serial"][1] != common.get("serial", own["serial"])[1]:
+                common = {
+                    key: pair for key, pair in common.items() if pair[0].place < 0
+                }  # another set begins
+            cells += [pair for key, pair in common.items() if key not in own]
+            common |= own
+        yield (
+            row.number,
+            [(c, dates.plain(cell, order) if "valid_until" in c.keys else cell) for c, cell in cells],
+        )
+
+
+def refused(error: JjgError, path: Path) -> JjgError:
+    return JjgError(
+        Text("{what}。未导入任何内容", "{what}. Nothing was imported", what=error.message), file=path
+    )
+
+
+def read_table(path: Path, lab: Lab, choices: Choices | None = None) -> Imported:
+    """Every sheet that has headings is read."""
+    file = RegisterFile(path)
+    try:
+        return file.read(lab, choices or Choices())
+    except JjgError as error:
+        raise refused(error, path) from None

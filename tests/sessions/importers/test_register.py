@@ -122,7 +122,7 @@ def test_a_new_certificate_does_not_silently_inherit_the_old_ones_values(tmp_pat
 def test_an_entry_changed_at_another_bench_is_not_overwritten(tmp_path):
     lab = write_lab(tmp_path, standards=[WEIGHT | {"class": "F1"}])
     with pytest.raises(JjgError, match="changed by someone else"):
-        register.replacing(lab, "standards", WEIGHT, None)
+        register.replacing(lab, "standards", (WEIGHT, None))
 
 
 WORDS = [

@@ -3,9 +3,8 @@ from datetime import timedelta
 import pytest
 
 from jjg.procedures.core.errors import JjgError
-from jjg.sessions.importers.logs.reading import read_log
 from tests.sessions.importers.logs.layouts import HUMIDITIES, PRESSURES, TEMPERATURES, TIMES
-from tests.sessions.importers.logs.test_reading import assert_usual, column, hours
+from tests.sessions.importers.logs.test_reading import assert_usual, column, hours, read_log
 
 
 def read(tmp_path, header, forms, lag_s=0):
@@ -79,10 +78,10 @@ def test_alarms_beside_the_usual_columns_are_no_channels(tmp_path):
     ("header", "forms", "said"),
     [
         ("Time,Channel,Temperature", ["{at},1,{t}", "{at},2,4.4"], "several sensors"),
-        ("", ["{at},Temperature,{t},55.5", "{at},Dew point,9.4,55.5"], "no column is known"),
+        ("", ["{at},Temperature,{t},55.5", "{at},Dew point,9.4,55.5"], "has several numbers"),
         ("Time,Name,Value", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "too many fields"),
-        ("", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "no column is known"),
-        ("Temperature,Humidity\nTime,Value,Value", ["{at},{t},{h}"], 'none of "Value"'),
+        ("", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "has several numbers"),
+        ("Temperature,Humidity\nTime,Value,Value", ["{at},{t},{h}"], 'none of column 2 "Value"'),
         ("Time,Value,Unit", ["{at},9.4,°C", "{at},{t},°C", "{at},{h},%"], "line 3: a second value"),
     ],
 )

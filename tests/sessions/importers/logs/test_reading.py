@@ -8,14 +8,23 @@ import pytest
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import Record, Session
+from jjg.sessions.importers.choices import read_choices
 from jjg.sessions.importers.logs.hours import session_hours
-from jjg.sessions.importers.logs.reading import read_log
+from jjg.sessions.importers.logs.importing import MEANINGS
+from jjg.sessions.importers.logs.reading import open_log
 from tests.sessions.importers.logs import layouts
 from tests.sessions.importers.logs.layouts import HUMIDITIES, LAYOUTS, PRESSURES, TEMPERATURES, TIMES, rows
 
 
 def hours(day=date(2026, 7, 9)):
     return session_hours(Session(record=Record(date=day)))
+
+
+def read_log(path, hours, *columns, order=None):
+    try:
+        return open_log(path).read(hours, read_choices(columns, order, MEANINGS))
+    except JjgError as error:
+        raise error.in_file(path) from None
 
 
 @pytest.fixture
@@ -196,18 +205,21 @@ def test_units_and_marks(read, heading, value, quantity, expected):
         ("Time,Temperature\n2026-07-09 09:00,68.2\n", "Temperature has no unit"),
         ("Time,RH (%)\n2026-07-09 09:00,0.45\n", "check the unit"),
         ("Time,Pressure (hPa)\n2026-07-09 09:00,101.3\n", "check the unit"),
-        ("2026-07-09 09:00,20.1,30.5\n", "add a header"),
+        ("2026-07-09 09:00,20.1,30.5\n", "--column 2=temperature"),
         ("Time,Temp\n2026-07-09 09:00,20\n2026-02-30 09:00,20\n", 'line 3: "2026-02-30"'),
         ("Time,Temp\n2026-07-09 09:00,20\n2026-07-09 25:00,20\n", "line 3"),
         ("Time,Temp °C\n2026-07-09 09:00,20\nTime,Temp °F\n2026-07-09 10:00,68\n", "another table"),
         ("设备名称,时间,温度\n天平室,2026-07-09 09:00,20\n冷库,2026-07-09 09:00,4\n", "several sensors"),
         ("Time,Temp,RH,Note,Flag\n2026-07-09 09:00,20,1,50,2\n", "too many fields"),
-        ("Date,Temp\n2026-07-09,20\n", "no row has a date"),
-        ("Date,Time,Temp\nJuly 8th,09:00,20\n", "no row has a date"),
-        ("07-08,09:00,20 °C\n", "no row has a date"),
-        ("Time,Temp,\n,Max,Min\n2026-07-09 09:00,21,20\n", 'none of "Temp Max", "Temp Min" is'),
-        ("Elapsed time,Temp\n00:10:00,20\n", "no row has a date"),
-        ("Time,Temp\n09.07.26,20\n10.07.26,20\n", "no row has a date"),
+        ("Date,Temp\n2026-07-09,20\n", "no date and time of day"),
+        ("Date,Time,Temp\nJuly 8th,09:00,20\n", "no date and time of day"),
+        ("07-08,09:00,20 °C\n", "no date and time of day"),
+        (
+            "Time,Temp,\n,Max,Min\n2026-07-09 09:00,21,20\n",
+            'none of column 2 "Temp Max", column 3 "Temp Min" is',
+        ),
+        ("Elapsed time,Temp\n00:10:00,20\n", "no date and time of day"),
+        ("Time,Temp\n09.07.26,20\n10.07.26,20\n", "no date and time of day"),
         ("Time,Temp\n11:30,20\n12:30,20\n1:30,20\n2:30,20\n", "at line 4 the clock runs back"),
         ("Time,Temp\n14:00,20\n14:30,20\n14:28,20\n", "at line 4 the clock runs back"),
         ("2026-07-08\nTime,Temp\n09:00,20\n2026-07-09\n10:00,20\n", '"2026-07-09" at line 4'),

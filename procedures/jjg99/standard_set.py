@@ -1,0 +1,252 @@
+"""A set of the laboratory's own weights: what they share is asked once, and the corrections down a column."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import ROUND_DOWN, Decimal
+from functools import partial
+from typing import Any
+
+from jjg.calc.rounding import to_significant
+from jjg.procedures.core import kinds
+from jjg.procedures.core.archive_hooks import Replacement
+from jjg.procedures.core.blocks import heading, line, need_if
+from jjg.procedures.core.document import Change, Document, without_blanks
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.fields import code, declared, rows, words
+from jjg.procedures.core.form import Block, Cell, Label, Need, Row, cell
+from jjg.procedures.core.loading import load
+from jjg.procedures.core.parsing import narrow, read_mass, spell_mass
+from jjg.procedures.core.register import piece_id, read_entries
+from jjg.procedures.core.text import Text, joined
+from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99.inputs import Standard
+from jjg.procedures.jjg99.layout.sets import USUAL_SETS, read_set, short
+
+_ASKED = ("class", "serial", "certificate", "valid_until", "material")
+_SHARED = (*_ASKED, "k", "name")
+_OWN = ("correction_mg", "uncertainty_mg", "density_kg_m3")
+_U_PROMPT = Text(
+    "扩展不确定度；不填则取该等级所允许的最大值 MPE/3。Ctrl+S 保存",
+    "Expanded uncertainty. Left empty it is MPE/3, the most that the class allows. Ctrl+S saves",
+)
+
+
+@dataclass(frozen=True)
+class Piece(Standard):
+    label: str | None = code(Text("砝码", "Piece"))
+
+
+@dataclass(frozen=True)
+class WeightSet(Standard):
+    contents: str | None = words(
+        Text("砝码组", "Set"),
+        help=Text(
+            "按证书上的顺序，如 1mg-1kg 或 1kg-1mg；也可以写 20kg×10 从001起",
+            "In the order of its certificate: 1mg-1kg, or 1kg-1mg; or 20kg x 10 from 001",
+        ),
+    )
+    pieces: tuple[Piece, ...] = rows(Text("各砝码", "Pieces"), Piece)
+
+
+def _stored(read: Standard, *keys: str) -> dict[str, Any]:
+    """Its values as a file holds them, with None for those that it lacks."""
+    values = {key: getattr(read, declared(Standard)[key][0]) for key in keys}
+    return values | ({"nominal": spell_mass(read.nominal)} if "nominal" in keys and read.nominal else {})
+
+
+def _laid_out(before: Sequence[Piece], contents: str, _stamp: object) -> list[Change]:
+    """A row for each piece. Figures that are typed already stay with their piece."""
+    pieces = read_set(contents)
+    first = re.search(r"([0-9.]+)[^a-zµμ\u4e00-\u9fff]*([mkuµμ]?g|[微毫千]?克)", narrow(contents).lower())
+    if not first or read_mass(first[1] + first[2]) < pieces[0].nominal_mg:
+        pieces.sort(key=lambda piece: piece.nominal_mg)
+    typed = {piece.label: _stored(piece, *_OWN) for piece in before}
+    laid = (
+        {
+            "label": own.id,
+            "nominal": spell_mass(own.nominal_mg),
+            "serial": own.serial,
+            **typed.get(own.id, {}),
+        }
+        for own in pieces
+    )
+    return [Change(("pieces",), [*map(without_blanks, laid)])]
+
+
+def _mpe_mg(piece: Piece, answers: WeightSet) -> Decimal | None:
+    return tables.mpe_mg(piece.nominal, answers.class_) if piece.nominal and answers.class_ else None
+
+
+def _beyond(limit_mg: Decimal | None, value: Decimal) -> Text | None:
+    if limit_mg is None or abs(value) <= limit_mg:
+        return None
+    return Text(
+        "{value} mg 超出该等级的 {limit} mg；请核对单位和所在的行",
+        "{value} mg is beyond the {limit} mg of its class; check the unit and the row",
+        value=f"{value:f}", limit=f"{limit_mg:.3g}",
+    )  # fmt: skip
+
+
+class WeightSetForm:
+    model: type = WeightSet
+
+    def __init__(self, entries: Sequence[Document], renews: bool) -> None:
+        self._entries, self._renews = entries, renews
+        self._before = [read for read, _ in read_entries(entries, Standard)]
+        if len(self._before) != len(entries):
+            raise JjgError(
+                Text(
+                    "组中有一项无法读取；请按 Tab 展开，先改正它",
+                    "One piece cannot be read; press Tab and mend it first",
+                )
+            )
+        self.caption = Text("标准砝码组", "Set of standard weights")
+        if renews:
+            self.caption = Text("标准砝码组：新证书", "Set of standard weights: new certificate")
+
+    def initial(self) -> Document:
+        if not self._before:
+            return {"material": "stainless"}
+        shared = [_stored(read, *_SHARED) for read in self._before]
+        head = {key: value for key, value in shared[0].items() if all(own[key] == value for own in shared)}
+        pieces = [{"label": read.id, **_stored(read, "nominal", *_OWN)} for read in self._before]
+        if self._renews:  # so that no old correction can pass for a new one
+            head |= {"certificate": None, "valid_until": None}
+            pieces = [piece | {"correction_mg": None} for piece in pieces]
+        return without_blanks(head) | {"pieces": [*map(without_blanks, pieces)]}
+
+    def block(self, answers: WeightSet) -> Block:
+        asked = ("certificate", "valid_until") if self._renews else () if self._before else _ASKED
+        shown = (*asked, "k") if self._renews else _SHARED
+        head = [line(cell(WeightSet, (key,), need_if(key in asked), width=self._width(key))) for key in shown]
+        if not self._before:
+            options = {usual: usual for usual in USUAL_SETS}
+            along = partial(_laid_out, answers.pieces)
+            contents = cell(
+                WeightSet, ("contents",), Need.NEEDED, options=options, suggests=True, along=along
+            )
+            head.insert(0, line(contents._replace(width=14)))
+        if not answers.pieces:
+            return Block(head)
+        titles = [Text("砝码", "Piece"), *(heading(declared(Standard)[key][1]) for key in _OWN)]
+        titles += [Text("上次", "Last"), Text("变化", "Change")] * self._renews
+        table = [self._row(answers, place) for place in range(len(answers.pieces))]
+        return Block([*head, Row([]), Row([Label(title, "dim") for title in titles]), *table])
+
+    @staticmethod
+    def _width(key: str) -> int:
+        return 14 if isinstance(declared(Standard)[key][1].kind, kinds.Words | kinds.Choice) else 0
+
+    def _row(self, answers: WeightSet, place: int) -> Row:
+        piece = answers.pieces[place]
+        mpe_mg = _mpe_mg(piece, answers)
+
+        def own(key: str, need: Need, **more: Any) -> Cell:
+            return cell(WeightSet, ("pieces", place, key), need, **more)
+
+        parts: list[Cell | Label] = [
+            Label(piece.label or ""),
+            own("correction_mg", Need.NEEDED, question=partial(_beyond, mpe_mg)),
+            own(
+                "uncertainty_mg",
+                Need.NEEDED,
+                question=partial(_beyond, mpe_mg and mpe_mg / 3),
+                lap=1,
+                prompt=_U_PROMPT,
+            ),
+            own("density_kg_m3", Need.OPTIONAL, lap=2, width=8),
+        ]
+        if self._renews and (last_mg := self._before[place].correction_mg) is not None:
+            change = "" if piece.correction_mg is None else f"{piece.correction_mg - last_mg:+f}"
+            parts += [Label(f"{last_mg:f}", "dim", right=True), Label(change, right=True)]
+        return Row(parts)
+
+    def _require(self, answers: WeightSet) -> None:
+        needed = (
+            ("certificate", "valid_until")
+            if self._renews
+            else ()
+            if self._before
+            else ("contents", "valid_until")
+        )
+        for key in needed:
+            if getattr(answers, key) is None:
+                raise JjgError(
+                    Text("请填写{it}", "{it} is needed", it=declared(WeightSet)[key][1].label), (key,)
+                )
+        if not (self._before or answers.serial or answers.certificate):
+            raise JjgError(
+                Text("请填写出厂编号或证书编号", "give the serial number or the certificate"), ("serial",)
+            )
+        last = min((read.valid_until or date.min for read in self._before), default=date.min)
+        if self._renews and answers.valid_until and answers.valid_until <= last:
+            message = Text(
+                "原证书有效期至 {day}；新证书应更晚",
+                "the old certificate runs until {day}; give a later day",
+                day=last,
+            )
+            raise JjgError(message, ("valid_until",))
+
+    def entries(
+        self, answers: WeightSet, registered: Sequence[Document]
+    ) -> tuple[list[Replacement], list[Text]]:
+        self._require(answers)
+        initial: WeightSet = load(WeightSet, self.initial() if self._before else {})[0]
+        was = _stored(initial, *_SHARED)
+        shared = {key: value for key, value in _stored(answers, *_SHARED).items() if value != was[key]}
+        made: list[Replacement] = []
+        bounded, left = [], []
+        for place, piece in enumerate(answers.pieces):
+            values = shared | _stored(piece, *_OWN)
+            if self._before:
+                old: Document | None = self._entries[place]
+                if (
+                    self._renews
+                    and piece.correction_mg is None
+                    and self._before[place].correction_mg is not None
+                ):
+                    left.append(piece.label or "")
+                    continue
+            else:
+                values = without_blanks(
+                    _stored(piece, "nominal") | values | without_blanks({"serial": piece.serial})
+                )
+                marks = (
+                    ""
+                    if piece.serial
+                    else (piece.label or "").removeprefix(short(piece.nominal or Decimal(0)))
+                )
+                values = {"id": piece_id(values, marks, registered)} | values
+                old = next((entry for entry in registered if str(entry.get("id")) == values["id"]), None)
+                if old and piece.correction_mg is None and "correction_mg" in old:
+                    left.append(values["id"])
+                    continue
+                values |= {"k": answers.k} if old and "k" in old else {}
+            if piece.correction_mg is not None and piece.uncertainty_mg is None:
+                if (mpe_mg := _mpe_mg(piece, answers)) is None:
+                    message = Text(
+                        "有修正值就须有不确定度；请填写", "a correction needs its uncertainty; give it"
+                    )
+                    raise JjgError(message, ("pieces", place, "uncertainty_mg"))
+                # 5.2: a weight that has passed has a U of at most MPE/3, with k = 2.
+                values["uncertainty_mg"] = to_significant(mpe_mg / 3, 2, ROUND_DOWN) + 0
+                values["k"] = 2 if "k" in (old or {}) or "k" in values else None
+                bounded.append(piece)
+            made.append((old, without_blanks((old or {}) | values)))
+        if not made:
+            raise JjgError(
+                Text("请输入新证书上的修正值", "type the corrections of the new certificate"), ("pieces", 0)
+            )
+        remarks = [Text("{n} 个砝码的 U 取为 MPE/3", "U is MPE/3 for {n} of them", n=len(bounded))] * bool(
+            bounded
+        )
+        kept = Text(
+            "未填修正值，仍用原证书：{ids}",
+            "with no new correction, these keep their old certificate: {ids}",
+            ids=joined(left),
+        )
+        return made, remarks + [kept] * bool(left)

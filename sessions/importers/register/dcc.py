@@ -1,0 +1,169 @@
+"""A digital calibration certificate of weights, as the table that its paper would print."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from jjg.calc.rounding import with_uncertainty
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.parsing import quoted, read_number, spell_mass
+from jjg.procedures.core.text import Text
+from jjg.sessions.importers.spreadsheets import MAX_BYTES, Line, Worksheet
+from jjg.sessions.store import toml_reading
+
+_HEADINGS = (
+    "serial", "nominal", "mark", "class", "correction_mg", "conventional_mass_mg", "uncertainty_mg", "k",
+    "density_kg_m3", "u_density_kg_m3", "volume_cm3", "certificate", "valid_until",
+)  # fmt: skip
+# Units of the D-SI without their backslashes, as a power of ten of the register's unit.
+_UNITS = {
+    "mg": {"kilogram": 6, "gram": 3, "milligram": 0, "microgram": -3},
+    "kg_m3": {"kilogrammetretothe{-3}": 0, "kilogrampermetretothe{3}": 0, "gramcentimetretothe{-3}": 3},
+    "cm3": {"metretothe{3}": 6, "centimetretothe{3}": 0, "millimetretothe{3}": -3, "millilitre": 0},
+}
+# By the refTypes of a quantity and of what holds it: those of DKD-E 7-2, their drafts, and this program's.
+_MEANINGS = (
+    (r"nominalvalue", "nominal_mg"),
+    (r"jjg_correction_mg|conventional.*(measurementerror|measurementdeviation)", "correction_mg"),
+    (r"conventional(?!.*(error|deviation|limit))", "conventional_mass_mg"),
+    (r"(?<!air)(?<!air_)density(?!.*(error|deviation|limit))", "density_kg_m3"),
+    (r"volume(?!.*(error|deviation|limit|expansion))", "volume_cm3"),
+)
+_NOT_RESULTS = ("measurementMetaData", "measuringEquipments", "statements")
+_NO_WEIGHTS = Text(
+    "这份 XML 中没有砝码的约定质量或修正值；只能导入砝码的数字校准证书（DCC）",
+    "this XML gives no weight's conventional mass or correction; only a DCC of weights can be imported",
+)
+
+
+def _text(element: Element, *paths: str) -> str:
+    found = ((element.findtext(path) or "").strip() for path in paths)
+    return next(filter(None, found), "")
+
+
+def _quantities(element: Element, types: str, item: str) -> Iterator[tuple[str, str, Element]]:
+    """Each quantity, with the refTypes on the way to it and the id of the item that it is of."""
+    types = f"{types} {element.get('refType', '')}".lower()
+    item = element.get("id", item) if element.tag == "item" else element.get("refId", item)
+    if element.tag in ("quantity", "itemQuantity"):
+        yield types, item, element
+    elif element.tag not in _NOT_RESULTS and not re.search("before|asfound", types):
+        for child in element:
+            yield from _quantities(child, types, item)
+
+
+def _figures(key: str, quantity: Element) -> dict[str, Decimal]:
+    """Its value and its uncertainty, in the register's unit."""
+    units = next(units for ending, units in _UNITS.items() if key.endswith(ending))
+    reals = {_text(real, "unit").replace("\\", ""): real for real in quantity.iter("real")}
+    if reals and not reals.keys() & units:
+        raise JjgError(
+            Text("不认识单位 {it}", "the unit {it} is not known", it=quoted(_text(quantity, ".//unit")))
+        )
+    for unit, real in ((unit, real) for unit, real in reals.items() if unit in units):
+        found = {key: read_number(_text(real, "value")).scaleb(units[unit])}
+        expanded = _text(real, ".//valueExpandedMU", "expandedUnc/uncertainty")
+        if spread := expanded or _text(real, ".//valueStandardMU", ".//standardUnc"):
+            size = read_number(spread).scaleb(units[unit]) * (1 if expanded else 2)
+            k = read_number(_text(real, ".//coverageFactor") or "2") if expanded else Decimal(2)
+            if key == "density_kg_m3" and k:
+                found["u_density_kg_m3"] = round(size / k, 4).normalize()
+            elif key.endswith("_mg"):
+                found |= {"uncertainty_mg": size, "k": round(k, 2).normalize()}
+        return found
+    return {}
+
+
+def _identification(element: Element, words: str) -> str:
+    for each in element.findall("identifications/identification"):
+        if re.search(words, f"{each.get('refType', '')} {' '.join(each.itertext())}", re.IGNORECASE):
+            return _text(each, "value").strip("—")
+    return ""
+
+
+def _rows(root: Element) -> Iterator[dict[str, str]]:
+    parents = {child: parent for parent in root.iter() for child in parent}
+    items = {item.get("id", ""): item for item in root.iter("item")}
+    figures: dict[str, dict[str, Decimal]] = {}
+    for types, refs, quantity in _quantities(root, "", ""):
+        id_ = next(
+            (ref for ref in refs.split() if ref in items), next(iter(items)) if len(items) == 1 else None
+        )
+        key = next((key for words, key in _MEANINGS if re.search(words, types)), None)
+        if key and id_ is not None and not (key == "nominal_mg" and re.search("density|volume", types)):
+            figures[id_] = _figures(key, quantity) | figures.get(id_, {})
+    statements = [*root.iter("statement")]
+    if any(
+        _text(each, "valid") == "false" and not each.get("refId") and not each.get("refType")
+        for each in statements
+    ):
+        raise JjgError(
+            Text(
+                "这是草稿，不是证书；请用签发后的 DCC",
+                "this is a draft and no certificate; use the issued DCC",
+            )
+        )
+    for id_, own in figures.items():
+        said = [each for each in statements if id_ in each.get("refId", "").split()]
+        if not own.keys() & {"correction_mg", "conventional_mass_mg"} or any(
+            _text(each, "conformity") == "fail" for each in said
+        ):
+            continue
+        if (
+            "correction_mg" in own
+            and len(own.get("uncertainty_mg", Decimal(0)).normalize().as_tuple().digits) > 3
+        ):
+            own["correction_mg"], own["uncertainty_mg"] = with_uncertainty(
+                own["correction_mg"], own["uncertainty_mg"]
+            )
+        holders = [items[id_]]
+        while holders[-1] in parents:
+            holders.append(parents[holders[-1]])
+        dated = (
+            each
+            for each in said or statements
+            if re.search("(?i)recalibrat|conformity", each.get("refType", ""))
+        )
+        name = _text(items[id_], "name/content")
+        row = {key: f"{value:f}" for key, value in own.items()}
+        yield row | {
+            "serial": next(
+                filter(None, (_identification(each, "serial|serien") for each in holders[:-2])), ""
+            ),
+            "nominal": spell_mass(own["nominal_mg"]) if "nominal_mg" in own else "",
+            "mark": _identification(items[id_], "marking") or name.removeprefix(name.rstrip("*")),
+            "class": next(filter(None, (_text(each, "equipmentClass/classID") for each in holders)), ""),
+            "certificate": _text(root, ".//coreData/uniqueIdentifier"),
+            "valid_until": next(filter(None, (_text(each, "date") for each in dated)), ""),
+        }
+
+
+def read_dcc(path: Path) -> list[Worksheet] | None:
+    """None for a file that is no XML. A piece that failed is left out."""
+    data = toml_reading.read_bytes(path, MAX_BYTES)
+    text = toml_reading.decode(data) if b"<" in data[:8] else ""
+    if not text.lstrip().startswith("<"):
+        return None
+    try:
+        if re.search("<!(DOCTYPE|ENTITY)", text, re.IGNORECASE):  # no DCC has one, and entities can swell
+            raise JjgError(_NO_WEIGHTS)
+        root = ElementTree.fromstring(text.lstrip())
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
+        if not (rows := [*_rows(root)]):
+            raise JjgError(_NO_WEIGHTS)
+    except (ElementTree.ParseError, RecursionError) as error:
+        message = Text(
+            "XML 已损坏（{why}）；请重新索取", "the XML is damaged ({why}); ask for it again", why=error
+        )
+        raise JjgError(message, file=path) from None
+    except JjgError as error:
+        raise error.in_file(path) from None
+    headings = [heading for heading in _HEADINGS if any(row.get(heading) for row in rows)]
+    table = [headings, *([row.get(heading, "") for heading in headings] for row in rows)]
+    return [Worksheet([Line(n, cells, "") for n, cells in enumerate(table)], "")]

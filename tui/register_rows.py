@@ -1,0 +1,30 @@
+"""The register's entries as rows of a table, for its screen and its command."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text
+from jjg.sessions.lab.register import figures, read_entry
+from jjg.sessions.lab.sets import Group
+from jjg.tui.archive_cells import validity
+from jjg.tui.widgets.spans import Words, span
+
+HEADINGS = (
+    Text("编号", "Id"), Text("规格和名称", "Description"), Text("证书编号", "Certificate"),
+    Text("有效期至", "Valid until"), Text("期限", "When"),
+)  # fmt: skip
+
+
+def row_of(table: str, group: Group, today: date, lang: str) -> list[Words]:
+    """A set goes by the certificate of the piece that falls due first."""
+    try:
+        read = [read_entry(table, entry) for entry in group.entries]
+        shown = group.description if group.is_set else figures(table, group.entries[0])
+    except JjgError as error:
+        return [group.name, span(error(lang), "fail"), "", "", ""]
+    first = min(read, key=lambda values: values.get("valid_until", date.min))
+    day = first.get("valid_until")
+    description = "  ".join(filter(None, [shown(lang), first.get("name")]))
+    return [group.name, description, first.get("certificate", ""), str(day or ""), validity(day, today, lang)]

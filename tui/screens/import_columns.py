@@ -1,0 +1,263 @@
+"""A table that is about to be imported, with what each column is taken for. The user can change that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.widgets import DataTable
+
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text, say
+from jjg.sessions.importers.choices import UNUSED, Choices, Meaning, Shown, UnsettledError
+from jjg.sessions.lab.settings import DATE_ORDERS
+from jjg.tui.keys import Command
+from jjg.tui.screens.base import READING, FullScreen
+from jjg.tui.screens.menu import Choice, MenuScreen
+from jjg.tui.widgets.spans import Line, columns, fit, rich_text, span, wrap
+from jjg.tui.widgets.text import AppWidget, TextView
+
+QUICK_BYTES = 100_000  # a smaller file is read between two keys, so that keys typed ahead find it there
+WIDEST = 20
+_NOT_USED = Text("不用", "not used")
+Paragraph = tuple[Text, str]  # with its tone
+
+
+class Outlook(NamedTuple):
+    """What Enter would do."""
+
+    paragraphs: Sequence[Paragraph]
+    store: Callable[[], object]
+
+
+def is_quick(path: Path) -> bool:
+    return not path.is_file() or path.stat().st_size < QUICK_BYTES
+
+
+class _ColumnTable(DataTable[Any], AppWidget):
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return False  # its stock bindings would hide the screen's
+
+
+class ColumnsScreen(FullScreen):
+    """A subclass says what the columns are, what they can mean, and what would come of it."""
+
+    DEFAULT_CSS = """
+    ColumnsScreen {
+        #columns.panel { height: auto; max-height: 45%; padding: 0; background: $background; }
+        #columns > .datatable--header { background: $background; background-tint: transparent; }
+        #columns:focus { background-tint: transparent; }
+        #columns > .datatable--cursor, #columns > .datatable--header-cursor {
+            background: $block-cursor-background; color: $block-cursor-foreground;
+        }
+        #outlook { height: 1fr; }
+    }
+    """
+    help = (
+        Text(
+            "每一列上方写着程序把它当作什么。←→ 选一列，空格改变它的含义，Del 表示不用这一列。"
+            "下面是导入的结果；按 Enter 之前什么都不会保存。",
+            "Above each column is what it is taken for. Choose a column with ←→; Space changes its meaning, "
+            "and Del leaves it out. Below is what would be imported. Nothing is stored until Enter.",
+        ),
+    )
+    repeatable: ClassVar[Sequence[str]] = (UNUSED,)  # the meanings that several columns may have
+
+    def __init__(self, caption: Text, path: Path, choices: Choices) -> None:
+        super().__init__()
+        self.caption, self.choices, self._path = caption, choices, path
+        self._shown: Sequence[Shown] = ()
+        self._outlook: Outlook | JjgError | None = None
+        self._place = 0
+        self._drawn: object = None
+        self._table = _ColumnTable(
+            id="columns",
+            classes="panel",
+            header_height=2,
+            cursor_type="column",
+            cursor_foreground_priority="renderable",
+        )
+        self._table.can_focus = False
+        self._view = TextView(id="outlook", classes="panel")
+        self._take(choices)
+
+    def columns_for(self, choices: Choices) -> Sequence[Shown]:
+        raise NotImplementedError
+
+    def meanings_for(self, column: Shown) -> Iterable[Meaning]:
+        raise NotImplementedError
+
+    def label_of(self, key: str) -> Text:
+        raise NotImplementedError
+
+    def outlook_for(self, choices: Choices) -> Outlook:
+        """It may run on another thread, and may raise `JjgError`."""
+        raise NotImplementedError
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._table, self._view)
+
+    def _take(self, choices: Choices) -> None:
+        def work() -> tuple[Sequence[Shown], Outlook | JjgError]:
+            shown = self.columns_for(choices)
+            try:
+                return shown, self.outlook_for(choices)
+            except JjgError as error:
+                return shown, error
+
+        def done(found: tuple[Sequence[Shown], Outlook | JjgError]) -> None:
+            if choices is self.choices:
+                self._shown, self._outlook = found
+                asked = getattr(self._outlook, "column", None)
+                self._place = next(
+                    (n for n, each in enumerate(self._shown) if each.name == asked), self._place
+                )
+
+        self.choices, self._outlook = choices, None
+        if is_quick(self._path):
+            done(work())
+        else:
+            self.app.in_background(work, done)
+
+    def _words(self, meaning: Meaning | None) -> Text:
+        if meaning is None or meaning.key == UNUSED:
+            return _NOT_USED
+        label = self.label_of(meaning.key)
+        return Text("{it} {unit}", "{it} {unit}", it=label, unit=meaning.unit) if meaning.unit else label
+
+    def _assign(self, column: Shown, meaning: Meaning) -> None:
+        """Any other column of its table that was given this meaning loses it."""
+        table = column.name.rpartition(".")[0]
+        kept = {
+            name: own
+            for name, own in self.choices.columns.items()
+            if own.key != meaning.key or own.key in self.repeatable or name.rpartition(".")[0] != table
+        }
+        self._take(self.choices._replace(columns=kept | {column.name: meaning}))
+
+    def _ask_meaning(self) -> None:
+        column = self._shown[self._place]
+        meanings = [*self.meanings_for(column), Meaning(UNUSED)]
+        likely = (
+            getattr(self._outlook, "likely", ())
+            if getattr(self._outlook, "column", None) == column.name
+            else ()
+        )
+        meanings.sort(key=lambda meaning: meaning.key not in likely)
+        options = [
+            Choice(self._words(each), partial(self._assign, column, each), "●" * (each == column.meaning))
+            for each in meanings
+        ]
+        caption = Text("{it} 这一列是什么？", "What is the column {it}?", it=column.heading or column.name)
+        self.app.show(MenuScreen(caption, options))
+
+    def _ask_order(self) -> None:
+        options = [
+            Choice(
+                label,
+                partial(self._take, self.choices._replace(date_order=order)),
+                "●" * (order == self.choices.date_order),
+            )
+            for order, label in DATE_ORDERS.items()
+        ]
+        self.app.show(MenuScreen(Text("日期的顺序", "The order of the dates"), options))
+
+    def _enter(self) -> None:
+        if isinstance(self._outlook, Outlook):
+            self._outlook.store()
+        else:
+            self.app.ring()
+
+    def press(self, key: str) -> bool:
+        steps = {
+            "left": -1,
+            "shift+tab": -1,
+            "right": 1,
+            "tab": 1,
+            "home": -len(self._shown),
+            "end": len(self._shown),
+        }
+        page = max(self._view.size.height - 1, 1)
+        rows = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
+        if key in steps:
+            self._place = max(min(self._place + steps[key], len(self._shown) - 1), 0)
+        elif key in rows:
+            scrolled = self._table if key in ("up", "down") else self._view
+            scrolled.scroll_relative(y=rows[key], animate=False, immediate=True)
+        return key in steps or key in rows
+
+    def on_data_table_column_selected(self, event: DataTable.ColumnSelected) -> None:
+        self.app.soon(partial(self._clicked, event.cursor_column))
+
+    def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
+        self.app.soon(partial(self._clicked, event.column_index))
+
+    def _clicked(self, place: int) -> None:
+        self._place = place
+        self._ask_meaning()
+
+    def commands(self) -> Iterator[Command]:
+        yield Command("enter", Text("导入", "import"), self._enter, isinstance(self._outlook, Outlook))
+        if self._shown:
+            yield Command(" ", Text("改含义", "meaning"), self._ask_meaning)
+            leave_out = partial(self._assign, self._shown[self._place], Meaning(UNUSED))
+            yield Command("delete", Text("不用此列", "leave out"), leave_out)
+        yield Command("f3", Text("日期顺序", "date order"), self._ask_order)
+        if any(self.choices):
+            yield Command("ctrl+z", Text("恢复自动", "reset"), partial(self._take, Choices()))
+
+    def _paragraphs(self) -> Sequence[Paragraph]:
+        outlook = self._outlook
+        if isinstance(outlook, UnsettledError):
+            remedy = (
+                Text("按 F3 选择日期的顺序。", "F3 chooses the order of the dates.")
+                if outlook.column is None
+                else Text(
+                    "←→ 选中那一列，按空格说明它是什么。",
+                    "Go to the column with ←→, and say what it is with Space.",
+                )
+            )
+            return [(outlook.question, "warning"), (remedy, "strong")]
+        if isinstance(outlook, JjgError):
+            return [(outlook.message, "fail")]
+        return outlook.paragraphs if outlook else [(READING, "dim")]
+
+    def redraw(self) -> None:
+        if self._drawn != (drawn := (self._shown, self._outlook, self.lang)):
+            self._drawn, paragraphs = drawn, self._paragraphs()
+            self._fill()
+            self._view.show(partial(wrapped, paragraphs))
+        is_ready = isinstance(self._outlook, Outlook)
+        self._table.set_titles(self._path.name, f"← {self._place + 1} / {len(self._shown)} →")
+        self._view.set_titles(
+            Text("按 Enter 后", "With Enter") if is_ready else Text("还不能导入", "Not yet")
+        )
+        if self._shown and self._table.cursor_column != self._place:
+            self._table.move_cursor(column=self._place, animate=False)
+        self._view.lay_out()
+
+    def _fill(self) -> None:
+        self._table.clear(columns=True)
+        asked, cells = getattr(self._outlook, "column", None), []
+        for column in self._shown:
+            taken = span(say(self._words(column.meaning), self.lang), "pass" if column.meaning else "dim")
+            taken = span("?", "warning") if column.name == asked and not column.meaning else taken
+            tone = "" if column.meaning else "dim"
+            width = max(min(max(map(columns, [column.heading, *column.cells])), WIDEST), columns(taken.text))
+            label = (
+                rich_text(fit([taken], width))
+                + "\n"
+                + rich_text(fit([span(column.heading, "strong")], width))
+            )
+            self._table.add_column(label, width=width)
+            cells.append([rich_text(fit([span(cell, tone)], width)) for cell in column.cells])
+        depth = max(map(len, cells), default=0)
+        self._table.add_rows([own[n] if n < len(own) else "" for own in cells] for n in range(depth))
+
+
+def wrapped(paragraphs: Iterable[Paragraph], width: int, lang: str) -> Iterator[Line]:
+    for words, tone in paragraphs:
+        yield from wrap(words(lang), width, tone)
