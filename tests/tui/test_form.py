@@ -6,6 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
+from rich.cells import cell_len
 
 from jjg.hardware.handsfree import Phase
 from jjg.procedures.core.document import Change
@@ -13,7 +14,6 @@ from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import open_session
 from jjg.tui import demo
 from jjg.tui.controller import climate
-from jjg.tui.lines import plain_text, width_of
 from tests.tui.driving import Driver
 from tests.tui.labs import batch_values, readings, ready_to_weigh
 
@@ -39,7 +39,7 @@ def test_a_slip_is_stored_and_questioned_in_place(lab, pair):
         app.type("20000010\r")
         assert "20000010?" in app.text()
         assert "check the point" in app.text()
-        assert app.shell.rings
+        assert app.app.bells
         app.press("ctrl+z")
         app.type(ABBA)
     assert readings(pair) == ABBA.split()
@@ -67,7 +67,9 @@ def test_values_too_many_overwrite_nothing(lab):
 def test_a_paste_stops_at_the_first_value_that_is_no_number(lab, pair):
     with Driver(lab.folder, pair) as app:
         app.paste("200.00010\n200.00030\nOL\n200.00011\n")
-        assert "The first 2 of 4 values are stored" in app.text()
+        assert "Enter stores 2 of 4 values" in app.text()
+        assert 'OL: "OL" is not a number' in app.text()
+        app.press("enter")
     assert readings(pair) == ABBA.split()[:2]
 
 
@@ -75,7 +77,7 @@ def test_a_half_typed_value_is_stored_on_quitting(lab, pair):
     with Driver(lab.folder, pair) as app:
         app.type("200.00010")
         app.press("ctrl+q")
-        assert not app.shell.screens
+        assert not app.app.screens
     assert readings(pair) == ["200.00010"]
 
 
@@ -86,22 +88,23 @@ def test_a_batch_shows_only_what_needs_attention(lab):
     with Driver(lab.folder, path, size=(80, 50)) as app:
         app.paste("\n".join(values))
         app.press("f7")
-        assert "fail  Conventional mass" in app.text()
-        assert "pass  Conventional mass" not in app.text()
+        assert re.search("fail +Conventional mass", app.text())
+        assert not re.search("pass +Conventional mass", app.text())
         app.press("enter")
         assert app.cell.key[:2] == ("comparisons", 1)
         assert ("2/3" not in app.text(), "20000.000" in app.text()) == (True, False)
 
 
 def test_a_value_shows_before_its_batch_is_judged_and_the_rest_follows(lab, monkeypatch):
-    monkeypatch.setattr("jjg.tui.controller.session_controller.QUICK_S", 0)
     with Driver(lab.folder, ready_to_weigh(lab, "M1", "20kg x 15")) as app:
         app.text()
-        with app.form.desk.lock:  # which keeps the judgement from coming in
+        monkeypatch.setattr(app.form, "judge_now", lambda: None)
+        with app.form.controller.lock:  # which keeps the judgement from coming in
             app.type("20000.123\r")
             app.editor.apply([Change(("comparisons", 1, "cycles", 0, "readings", 0), Decimal("20000.456"))])
-            assert not app.form.desk.is_judged
-            assert "20000.123" in "".join(map(plain_text, app.shell.frame(80, 24)))
+            assert not app.form.controller.is_judged
+            assert "20000.123" in app.text()
+            assert not app.form.controller.is_judged
         assert "20000.456" in app.text()
 
 
@@ -109,7 +112,7 @@ def test_the_headings_stay_in_place_while_a_value_is_typed(lab, pair):
     with Driver(lab.folder, pair) as app:
         (heading, *_) = (line for line in app.text().splitlines() if "B−A/mg" in line)
         app.type("2")
-        assert app.text().splitlines()[4] == heading
+        assert app.text().splitlines()[3] == heading
 
 
 def test_looking_at_a_session_changes_nothing(live):
@@ -170,7 +173,7 @@ def test_a_balance_with_another_serial_number_is_questioned(live):
     path = ready_to_weigh(live.lab, "F1", "200g")
     balance_of(live, path).put(200)
     with Driver(live.lab.folder, path) as app:
-        app.shell.change_lab(lambda _: [Change(("balances", 0, "serial"), "ANOTHER")])
+        app.app.change_lab(lambda _: [Change(("balances", 0, "serial"), "ANOTHER")])
         app.press("f1", "escape")
         app.wait_for("ANOTHER")
         app.press(" ", "enter")
@@ -191,7 +194,7 @@ def test_a_set_is_weighed_hands_free_with_the_cable_pulled_in_the_middle(live):
             pulled.append(balance.unplug())
 
     with Driver(live.lab.folder, path) as app:
-        app.shell.attendant = attend
+        app.app.attendant = attend
         app.press("f5")
         app.wait_for("B1 ✗")
         assert app.cell.key[1:] == (1, "cycles", 0, "readings", 2)
@@ -204,7 +207,7 @@ def test_a_set_is_weighed_hands_free_with_the_cable_pulled_in_the_middle(live):
 def test_hands_free_waits_for_the_second_operator(live):
     path = ready_to_weigh(live.lab, "F1", "200g", cycle="ABA")
     with Driver(live.lab.folder, path) as app:
-        app.shell.attendant = live.attend
+        app.app.attendant = live.attend
         app.press("f5")
         app.wait_for("A second operator is due")
         time.sleep(0.5)
@@ -228,9 +231,8 @@ def test_a_dial_gauge_measures_the_fall_by_itself(live):
     fresh = demo.fill_lab(live.lab.folder / "other", live.lab.document, datetime.now())["jjg451"]
     live.simulators["E3"].set_fall_rate(6)
     with Driver(live.lab.folder, fresh) as app:
-        with app.form.desk.lock:
-            assert app.form.desk.sheet.go_to_key(("fall_rate", "runs", 0, "time_s"))
-            app.form.bench.aim()
+        with app.form.controller.lock:
+            assert app.form.go_to(("fall_rate", "runs", 0, "time_s"))
             app.press(" ")  # before the gauge has had time to answer
         app.wait_for(lambda: re.search(r" (\d\d|[2-9]) s / .*mm/min", app.text()))
         app.press(" ")
@@ -241,20 +243,20 @@ def test_a_dial_gauge_measures_the_fall_by_itself(live):
 def test_a_returning_set_goes_from_start_to_certificate_in_under_forty_keys(live):
     last = ready_to_weigh(live.lab, "F1", "1g-500g", serial="91204")
     with Driver(live.lab.folder, last) as app:
-        app.shell.attendant = live.attend
+        app.app.attendant = live.attend
         app.press("f5")
         app.wait_for("Verdict: ✓ pass", 120)
     with Driver(live.lab.folder) as app:
-        app.shell.attendant = live.attend
+        app.app.attendant = live.attend
         app.settle()
-        app.type("191204\r")
-        app.wait_for(lambda: not app.shell.station.find("climate").snapshot().stale)
+        app.type("1\r91204\r")
+        app.wait_for(lambda: not app.app.station.find("climate").snapshot().stale)
         app.type("\r24\r")
         app.press("ctrl+y", "f5")
         app.wait_for("Verdict: ✓ pass", 120)
         app.press("f4")
         app.type("\rV09\rV08\r")
-        app.wait_for(lambda: list(live.lab.documents.rglob("*.pdf")) and not app.shell.jobs)
+        app.wait_for(lambda: list(live.lab.documents.rglob("*.pdf")) and not app.app.jobs)
         assert app.editor.state.session.seal
         assert sum(item.id == "stability" for item in app.editor.report().items) == 12
         assert app.keys == 23
@@ -269,8 +271,8 @@ def test_every_page_of_every_form_is_drawn_at_any_size(tmp_path, lang, size):
         with Driver(tmp_path, path, lang=lang, size=size) as app:
             for key in tour * 8:
                 app.press(key)
-                frame = app.shell.frame(*size)
-                assert (len(frame), max(map(width_of, frame))) == (size[1], size[0])
+                frame = app.text().split("\n")
+                assert (len(frame), max(map(cell_len, frame)) <= size[0]) == (size[1], True)
 
 
 def test_a_read_only_session_says_who_has_it(lab, pair):
@@ -284,7 +286,7 @@ def test_the_first_run_sets_up_the_lab_or_is_skipped(tmp_path):
     with Driver(tmp_path / "a", first_run=True) as app:
         app.type("示例所\rSIM-1\rV01，V02\r")
         assert "示例所" in app.text()
-        assert app.shell.lab.settings.people == ("V01", "V02")
+        assert app.app.lab.settings.people == ("V01", "V02")
     for keys in (["escape"], []):
         with Driver(tmp_path / "b", first_run=True) as app:
             app.press(*keys)

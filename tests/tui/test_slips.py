@@ -56,9 +56,9 @@ def test_space_pressed_twice_on_one_load_is_questioned(live):
         app.press(" ")  # B again
         app.wait_for(lambda: app.cell.key[-1] == 3)
         balance_of(live, path).put(0)
-        app.wait_for(lambda: app.form.bench.instrument.snapshot().reading.value < 1)
+        app.wait_for(lambda: app.form.acquisition.instrument.snapshot().reading.value < 1)
         balance_of(live, path).put(200)
-        app.wait_for(lambda: app.form.bench.instrument.snapshot().reading.value > 199)
+        app.wait_for(lambda: app.form.acquisition.instrument.snapshot().reading.value > 199)
         app.press(" ")
         app.wait_for(lambda: app.cell is None)
         assert "has not moved" not in app.text()
@@ -80,7 +80,7 @@ def test_the_mass_just_weighed_is_trimmed_without_going_back(tmp_path):
     with Driver(tmp_path) as app:
         begin_jjg451(app)
         enter(app, "70 80 " + "60 0.2 " * 3 + "0.50 0 0 0 0 0 0 0.50   30   0.100015 0.1002")
-        assert "^T trim and reweigh" in app.text()
+        assert "^T trim and reweigh: 1" in app.text()
         app.press("ctrl+t")
         assert app.cell.key == ("masses", 1, "mass_kg")
         assert app.editor.state.session.masses[1].as_found_kg == Decimal("0.1002")
@@ -116,7 +116,7 @@ def test_no_row_is_removed_or_put_back_under_a_running_watch(tank):
 def test_a_typed_time_takes_the_place_of_its_watch(tank):
     tank.press("right", " ")
     tank.type("121\r")
-    assert not tank.form.bench.timing.running
+    assert not tank.form.acquisition.timing.running
     assert fills(tank)[1].drip_s == 121
 
 
@@ -151,7 +151,7 @@ def test_a_batch_counts_what_is_measured_and_a_weight_is_known_by_its_number(lab
 @pytest.mark.parametrize(("humidity", "warns"), [(68, False), (76, True)])
 def test_only_a_humidity_close_to_its_limit_is_warned_of(tmp_path, humidity, warns):
     with Driver(tmp_path) as app:
-        app.type(f"4T1\rDepot\r\r\ry\r\r20\r{humidity}\r")
+        app.type(f"4\rT1\rDepot\r\r\ry\r\r20\r{humidity}\r")
         assert bool(climate_warning(app.editor.report())) is warns
 
 
@@ -166,7 +166,7 @@ def test_the_home_screen_names_its_keys_and_keeps_the_client(lab, pair):
 
 def test_a_failure_on_the_page_just_left_is_told(tmp_path):
     with Driver(tmp_path) as app:
-        app.type("4T1\rDepot\r\r\ry\r\r20\r50\r1\r")  # it must stand for 2 h
+        app.type("4\rT1\rDepot\r\r\ry\r\r20\r50\r1\r")  # it must stand for 2 h
         assert "[Standards]" in app.text()
         assert "Stabilisation:" in app.text()
 
@@ -179,8 +179,8 @@ def test_go_to_prefers_the_start_of_a_word(tank):
 
 def test_the_bell_rings_for_a_fall_whose_dial_gauge_has_gone_silent(tank):
     tank.press("ctrl+s")
-    with tank.form.desk.lock:
-        (watch,) = tank.form.bench.timing.running.values()
+    with tank.form.controller.lock:
+        (watch,) = tank.form.acquisition.timing.running.values()
         watch.dial_id, watch.started = "E3", watch.started - 130
     tank.wait_for("time is up")
 
@@ -191,7 +191,7 @@ def test_the_first_reading_follows_a_question_that_goes_once_it_is_answered(tmp_
         "analog = true\nvalid_until = 2999-01-01\n"
     )
     with Driver(tmp_path) as app:
-        app.type("1S\rC\rF2\r100g\r\r24\r20\r50\r0.1\r0.15\r2999-01-01\r8000\r")
+        app.type("1\rS\rC\rF2\r100g\r\r24\r20\r50\r0.1\r0.15\r2999-01-01\r8000\r")
         app.press("ctrl+y")
         assert app.cell.key == ("comparisons", 0, "sensitivity_mg")
         assert app.editor.report().verdict == "incomplete"
@@ -223,4 +223,4 @@ def test_the_register_asks_for_a_weights_density_which_every_session_would(tmp_p
         app.type("r")
         app.press("ctrl+n")
         app.type("\rS1\r200g\rE2\r0.05\r0.1\r8004\r\rC1\r2999-01-01\r")
-        assert app.shell.lab.document["standards"][0]["density_kg_m3"] == 8004
+        assert app.app.lab.document["standards"][0]["density_kg_m3"] == 8004

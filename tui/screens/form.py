@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 
+from jjg.procedures.core import earlier
 from jjg.procedures.core.earlier import Earlier
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Cell
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text
 from jjg.sessions.store.editor import Editor
+from jjg.tui.base import BaseApp
 from jjg.tui.controller.acquisition import Acquisition
 from jjg.tui.controller.form_cursor import Stop
 from jjg.tui.controller.results import Results
@@ -25,7 +28,29 @@ from jjg.tui.widgets.form_frame import title_bar
 from jjg.tui.widgets.form_view import FormView
 from jjg.tui.widgets.spans import Line
 
+if TYPE_CHECKING:
+    from jjg.sessions.archive.history import LastTime
+
+LOOK_BACK_S = 0.3  # the archive is asked once the form is on the screen
 _EDITS = ("backspace", "delete", "insert", "ctrl+a")
+
+
+class _Archive(Earlier):
+    """It opens the index only when a form asks."""
+
+    def __init__(self, app: BaseApp) -> None:
+        self._app = app
+
+    def _indexed(self) -> Earlier:
+        from jjg.sessions.archive.history import IndexedEarlier
+
+        return IndexedEarlier(self._app.index)
+
+    def results(self, name: str) -> Sequence[earlier.Results]:
+        return self._indexed().results(name)
+
+    def sessions(self, procedure: str, name: str) -> Sequence[object]:
+        return self._indexed().sessions(procedure, name)
 
 
 class FormScreen(FullScreen):
@@ -54,10 +79,10 @@ class FormScreen(FullScreen):
     def __init__(self, path: Path, *, fresh: bool = False, key: Key = ()) -> None:
         """A `fresh` session has just been begun. With a `key`, the cursor starts on that cell."""
         super().__init__()
-        in_lab = path.resolve().is_relative_to(self.app.lab.folder.resolve())
-        self.editor = Editor(path, self.app.operator, locks_now=in_lab)
+        self._in_lab = path.resolve().is_relative_to(self.app.lab.sessions.resolve())
+        self.editor = Editor(path, self.app.operator, locks_now=self._in_lab)
         try:
-            self.controller = controller = SessionController(self.app, self.editor, Earlier())
+            self.controller = controller = SessionController(self.app, self.editor, _Archive(self.app))
             self.acquisition = Acquisition(controller)
             self.results = Results(controller, self._gaps)
             controller.followers.append(self.results.follow)
@@ -75,9 +100,36 @@ class FormScreen(FullScreen):
         self._commands = FormCommands(self.app, self.acquisition, self.results)
         self._stray = False  # characters have been typed where there is no cell
         self._insisted = False
+        with self.app.guarded():
+            self._look_in_ledger()
 
     def compose_body(self) -> ComposeResult:
         yield self.view
+
+    def on_mount(self) -> None:
+        if self._in_lab:
+            self.set_timer(LOOK_BACK_S, lambda: self.app.in_background(self._last_time, self._show_last_time))
+
+    def _last_time(self) -> LastTime | None:
+        from jjg.sessions.archive.history import last_time
+
+        return last_time(self.app.index, self.editor.state, self.editor.path)
+
+    def _show_last_time(self, last: LastTime | None) -> None:
+        if last:
+            self._commands.last_path = last.entry.path
+            self.view.show_last_time(last.values)
+            if not self.app.message and not self.controller.editor.undoes and self.app.screens[-1:] == [self]:
+                self.app.say(last.words, "key")
+
+    def _look_in_ledger(self) -> None:
+        """Only the ledger knows that a certificate is void or replaced."""
+        state = self.editor.state
+        if state.session.seal or "void" in state.document:
+            from jjg.sessions.issue.ledger import Ledger
+            from jjg.sessions.issue.voiding import ending_of
+
+            self.view.ending = ending_of(state, Ledger(self.app.lab.folder))
 
     @property
     def cell(self) -> Cell | None:
@@ -206,6 +258,7 @@ class FormScreen(FullScreen):
         with self.controller.changing():
             self.controller.judge_now()
             self.acquisition.connect()
+        self._look_in_ledger()
 
     def may_close(self) -> bool:
         """Whatever would be lost is said first; asking again closes all the same."""
@@ -238,7 +291,7 @@ class FormScreen(FullScreen):
         if trouble := self.editor.trouble:
             app.farewell.append(Text("{path}：{what}", "{path}: {what}", path=path, what=trouble))
             app.say(app.farewell[-1], "warning")
-        elif path.resolve().is_relative_to(app.lab.sessions.resolve()):
+        elif self._in_lab:
             app.index.update(path)
 
     def rescue(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from jjg.procedures.core.errors import JjgError
@@ -26,6 +27,7 @@ class FormCommands:
         self.controller = acquisition.controller
         self.cursor = acquisition.controller.cursor
         self.results = results
+        self.last_path: Path | None = None  # the instrument's session before this one
         self._actions = FormActions(app, acquisition, results)
 
     def run(self, command: Callable[..., object], *arguments: Any) -> None:
@@ -88,6 +90,12 @@ class FormCommands:
                 Command("", Text("导入温湿度记录", "import a climate log"), self._import_log),
                 Command("", Text("从文件导入读数", "import readings from a file"), self._import_readings),
             ]
+        if self.last_path:
+            bound.append(
+                Command(
+                    "", Text("与上次比较", "compare with last time"), partial(self._compare, self.last_path)
+                )
+            )
         if writable and cell:
             bound.append(
                 Command(
@@ -217,6 +225,12 @@ class FormCommands:
         from jjg.tui.screens.form_import import ask_for_file
 
         ask_for_file(self.app, self.controller)
+
+    def _compare(self, last: Path) -> None:
+        from jjg.tui.screens.diff import DiffScreen
+
+        self.controller.editor.flush()
+        self.app.show(DiffScreen(last, self.controller.editor.path))
 
     def _instruments(self) -> None:
         from jjg.tui.screens.instruments import InstrumentsScreen

@@ -48,6 +48,8 @@ class SetupScreen(DialogScreen):
         about = {"regulation": procedure.regulation, "what": procedure.title}
         caption = Text("新建：{regulation} {what}", "New: {regulation} {what}", **about)
         super().__init__(caption, procedure.starting.Setup, self._lay_out, initial, self._questions)
+        if self.document.get("order"):
+            self.cursor.go_to_part(0, 0)
         for instrument in self.app.station.instruments.values():
             if instrument.role == "climate":
                 instrument.start()  # so that the session can begin with a reading of the room

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
@@ -23,6 +24,9 @@ from jjg.tui.widgets.grid_prompt import prompt
 from jjg.tui.widgets.panels import Panels, latest_finding, stopwatch_line
 from jjg.tui.widgets.spans import SIGNS, Line, Span, outcome, span, to_height, width_of, wrap
 from jjg.tui.widgets.text import AppWidget, Lines
+
+if TYPE_CHECKING:
+    from jjg.sessions.issue.voiding import Ending
 
 WIDE_FROM = 120  # columns: from here on there are three
 
@@ -49,8 +53,8 @@ class FormView(AppWidget):
         self.controller = controller = acquisition.controller
         self.results = results
         self.state = State.UNFINISHED
-        self.withdrawn: State | None = None  # what only the ledger knows of an issued session
-        self.last_time: Mapping[About, Text] = {}
+        self.ending: Ending | None = None
+        self.last_time: Mapping[About, Text | str] = {}
         self.grid = Grid(controller.cell_editor, clicked, self._trim, controller.lock)
         self._results = Grid(results.cell_editor, clicked, lambda *_: Trim([], []), controller.lock)
         self._tabs, self._navigator, self._panels = Tabs(go), Navigator(go), Panels()
@@ -58,7 +62,7 @@ class FormView(AppWidget):
         self._watches = Lines(id="watches", classes="panel")
         self._bench = BenchView()
         self._bench.display = self._watches.display = self._results.display = self._verdict.display = False
-        self._standing: Text | None = None  # why the checker returned it
+        self._standing: Text | None = None  # why it was returned, or no longer stands
         self._frame_for: tuple[object, ...] = ()
         self._pages: object = None
         self._notices_seen = self._notices_shown = 0
@@ -67,6 +71,10 @@ class FormView(AppWidget):
         middle = (self._tabs, self._verdict, self._bench, self.grid, self._results, self._watches)
         yield Vertical(self._navigator, *middle, self._panels, id="main")
         yield self._prompt
+
+    def show_last_time(self, values: Mapping[About, Text | str]) -> None:
+        self.last_time, self._pages = values, None
+        self.grid.forget()
 
     def dismiss_notices(self) -> bool:
         """Whether there were any."""
@@ -92,8 +100,8 @@ class FormView(AppWidget):
         if is_top and grid.caret:
             self.app.cursor_position = grid.caret
         place = self.results.cursor.stop[:3] if beyond else cursor.stop[:2]
-        sizes = (width, self._navigator.size, self._verdict.size.width, self._panels.sizes)
-        frame_for = (place, beyond, cursor.shows, lang, sizes, len(self.last_time), self.withdrawn)
+        sizes = (self.app.size, self._navigator.size, self._verdict.size.width, self._panels.sizes)
+        frame_for = (place, beyond, cursor.shows, lang, sizes, self.ending)
         if frame_for != self._frame_for or cursor.pages is not self._pages:
             self._frame_for, self._pages = frame_for, cursor.pages
             self._draw_frame(width, wide, lang)
@@ -102,9 +110,16 @@ class FormView(AppWidget):
     def _draw_frame(self, width: int, wide: bool, lang: str) -> None:
         """What changes only with the session, or when the cursor goes to another part."""
         controller, report = self.controller, self.controller.report
-        self.state = self.withdrawn or state_in_file(controller.editor.state, report.verdict)
-        self._standing = None
-        if (review := controller.editor.state.session.review) and not review.accepted and review.reason:
+        self.state = (
+            self.ending.state if self.ending else state_in_file(controller.editor.state, report.verdict)
+        )
+        self._standing = self.ending.words if self.ending else None
+        if (
+            not self.ending
+            and (review := controller.editor.state.session.review)
+            and not review.accepted
+            and review.reason
+        ):
             from jjg.sessions.issue.reviewing import standing_words
 
             self._standing = standing_words(controller.editor.state)

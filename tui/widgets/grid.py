@@ -108,6 +108,10 @@ class Grid(ScrollView, can_focus=False, inherit_bindings=False):
             if was is None or now is None or was.line != now.line:
                 self.refresh(Region(0, y, width, 1))
 
+    def forget(self) -> None:
+        """Have every box drawn anew, since what `trim` gives has changed."""
+        self._pages = None
+
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         """For `height: auto`, which only a form of one part has."""
         if not self._drawn and self._lang:

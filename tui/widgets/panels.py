@@ -30,6 +30,7 @@ _PHASES = {
     Phase.UNSTABLE: Text("等待稳定", "settling"),
     Phase.NEVER_STABLE: Text("一直不稳定", "it never settles"),
 }
+TALL_FROM = 40  # lines: from here on there is room for each limit of the climate
 _ROOM = ("temperature", "humidity")
 
 
@@ -74,7 +75,11 @@ def latest_finding(controller: SessionController) -> Finding | None:
 
 
 def _check_lines(check: Check, width: int, lang: str) -> Iterator[Line]:
-    yield apart([span(check.label(lang))], [span(f" {say(check.value_words(), lang)}", "strong")], width)
+    yield apart(
+        [span(check.label(lang))],
+        [span(f" {say(check.value_words(), lang)}", "fail" if check.status is Status.FAIL else "strong")],
+        width,
+    )
     if check.limit:
         yield apart([span(f"  {say(check.limit_words(), lang)}", "dim")], gauge(check), width)
 
@@ -143,7 +148,7 @@ class Panels(AppWidget):
         lines = [[span("  ".join(values)) if values else span(Text("尚未记录", "not yet read")(lang), "dim")]]
         found = list(filter(None, map(controller.report.find, _ROOM)))
         for check in (check for each in found for check in each.checks if wide and _has_figure(check)):
-            lines += _check_lines(check, width, lang)
+            lines += [*_check_lines(check, width, lang)][: 1 + (self.app.size.height >= TALL_FROM)]
         title = [span(Text("环境", "Room")(lang))]
         title += [span(" ✗", "fail")] * any(each.status is Status.FAIL for each in found)
         self._room.set_titles(title, f"{last.at:%H:%M}" if last and last.at else "")
@@ -153,7 +158,7 @@ class Panels(AppWidget):
         self,
         controller: SessionController,
         found: Finding | None,
-        last: Mapping[About, Text],
+        last: Mapping[About, Text | str],
         wide: bool,
         lang: str,
     ) -> None:
