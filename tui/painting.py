@@ -192,7 +192,8 @@ class Painter:
                         out.append(_switch(pen, own))
                         pen = own
                     if is_bare and self._may_erase(was, begin, end):
-                        out.append(f"\x1b[{count}X\x1b[{count}C")
+                        # The last is written, for tmux copies a row only up to its last written cell.
+                        out.append(f"\x1b[{count}X\x1b[{count - 1}C ")
                     else:
                         out.append((" " if is_bare else text) * count)
         return "".join(out) + "\x1b[m" * (pen != _PLAIN)

@@ -44,7 +44,7 @@ _ELSEWHERE = ("a", "o", "t", "h", "r", "l", "s")
 
 
 class _Desk(NamedTuple):
-    sessions: Sequence[Entry] = ()  # returned to me, my unfinished ones, others' unfinished, recent
+    sessions: Sequence[Entry] = ()  # my unfinished ones, those returned to me, others' unfinished, recent
     waiting: tuple[int, int, int] = (0, 0, 0)  # for my check, for my approval, returned to me
     due: Sequence[Due] = ()
 
@@ -133,7 +133,7 @@ class HomeScreen(FullScreen):
 
         index, me = self.app.index, self.app.operator
         waiting = [Query(to_check=me), Query(to_approve=me), Query(returned_to=me)]
-        found = [*index.search(waiting[2], LISTED), *index.unfinished(LISTED, me), *index.unfinished(LISTED)]
+        found = [*index.unfinished(LISTED, me), *index.search(waiting[2], LISTED), *index.unfinished(LISTED)]
         sessions = {entry.path: entry for entry in (*found, *index.recent(LISTED))}
         checks, approvals, returns = map(index.count, waiting)
         due = index.due(date.today(), DUE_WITHIN_DAYS)
