@@ -4,7 +4,7 @@ from importlib import import_module
 
 from jjg.procedures.core.procedure import AnyProcedure
 
-_PACKAGES = ("jjg99", "jjg259", "jjg239", "jjg451")
+_PACKAGES = ("jjg99", "jjg259", "jjg239", "jjg451", "jjf1033")
 
 PROCEDURES: dict[str, AnyProcedure] = {
     name: import_module(f"jjg.procedures.{name}").PROCEDURE for name in _PACKAGES

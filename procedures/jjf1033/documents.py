@@ -41,7 +41,8 @@ from jjg.procedures.jjf1033.inputs import OBJECT, VALUES, Session
 
 _A_ROW = 5
 _BASIS = Text(
-    "参照 JJF 1033《计量标准考核规范》。计算方法依据其 2008 和 2016 年版的转述，未与原文及 2023 年版核对，不声明符合该规范。",
+    "参照 JJF 1033《计量标准考核规范》。计算方法依据其 2008 和 2016 年版的转述，"
+    "未与原文及 2023 年版核对，不声明符合该规范。",
     "After JJF 1033. The arithmetic follows restatements of its 2008 and 2016 editions. It has not been held "
     "against the text or the 2023 edition, and no conformity to it is claimed.",
 )

@@ -8,6 +8,7 @@ from jjg.sessions.store.toml_writing import dumps
 from tests.procedures.jjg259.cases import GRADE_2, TYPE, example
 from tests.tui.driving import Driver
 
+WETTED = {"format": 2, "volume.wetted": True}
 FAR = "2999-01-01"
 
 
@@ -17,7 +18,7 @@ def enter(app, *values):
 
 def begin(app, kind, *tank):
     app.type("2")
-    enter(app, "S1", "Example", kind, *tank)
+    enter(app, "", "S1", "Example", kind, *tank)
 
 
 def inspect(app, wall_mm, *ticks):
@@ -34,13 +35,14 @@ def copy(app, rows, *keys):
 
 def compared(app, document):
     copy(app, document["neck"]["runs"], "volume_ml", "low_mm", "high_mm")
+    enter(app, "y")
     for run in document["volume"]["runs"]:
         copy(app, run["fills"], "temperature_c")
         copy(app, [run], "levels_mm", "temperature_c")
 
 
 def ends_with(app, verdict, nominal_level_mm):
-    assert app.cell is None, app.text()
+    assert app.form.controller.cursor.cell is None, app.text()
     report = app.editor.report()
     assert report.verdict == verdict
     assert float(report.find("volume").values["nominal_level_mm"]) == pytest.approx(
@@ -74,7 +76,7 @@ def test_type_evaluation_with_a_standard_from_the_register(tmp_path):
         enter(app, 5, "circulated", 30, "20.2")
         inspect(app, "3.0", "y", "y")
         enter(app, 50)
-        assert app.cell.timer.due_s == 600
+        assert app.form.controller.cursor.cell.timer.due_s == 600
         enter(app, 600, "y")
         compared(app, example(TYPE))
         ends_with(app, "pass", 145.51)
@@ -87,7 +89,7 @@ def test_weighing_on_an_electronic_balance_with_a_hydrometer(tmp_path):
         enter(app, 5, "circulated", 30, "19.9", 52, "1011.2", "W1", "F2", FAR, "B1", FAR)
         inspect(app, "2.0", "y")
         copy(app, document["neck"]["runs"], "volume_ml", "low_mm", "high_mm")
-        enter(app, 7850)
+        enter(app, "y", 7850)
         order = ["standard_g", "standard_reading_g", "levels_mm", "water_reading_g", "temperature_c"]
         copy(app, document["volume"]["runs"], *order, "hydrometer_g_cm3", "hydrometer_correction_g_cm3")
         ends_with(app, "pass", 162.99)
@@ -104,7 +106,7 @@ def test_weighing_on_two_pans(tmp_path):
         enter(app, 5, "distilled", 30, "0.08", "20.1", 51, "1010.8")
         inspect(app, "1.5", "y")
         copy(app, document["neck"]["runs"], "volume_ml", "low_mm", "high_mm")
-        enter(app, 7850)
+        enter(app, "y", 7850)
         order = ["standard_g", "swings_standard", "levels_mm", "added_g", "swings_water", "sensitivity_g"]
         copy(app, document["volume"]["runs"], *order, "swings_sensitivity", "temperature_c")
         ends_with(app, "pass", 163.75)
@@ -116,7 +118,7 @@ def test_inspection_in_use(tmp_path):
         enter(app, 1, 25)
         app.press("ctrl+y")
         enter(app, "y", 0, "y")
-        assert (app.cell, app.editor.report().verdict) == (None, "pass")
+        assert (app.form.controller.cursor.cell, app.editor.report().verdict) == (None, "pass")
         assert "Volume" not in app.text()
 
 
@@ -130,7 +132,7 @@ def test_the_lower_grade_is_taken_with_one_key(tmp_path):
 
 
 def test_a_rejected_run_is_replaced_by_a_blank_one_with_three_tubes(tmp_path):
-    with opened(tmp_path, example("grade3-vehicle", {"volume.runs.2.temperature_c": None})) as app:
+    with opened(tmp_path, example("grade3-vehicle", WETTED | {"volume.runs.2.temperature_c": None})) as app:
         app.press("ctrl+r")
         enter(app, "bubbles", "20.8", "20.9", "163.2", "164.0", "164.8", "20.8")
         ends_with(app, "pass", 164.05)
@@ -138,7 +140,7 @@ def test_a_rejected_run_is_replaced_by_a_blank_one_with_three_tubes(tmp_path):
 
 
 def test_a_fill_is_added_and_removed(tmp_path):
-    changes = {"volume.runs.2.fills.4": None, "volume.runs.2.temperature_c": None}
+    changes = WETTED | {"volume.runs.2.fills.4": None, "volume.runs.2.temperature_c": None}
     with opened(tmp_path, example(GRADE_2, changes)) as app:
         app.press("ctrl+n", "ctrl+n", "ctrl+d")
         assert [fill.standard for fill in app.editor.state.session.volume.runs[2].fills] == ["T1"] * 5
@@ -153,8 +155,39 @@ def test_equal_levels_of_the_neck_are_questioned_at_once(tmp_path):
 def test_the_drip_is_timed_with_space(tmp_path):
     with opened(tmp_path, example(GRADE_2, {"venting.drains_clean": None})) as app:
         app.press("up")
-        assert app.cell.timer.due_s == 120
+        assert app.form.controller.cursor.cell.timer.due_s == 120
         app.press(" ")
-        app.wait_for(lambda: app.form.bench.timing.running)
+        app.wait_for(lambda: app.form.acquisition.timing.running)
         app.press(" ")
         assert app.editor.state.session.venting.drip_s is not None
+
+
+def test_a_short_drip_is_questioned_at_once(tmp_path):
+    with opened(tmp_path, example(GRADE_2, {"venting.drains_clean": None})) as app:
+        app.press("up")
+        enter(app, 10)
+        assert "The drip is 10 s and must be ≥ 120 s" in app.text()
+
+
+def test_the_listed_equipment_is_offered_from_the_register(tmp_path):
+    entries = {"A": "数显温度计", "B": "Stopwatch", "C": "UT-200"}
+    rows = "".join(
+        f'[[equipment]]\nid = "{id_}"\nname = "{name}"\nvalid_until = {FAR}\n'
+        for id_, name in entries.items()
+    )
+    (tmp_path / "lab.toml").write_text(f'name = "L"\n{rows}', encoding="utf-8")
+    with opened(tmp_path, example(GRADE_2, WETTED)) as app:
+        (gap,) = app.editor.report().gaps()
+        app.call(lambda: app.form.go_to(gap.key))
+        assert "The regulation also lists: thermometer" in app.text()
+        app.press("ctrl+y")
+        enter(app, "G1", "C")  # the thermometer and the stopwatch are found by their names
+        listed = [(used.id, used.name) for used in app.editor.state.session.equipment]
+        assert listed == [
+            ("A", "数显温度计"),
+            ("G1", "标准玻璃量器"),
+            ("B", "Stopwatch"),
+            ("C", "超声波测厚仪 UT-200"),
+        ]
+        enter(app, FAR)
+        assert (app.editor.report().verdict, app.editor.report().gaps()) == ("pass", [])

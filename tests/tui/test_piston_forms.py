@@ -20,8 +20,8 @@ def saved(lab):
 
 
 def begin_jjg451(app):
-    app.type("4T1\rDepot\r\r\ry\r\r")
-    enter(app, f"20.1 50 3 {STANDARD}")
+    app.type("4\rT1\rDepot\r\r\ry\r\r")
+    enter(app, f"20.1 50 3 变压器油 {STANDARD}")
     app.press("ctrl+y")
     enter(app, "1 2")
 
@@ -29,8 +29,8 @@ def begin_jjg451(app):
 @pytest.mark.parametrize("lang", ["zh", "en"])
 def test_jjg239(tmp_path, lang):
     with Driver(tmp_path, lang=lang) as app:
-        app.type("3S1\rWorks\r\r2\rjinan\r\r\r")
-        enter(app, f"20.1 50 6 3 {STANDARD}")
+        app.type("3\rS1\rWorks\r\r2\rjinan\r\r\r")
+        enter(app, f"20.1 50 6 3 变压器油 {STANDARD}")
         app.press("ctrl+y")
         enter(app, "0.3 300 0.3   0 1 3 2   28 18 25   86 90")
         enter(app, "60 0.3 " * 6)
@@ -80,7 +80,7 @@ def test_space_times_a_rotation_and_a_time_of_zero_is_named(tmp_path):
     with Driver(tmp_path) as app:
         begin_jjg451(app)
         app.type("  ")
-        assert app.cell.key == ("rotation", "times_s", 1)
+        assert app.form.controller.cursor.cell.key == ("rotation", "times_s", 1)
         enter(app, "80 0")
         assert "a time of 0 s gives no rate" in app.text()
         enter(app, "0.2")

@@ -41,7 +41,7 @@ from jjg.procedures.jjg259 import rules, tables
 from jjg.procedures.jjg259.form.neck import off_the_scale
 from jjg.procedures.jjg259.inputs import Run, Session, positive
 from jjg.procedures.jjg259.items.neck import measure_neck
-from jjg.procedures.jjg259.items.runs import RUNS, fills_of
+from jjg.procedures.jjg259.items.runs import RUNS, fills_of, recorded_runs
 from jjg.procedures.jjg259.items.volume import VolumeResult, measure_volume
 from jjg.procedures.jjg259.items.weighing import (
     SWINGS,
@@ -220,10 +220,12 @@ def _preparation(session: Session, context: Context) -> Block:
             else Text("须先润湿内壁，否则测量无效", "Wet the tank first, or the runs do not count")
         )
 
+    # Once runs are recorded it is too late to remind anyone, and the key is left to the list of gaps.
+    is_asked = session.volume.wetted is not None or not recorded_runs(session)
     weighed = session.volume.method == "gravimetric"
     return Block(
         [
-            line(context.cell(("volume", "wetted"), Need.NEEDED, question=question)),
+            line(context.cell(("volume", "wetted"), need_if(is_asked), question=question)),
             *lines(context, ("volume",), ["weights_density_kg_m3"] if weighed else []),
             remark(_CARE),
             *([remark(_ON_A_VEHICLE)] if session.instrument.vehicle else []),
