@@ -124,7 +124,7 @@ def _listed_dialog(context: Context, absent: Sequence[Listed]) -> Dialog:
         def row(place: int, wanted: Listed) -> Row:
             entries = sorted((used for used, _ in known.values()), key=lambda used: not wanted.matches(used))
             labels = {used.id: f"{used.id} {used.name or ''}".strip() for used in entries}
-            pick = cell(Picks, ("picks", place, "id"), options=labels, prompt=prompt, width=30)
+            pick = cell(Picks, ("picks", place, "id"), Need.NEEDED, options=labels, prompt=prompt, width=30)
             return line(pick, label=wanted.name)
 
         return Block([row(place, wanted) for place, wanted in enumerate(absent)])

@@ -181,7 +181,7 @@ def test_the_listed_equipment_is_offered_from_the_register(tmp_path):
         app.call(lambda: app.form.go_to(gap.key))
         assert "The regulation also lists: thermometer" in app.text()
         app.press("ctrl+y")
-        enter(app, "G1", "C")  # the thermometer and the stopwatch are found by their names
+        enter(app, "", "G1", "", "C")  # the thermometer and the stopwatch are found by their names
         listed = [(used.id, used.name) for used in app.editor.state.session.equipment]
         assert listed == [
             ("A", "数显温度计"),

@@ -50,7 +50,7 @@ from jjg.procedures.jjg259.items.weighing import (
     on_two_pans,
     scale_fault,
 )
-from jjg.procedures.jjg259.items.wording import DRIP
+from jjg.procedures.jjg259.items.wording import DRIP, LEVEL
 from jjg.procedures.jjg259.planning import plan_fills
 
 DRIP_CELL: dict[str, Any] = {
@@ -173,7 +173,7 @@ def _weighing_rows(session: Session, context: Context, key: Key, run: Run) -> li
     ]
 
 
-def _outcome(result: VolumeResult, place: int) -> list[Row]:
+def _outcome(session: Session, result: VolumeResult, place: int) -> list[Row]:
     """The run's own result, and anything about it that is in the way."""
     labels = []
     for n, run in enumerate(result.runs):
@@ -181,6 +181,9 @@ def _outcome(result: VolumeResult, place: int) -> list[Row]:
             levels = result.nominal_levels_mm
             level = f"   H = {to_places(levels[n], 2)} mm" if levels else ""
             labels.append(Label(f"V20 = {plain(run.volume_l, 8)} L{level}"))
+            scale_mm = positive(session.instrument.scale_length_mm)
+            if levels and scale_mm and (off := outside(LEVEL, rules.level_limit(scale_mm), "mm", levels[n])):
+                labels.append(Label(off, "warning"))
     labels += [Label(each.advice, "warning") for each in result.obstacles if each.key[:3] == (*RUNS, place)]
     return said(labels)
 
@@ -201,7 +204,7 @@ def _run_block(
         actions = [_add_fill(session, key, run), actions[0]._replace(shortcut=None)]
     whole = run_row(context, key, [])  # the run's rejection, or its undoing, serves all its rows
     rows = [Row(row.parts, [*whole.actions, *row.actions], whole.struck) for row in rows]
-    rows += [Row(whole.parts)] if whole.struck else _outcome(measured(), place)
+    rows += [Row(whole.parts)] if whole.struck else _outcome(session, measured(), place)
     return Block(rows, actions=actions, results=_results(session, place, places))
 
 

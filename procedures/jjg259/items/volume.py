@@ -28,7 +28,7 @@ from jjg.procedures.jjg259.items.runs import (
     recorded_runs,
 )
 from jjg.procedures.jjg259.items.weighing import log_air_density
-from jjg.procedures.jjg259.items.wording import DRIP, absent, finding, lacking
+from jjg.procedures.jjg259.items.wording import DRIP, LEVEL, absent, finding, lacking
 
 _NEAR_WATER = Fraction(1, 10)  # beyond this, the balance's scale carries the result and not the weights
 
@@ -180,11 +180,10 @@ def volume(session: Session, result: VolumeResult, neck: NeckResult) -> Finding:
     most_ml, scale_mm = mpe_ml(session), positive(tank.scale_length_mm)
     spread_limit = at_most(most_ml) if most_ml else None
     scale = rules.level_limit(scale_mm) if scale_mm else None
-    level_label = Text("标称容量液位 H", "Nominal level H")
     spread = compare(
         "spread_ml", Text("各次之差", "Spread of the runs"), result.spread_ml, spread_limit, "mL"
     )
-    level = compare("nominal_level_mm", level_label, result.nominal_level_mm, scale, "mm", tracked=True)
+    level = compare("nominal_level_mm", LEVEL, result.nominal_level_mm, scale, "mm", tracked=True)
     checks = [spread, level]
     if obstacles := _waiting_for(session, result, neck):
         checks = [check._replace(status=Status.MISSING) for check in checks]

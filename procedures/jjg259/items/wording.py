@@ -28,6 +28,7 @@ TITLES = {
     "water": (Text("检定介质", "Water"), "7.2.2.1"),
     "standards": (terms.STANDARDS, "7.2.2.2"),
 }
+LEVEL = Text("标称容量液位 H", "Nominal level H")
 DRIP = Text("滴流等待时间", "The drip")
 ACID = Text("滴酸时间", "The acid's time")
 

@@ -15,7 +15,6 @@ from jjg.procedures.core.blocks import need_if, remark
 from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import Action, Block, Cell, Context, Label, Need, Part, Row, Shortcut, Stamp
-from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.piston.form.parts import cell, part, wanted
 from jjg.procedures.piston.inputs import PRESSURE_KEYS, Point, Pressure
@@ -192,7 +191,9 @@ class _CrossFloat:
         )  # fmt: skip
 
     def _zero_row(self, name: str, label: Text, prompt: Text) -> Row:
-        zero = cell(self.context, (*self.measured.key, name), Need.NEEDED, width=10, prompt=prompt)
+        key = (*self.measured.key, name)
+        moved = self.measured.zero_moved if name == "zero_recheck_g" else None
+        zero = cell(self.context, key, Need.NEEDED, width=10, prompt=prompt, question=lambda _: moved)
         return Row([Label(label), Label(str(self.zero.value), "dim"), Label(""), Label(""), zero])
 
     def _again(self) -> list[Change]:
@@ -233,7 +234,7 @@ class _CrossFloat:
         ]  # fmt: skip
         zero: Key = (*self.measured.key, "zero_g")
         again = Action(Text("重新测量", "measure again"), self._again, Shortcut.ADJUST, then=zero)
-        return Block(rows, header, [again] if self.measured.zero_check.status is Status.REPEAT else [])
+        return Block(rows, header, [again] if self.measured.zero_moved else [])
 
 
 def area_part(

@@ -137,6 +137,17 @@ class Measurement:
         label = Text("平衡点复检之差", "Change of the zero")
         return compare("zero_change_g", label, moved, self.rule.zero_limit, "g", otherwise=Status.REPEAT)
 
+    @property
+    def zero_moved(self) -> Text | None:
+        if self.zero_check.status is not Status.REPEAT:
+            return None
+        return Text(
+            "平衡点变动了 {moved}，允许 {limit}。请从起始平衡点起重新测量。",
+            "The zero moved by {moved}; {limit} is allowed. Measure again from the initial balance.",
+            moved=self.zero_check.value_words(),
+            limit=self.zero_check.limit_words(),
+        )
+
     @cached_property
     def obstacle(self) -> Obstacle | None:
         """The first reason why the area cannot be used, if there is one."""
@@ -160,14 +171,8 @@ def _obstacles(measured: Measurement) -> Iterator[Obstacle]:
     recheck = (*measured.key, "zero_recheck_g")
     if measured.zeros.zero_recheck_g is None:
         yield Obstacle(Status.MISSING, Text("请复检起始平衡点。", "Recheck the initial balance."), recheck)
-    elif (check := measured.zero_check).status is Status.REPEAT:
-        advice = Text(
-            "平衡点变动了 {moved}，允许 {limit}。请从起始平衡点起重新测量。",
-            "The zero moved by {moved}; {limit} is allowed. Measure again from the initial balance.",
-            moved=check.value_words(),
-            limit=check.limit_words(),
-        )
-        yield Obstacle(Status.REPEAT, advice, recheck)
+    elif measured.zero_moved:
+        yield Obstacle(Status.REPEAT, measured.zero_moved, recheck)
 
 
 def _meaningless(measured: Measurement) -> Iterator[Obstacle]:
