@@ -98,7 +98,6 @@ def finding(
 
     `remedy` says what to do after a failure or a repeat; `more` are further fields of `Finding`.
     """
-    remedy = remedy or more.pop("cure", None)
     status = worst(check.status for check in checks)
     advice = None
     if status is Status.MISSING:
