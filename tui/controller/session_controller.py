@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import threading
 import time
@@ -23,13 +24,14 @@ from jjg.tui.controller.cell_editor import CellEditor
 from jjg.tui.controller.form_cursor import FormCursor
 from jjg.tui.controller.host import Host
 
-PAUSE_S = 0.03  # before judging: the value reaches the screen first, and a burst of values is judged once
+QUICK_S = 0.005  # a session that is judged faster than this is judged at once: value and result share a frame
+PAUSE_S = 0.015  # before any other is judged, so that its value reaches the screen first
 
 
 class SessionController:
     """The keyboard and the instruments' threads share it: change it in `changing`, and look under `lock`.
 
-    The session is judged on a thread of its own, so that no key waits for that.
+    A large session is judged on a thread of its own, so that no key waits for that.
     """
 
     def __init__(self, host: Host, editor: Editor, earlier: Earlier) -> None:
@@ -42,6 +44,7 @@ class SessionController:
         self._earlier = earlier
         self._trial_loader = Loader(editor.procedure.model)
         self.judged = editor.state  # what the report is of
+        self._judging_s = math.inf  # how long it took last time
         self._pages: tuple[tuple[object, ...], Sequence[Page]] | None = None
         self._bookmark: local.Bookmark | None = None
         self._stirred = threading.Event()
@@ -60,6 +63,8 @@ class SessionController:
                 yield
             finally:
                 if not self._closed:
+                    if self._judging_s < QUICK_S and not self.is_judged:
+                        self._adopt(self.editor.state, self._timed_report())
                     self._note_cursor()
                     for follow in self.followers:
                         follow()
@@ -135,6 +140,12 @@ class SessionController:
             with self.changing():
                 self._adopt(self.editor.state, self.editor.report())
 
+    def _timed_report(self) -> Report:
+        start = time.thread_time()
+        report = self.editor.report()
+        self._judging_s = time.thread_time() - start
+        return report
+
     def _adopt(self, state: Opened, report: Report) -> None:
         """A page's last value takes the cursor to the next page, where its failure would pass unseen."""
         before, self.judged, self.report = self.report, state, report
@@ -159,7 +170,7 @@ class SessionController:
             with self.host.guarded():
                 state = self.editor.state
                 if state is not self.judged and not self._closed:
-                    report = self.editor.report()
+                    report = self._timed_report()
                     with self.changing():
                         if not self.is_judged:
                             self._adopt(state, report)

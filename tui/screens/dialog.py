@@ -48,6 +48,7 @@ class DialogScreen(Dialog):
     DialogScreen Grid { height: auto; background: $surface; }
     DialogScreen #prompt { height: 3; border-top: solid $border-blurred; }
     """
+    other_lines = 0  # that a subclass shows beside the grid
     help: Sequence[Text] = (
         Text(
             "输入后按 Enter 进入下一项，最后一项之后即确定；不输入就按 Enter 则保留原值。↑↓ 和 "
@@ -78,6 +79,7 @@ class DialogScreen(Dialog):
         self.cell_editor = CellEditor(self.cursor, lambda doubt: self.app.say(doubt, "warning"))
         self.cell_editor.advance = self.advance
         self._grid = Grid(self.cell_editor, lambda stop: self.app.soon(partial(self._clicked, stop)))
+        self._room = 0
         self._subject, self._prompt = Lines(id="subject"), Lines(id="prompt")
         stops = self.cursor.stops(0, 0)
         self.cursor.go(next((s for s in stops if s.cell and s.cell.need is Need.NEEDED), stops[0]))
@@ -154,11 +156,9 @@ class DialogScreen(Dialog):
         subject = say(self.subject, self.lang)
         lines = [*wrap(subject, width - 1, "strong", indent=1)[:4], []] if subject else []
         self._subject.show(lines)
-        if (room := max(self.app.size.height - FRAME_LINES - len(lines), 1)) != self._room:
+        if (room := max(self.app.size.height - FRAME_LINES - self.other_lines - len(lines), 1)) != self._room:
             self._grid.styles.max_height = self._room = room
         self._grid.show(self.lang)
         self._prompt.show(prompt(self.cell_editor, width, self.lang))
         if self._grid.caret:
             self.app.cursor_position = self._grid.caret
-
-    _room = 0

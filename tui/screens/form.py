@@ -252,7 +252,16 @@ class FormScreen(FullScreen):
 
     def commands(self) -> Iterable[Command]:
         with self.controller.lock:
-            return self._commands.commands()
+            return [*self._commands.commands(), Command("escape", Text("返回", "back"), self._leave)]
+
+    def _leave(self) -> None:
+        state, edited = self.editor.state, self.controller.edited and not self.editor.read_only
+        if self.may_close():
+            self.close()
+            if edited:
+                from jjg.tui.screens.register_changes import offer_typed
+
+                self.app.then(partial(offer_typed, self.app, state.document))
 
     def resumed(self) -> None:
         with self.controller.changing():

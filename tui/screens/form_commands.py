@@ -89,6 +89,11 @@ class FormCommands:
             bound += [
                 Command("", Text("导入温湿度记录", "import a climate log"), self._import_log),
                 Command("", Text("从文件导入读数", "import readings from a file"), self._import_readings),
+                Command(
+                    "",
+                    Text("把填写的设备登记到台账", "enter typed equipment in the register"),
+                    self._register,
+                ),
             ]
         if self.last_path:
             bound.append(
@@ -231,6 +236,11 @@ class FormCommands:
 
         self.controller.editor.flush()
         self.app.show(DiffScreen(last, self.controller.editor.path))
+
+    def _register(self) -> None:
+        from jjg.tui.screens.register_changes import offer_typed
+
+        offer_typed(self.app, self.controller.document, asked=True)
 
     def _instruments(self) -> None:
         from jjg.tui.screens.instruments import InstrumentsScreen

@@ -61,10 +61,10 @@ def _has_figure(check: Check | None) -> bool:
 
 
 def latest_finding(controller: SessionController) -> Finding | None:
-    """The result at the cursor. While there is none, that of the part just finished."""
+    """The result of the part just finished, or else that at the cursor, or else the one before."""
     cursor = controller.cursor
     here, left = cursor.stop, cursor.just_left()
-    places = [here[:2], *([left[:2]] if left else []), (here.page, max(here.part - 1, 0))]
+    places = [*([left[:2]] if left else []), here[:2], (here.page, max(here.part - 1, 0))]
     for page, part in places:
         found = (controller.report.find(*about) for about in cursor.parts(page)[part].about)
         judged = [f for f in found if f and f.status is not Status.MISSING and _has_figure(f.headline)]
