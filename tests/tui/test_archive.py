@@ -195,7 +195,7 @@ def test_ten_clean_sessions_are_reviewed_and_issued_in_under_fifty_keys(tmp_path
         app.wait_for("To approve 10")
         app.press("ctrl+a", "enter")
         app.settle()
-        app.press("ctrl+y")
+        app.press("enter", "f9")
         app.settle()
         assert app.keys < 50
     entries = indexed(tmp_path).search(Query(state="issued"))

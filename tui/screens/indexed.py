@@ -211,16 +211,20 @@ class Preview(Generic[Result]):
     def of(self, key: Hashable, edition: int, work: Callable[[], Result]) -> Result | JjgError | None:
         """None until it is ready. The result of an earlier `edition` stays in view until then."""
 
-        def attempt() -> Result | JjgError:
+        def attempt() -> tuple[Hashable, int, Result | JjgError]:
             try:
-                return work()
+                return key, edition, work()
             except JjgError as error:
-                return error
+                return key, edition, error
             except Exception as error:  # kept as the result, or every frame would try again
-                return JjgError(Text("无法预览（{why}）", "no preview ({why})", why=repr(error)))
+                return (
+                    key,
+                    edition,
+                    JjgError(Text("无法预览（{why}）", "no preview ({why})", why=repr(error))),
+                )
 
-        def done(result: Result | JjgError) -> None:
-            self._busy, self._made = False, (key, edition, result)
+        def done(made: tuple[Hashable, int, Result | JjgError]) -> None:
+            self._busy, self._made = False, made
 
         if not self._busy and (self._made is None or self._made[:2] != (key, edition)):
             self._busy = True

@@ -1,14 +1,18 @@
+import ast
 import os
+import re
 import sqlite3
 import subprocess
 import sys
 import threading
 from contextlib import closing
 from datetime import date, datetime
+from pathlib import Path
 from random import Random
 
 import pytest
 
+from jjg.sessions.archive import database
 from jjg.sessions.archive.index import Index, Query
 from jjg.sessions.archive.query import Sort
 from jjg.sessions.issue.revising import revise
@@ -215,6 +219,32 @@ def test_an_issued_session_is_indexed_from_its_seal(tmp_path, monkeypatch):
     issued(tmp_path, write(tmp_path, "a"))
     monkeypatch.setattr(Opened, "evaluate", lambda _: pytest.fail("it was judged again"))
     assert [(e.verdict, e.pieces, e.passed) for e in indexed(tmp_path).search(Query())] == [("pass", 1, 1)]
+
+
+def test_no_query_uses_what_came_after_sqlite_3_7_17():
+    later = (
+        r"\bWITH\b|ON CONFLICT|\bRETURNING\b|\bOVER\b|\bFILTER\b|\bNULLS\b|\bSTRICT\b|\b(TRUE|FALSE)\b|->"
+        r"|\bWITHOUT\b|(RIGHT|FULL) JOIN|IS (NOT )?DISTINCT|CREATE INDEX[^;]*WHERE|UPDATE \w+ SET [^()]* FROM"
+        r"|\([\w., ]+,[\w. ]+\) *(<|>|=|IN\b)|(?<!seen )(?<!withdrawn )(?<!\) )VALUES"
+    )
+    old_functions = {
+        "count",
+        "sum",
+        "min",
+        "max",
+        "instr",
+        "substr",
+        "ifnull",
+        "coalesce",
+        "CAST",
+        "alphabetical",
+    }
+    package = Path(database.__file__).parent
+    trees = (ast.parse(file.read_text("utf-8")) for file in package.glob("*.py"))
+    texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+    sql = [text for text in texts if isinstance(text, str) and ">>>" not in text]
+    assert [text for text in sql if re.search(later, text)] == []
+    assert {name for text in sql for name in re.findall(r"(?<![\\\w])(\w+)\(", text)} <= old_functions
 
 
 def test_it_works_where_nothing_can_be_written(lab, monkeypatch):
