@@ -21,6 +21,7 @@ from jjg.sessions.store.toml_writing import dumps
 
 WARM_GOAL = 4  # times a `jjg check` of one file
 INDEXING_GOAL = 2  # times parsing the files
+DRAFTS_GOAL = 4  # a draft has to be judged, so it has the goal of `jjg check`
 WAITING_ONE_IN = 500
 RULES = 4  # the lines of a table that are not rows
 PARSE_ALL = (
@@ -111,7 +112,7 @@ def measure(scratch: Path, full: bool) -> Iterator[Figure]:
     tenth, first, drafts = (jjg(lab, "list", "单位0007") for lab in (small, whole, scratch / "drafts"))
     yield Figure(f"first indexing of {count} issued / tomllib", first, parsing(whole), INDEXING_GOAL)
     yield Figure(
-        f"the same of {count // 10} drafts / tomllib", drafts, parsing(scratch / "drafts"), INDEXING_GOAL
+        f"the same of {count // 10} drafts / tomllib", drafts, parsing(scratch / "drafts"), DRAFTS_GOAL
     )
     yield Figure("first indexing / ten times that of a tenth", first, 10 * tenth, LINEAR_GOAL)
     year = "--from", f"{TODAY.year}-01-01", "--until", f"{TODAY.year}-12-31"
