@@ -186,7 +186,7 @@ class IssueScreen(FullScreen):
         if not note.key:
             from jjg.tui.screens.register import RegisterScreen
 
-            self.app.show(RegisterScreen())
+            self.app.show(RegisterScreen("measurement_standards"))
             return
         self.close()
         key = note.key[:-1] if note.id == "misspelt-key" else note.key
