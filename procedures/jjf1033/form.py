@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from functools import partial
 from statistics import median
@@ -15,11 +16,11 @@ from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.equipment import equipment_part
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import Action, Block, Cell, Context, Label, Need, Page, Part, Row, Shortcut
-from jjg.procedures.core.report import Status
+from jjg.procedures.core.judging import outside
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjf1033 import rules, tables
 from jjg.procedures.jjf1033.inputs import KINDS, Group, Session
-from jjg.procedures.jjf1033.items import GROUPS, MEAN, counted_groups
+from jjg.procedures.jjf1033.items import GROUPS, INTERVAL, MEAN, counted_groups
 from jjg.procedures.jjf1033.past_values import take_action
 
 # The instrument that can supply a value, by the record's unit.
@@ -112,16 +113,24 @@ def _group_block(session: Session, context: Context, place: int, is_last: bool) 
     check, key = session.stability, (*GROUPS, place)
     group = check.groups[place] if place < len(check.groups) else Group()
 
-    def too_soon(_day: object) -> Text | None:
-        found = context.report.find("stability")
+    def too_soon(day: date) -> Text | None:
+        others = [other.date for n, other in enumerate(check.groups) if n != place and other.date]
+        days = min((abs((day - other).days) for other in others), default=None)
         return (
-            found.advice if found and found.status is Status.REPEAT and found.key == (*key, "date") else None
+            outside(INTERVAL, rules.interval_limit(), "d", days) if check.new and days is not None else None
         )
 
+    prompt = Text(
+        "这一组的测量日期；以往的测量可按 Ctrl+T 取自档案",
+        "The day of this group. Ctrl+T takes an earlier one from the archive",
+    )
     # A group that is being measured asks for ten values. One from an earlier day may be only their mean.
     today = group.date in (None, session.record.date)
     rows = [
-        line(context.cell((*key, "date"), Need.NEEDED, question=too_soon), label=Text("日期", "Date")),
+        line(
+            context.cell((*key, "date"), Need.NEEDED, question=too_soon, prompt=prompt),
+            label=Text("日期", "Date"),
+        ),
         *_value_rows(session, context, (*key, "values"), group.values, tables.VALUES if today else 1),
     ]
     remove = Action(Text("删除此组", "remove the group"), lambda: [Change(key, None)], Shortcut.REMOVE)
@@ -129,11 +138,7 @@ def _group_block(session: Session, context: Context, place: int, is_last: bool) 
     if group.values:
         mean = f"{plain(rules.mean(group.values), 10)} {session.unit}"
         rows.append(remark(Text("{label} {mean}", "{label} {mean}", label=MEAN, mean=mean)))
-    new = (*GROUPS, len(check.groups))
-    add = Action(
-        Text("增加一组", "add a group"), lambda: [Change(new, {"date": context.today})], Shortcut.ADD, new
-    )
-    return Block(rows, actions=[add], results=None if is_last else ())
+    return Block(rows, results=None if is_last else ())
 
 
 def _stability(session: Session, context: Context) -> list[Part]:
@@ -143,9 +148,12 @@ def _stability(session: Session, context: Context) -> list[Part]:
         limit = _figure(session, context, ("stability", "limit"), Need.NEEDED)
         return Block([line(limit), *lines(context, ("stability",), optional=["new"])])
 
-    # A new standard's next group is a month away, so it is not laid out until it is added.
-    enough = check.new or rules.groups_limit(new=False).holds(len(counted_groups(check)))
-    places = max(len(check.groups), 1 if enough else tables.YEARLY_GROUPS)
+    # A new standard's next group is laid out only once its day has come.
+    counted = counted_groups(check)
+    days = [(context.today - group.date).days for _, group in counted if group.date]
+    is_due = not check.new or all(map(rules.interval_limit().holds, days))
+    lacks_one = is_due and not rules.groups_limit(new=check.new).holds(len(counted))
+    places = max(len(check.groups), len(counted) + lacks_one, 1)
     groups = [
         Part(
             _in_unit(session, Text("第 {n} 组", "Group {n}", n=place + 1)),
@@ -219,9 +227,14 @@ def pages(session: Session, context: Context) -> list[Page]:
         return [*blocks.climate_parts(context, [], []), *equipment]
 
     paperwork = [Part(Text("计量标准", "Standard"), standard), Part(Text("记录信息", "Record"), record)]
+    actions = [take_action(session, context)]
+    if session.kind == "stability":
+        new = (*GROUPS, len(session.stability.groups))
+        dated = [Change(new, {"date": context.today})]
+        actions.append(Action(Text("增加一组", "add a group"), lambda: dated, Shortcut.ADD, new))
     figures = partial(_PARTS[session.kind], session, context)
     return [
         Page("record", Text("信息", "Record"), lambda: paperwork),
         Page("used", Text("条件", "Conditions"), used),
-        Page(session.kind, KINDS[session.kind], figures, [session.kind], [take_action(session, context)]),
+        Page(session.kind, KINDS[session.kind], figures, [session.kind], actions),
     ]

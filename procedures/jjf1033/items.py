@@ -57,7 +57,7 @@ def _too_few(label: Text, found: int, needed: Number | None, *key: str) -> Obsta
 def _finding(kind: str, checks: Sequence[Check], obstacle: Obstacle | None, **more: Any) -> Finding:
     """A known failure outranks the obstacle."""
     more["values"] = {name: value for name, value in more["values"].items() if value is not None}
-    found = judging.finding(kind, KINDS[kind], "", checks, (kind,), remedy=_LOOK_INTO_IT, **more)
+    found = judging.finding(kind, KINDS[kind], "JJF 1033", checks, (kind,), remedy=_LOOK_INTO_IT, **more)
     if obstacle is None or found.status is Status.FAIL:
         return found
     return found._replace(status=obstacle.status, advice=obstacle.advice, key=obstacle.key)

@@ -49,7 +49,7 @@ def test_a_comparison_with_a_reference(tmp_path):
 
 def test_stability_takes_last_years_values_from_the_archive(tmp_path):
     last = PROCEDURES["jjf1033"].samples.finished(Random(1), date.today() - timedelta(365), "0")
-    last["repeatability"]["values"] = [Decimal(value) for value in TEN]
+    last["repeatability"] = {"values": [Decimal(value) for value in TEN]}
     (tmp_path / "sessions").mkdir()
     (tmp_path / "sessions" / "last.toml").write_text(dumps(last), encoding="utf-8")
     with Driver(tmp_path) as app:
@@ -60,3 +60,13 @@ def test_stability_takes_last_years_values_from_the_archive(tmp_path):
         enter(app, "1")
         report = app.editor.report()
         assert (report.verdict, report.items[0].values["change"]) == ("pass", Decimal("0.05"))
+
+
+def test_a_new_standards_next_group_is_questioned_if_it_comes_too_soon(tmp_path):
+    with Driver(tmp_path) as app:
+        begin(app, "stability", "y")
+        enter(app, "0.1", *TEN)
+        app.press("pageup", "ctrl+n")
+        app.call(lambda: app.form.go_to(("stability", "groups", 1, "date")))
+        enter(app, date.today() + timedelta(30))
+        assert "The time between groups is 30 d and must be > 30 d" in app.text()
