@@ -35,7 +35,7 @@ from jjg.procedures.core.documents.parts import (
     significant,
 )  # fmt: skip
 from jjg.procedures.core.report import Finding, Report
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, say
 from jjg.procedures.jjf1033 import items, rules
 from jjg.procedures.jjf1033.inputs import OBJECT, VALUES, Session
 
@@ -76,7 +76,7 @@ def _results(session: Session, found: Finding) -> dict[str, Pair]:
             Text("允许差值", "Difference allowed"),
             significant(items.difference_and_allowed(session)[1], 3, unit),
         ),
-        "en": Pair(items.EN, found.checks[0].value_words()),
+        "en": Pair(items.EN, say(found.checks[0].value_words(), "en").replace("-", "−")),
     }
 
 
@@ -90,7 +90,7 @@ def _repeatability(session: Session) -> list[Block]:
     criterion = [
         Pair(Text("测量次数", "Number of values"), str(len(test.values))),
         Pair(Text("建标时的 s", "s when established"), entered(test.established_s, session.unit)),
-        *given_pairs(test, ["minor", "uncertainty_still_serves"]),
+        *given_pairs(test, ["minor"] * test.minor + ["uncertainty_still_serves"]),
     ]
     head: Cells = [NUMBER, Merged(over(VALUES, session.unit), _A_ROW)]
     return [Table([head], rows, (1, *[1.5] * _A_ROW)), Boxes(criterion)]
