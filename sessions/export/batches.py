@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 
-from jjg.sessions.export.blocks import Data
 from jjg.sessions.export.fitting import cuts
+from jjg.sessions.issue.printed.blocks import Data
 
 MOST_CELLS = 15_000
 _COVER_CELLS, _LABEL_CELLS, _BLOCK_CELLS = 350, 40, 10  # what each costs, counted in cells

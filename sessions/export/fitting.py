@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from jjg.sessions.export.blocks import Data
+from jjg.procedures.core.documents.model import BLANK
+from jjg.sessions.issue.printed.blocks import Data
 
 _LINE_PT = 482  # between the margins of main.typ
 _INSETS_PT = 6
@@ -51,6 +52,11 @@ def cuts(rows: list[list[Any]]) -> list[int]:
     return found
 
 
+def _spans(row: list[Any]) -> bool:
+    """Whether it is a row apart, such as the zero of a cross-float."""
+    return any(isinstance(cell, dict) and cell["across"] > 1 for cell in row)
+
+
 def _unbreakable_em(words: str | list[str]) -> float:
     """The most that must stand on one line."""
     text = words if isinstance(words, str) else words[0]
@@ -62,14 +68,15 @@ def _unbreakable_em(words: str | list[str]) -> float:
 def fitted(block: Data) -> Data:
     """A table with its `size` in points, and with room taken from other columns for those that need it.
 
-    `starts` says for each number how many em before the middle of its column it begins.
+    `starts` says for each number how many em before the middle of its column it begins. A column that has
+    words as well stays centred.
     """
     if block["kind"] != "table":
         return block
     rows, count = block["rows"], len(block["widths"])
     shares = [_LINE_PT * width / sum(block["widths"]) for width in block["widths"]]
     widest, before, after = [4 * _DIGIT_EM] * count, [0.0] * count, [0.0] * count
-    numbers = []
+    numbers, worded = [], set()
     for place, n, column, words in _cells(rows, count):
         widest[column] = max(widest[column], _unbreakable_em(words))
         if isinstance(words, str) and len(words) <= _SHORT and (number := _NUMBER.fullmatch(words)):
@@ -77,9 +84,12 @@ def fitted(block: Data) -> Data:
             after[column] = max(after[column], _width_em(number[2]))
             widest[column] = max(widest[column], before[column] + after[column])
             numbers.append((place, n, column, whole))
+        elif words not in ("", BLANK) and not _spans(rows[place]):
+            worded.add(column)
     starts: list[list[float | None]] = [[None] * len(row) for row in rows]
     for place, n, column, whole in numbers:
-        starts[place][n] = round((after[column] - before[column]) / 2 + whole, 3)
+        if column not in worded:
+            starts[place][n] = round((after[column] - before[column]) / 2 + whole, 3)
     usual = 9.0 if count <= 6 else 8.3 if count <= 9 else 7.8
     size = max(_SMALLEST_PT, min(usual, (_LINE_PT - _INSETS_PT * count) / (_SPARE * sum(widest))))
     needs = [_INSETS_PT + _SPARE * size * em for em in widest]

@@ -58,7 +58,7 @@
 }
 
 #let lines-block(it) = grid(
-  columns: (auto, 1fr), column-gutter: 0.8em, inset: (top: 7pt, bottom: 4pt), align: left + bottom,
+  columns: (auto, 1fr), column-gutter: 0.8em, inset: (top: 5.5pt, bottom: 3.5pt), align: left + bottom,
   ..it.pairs.map(pair => (
     say(pair.at(0)),
     grid.cell(stroke: (bottom: rule), inset: (left: 0.6em), say(pair.at(1), beside: true)),
@@ -110,9 +110,10 @@
 // With `closing`, the last results stay on the page that has the statement or the signatures.
 #let blocks(list, closing: false) = {
   let held = list.len()
-  while closing and held > calc.max(0, list.len() - 4) {
+  while closing and held > calc.max(0, list.len() - 10) {
     held -= 1
-    if list.at(held).kind not in ("paragraph", "heading") { break }
+    let kind = list.at(held).kind
+    if kind not in ("paragraph", "heading") or (kind == "heading" and list.len() - held > 3) { break }
   }
   for (place, it) in list.enumerate() {
     let closing = place >= held

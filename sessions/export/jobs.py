@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,8 +12,10 @@ from jjg.procedures.core.text import Text
 from jjg.sessions.export import writing
 from jjg.sessions.export.saving import check_target, save
 from jjg.sessions.export.writing import Options
+from jjg.sessions.issue.printed.reading import digests_in
 from jjg.sessions.lab.folder import Lab
-from jjg.sessions.store.opening import Opened
+from jjg.sessions.store import files
+from jjg.sessions.store.opening import Opened, open_session
 
 if TYPE_CHECKING:
     from jjg.sessions.export.typesetting import Progress
@@ -23,6 +26,21 @@ class Source(NamedTuple):
     opened: Opened
 
 
+class StoppedError(Exception):
+    """For a `progress` to raise, where nobody waits for the job any longer."""
+
+
+def open_sources(paths: Iterable[Path]) -> tuple[list[Source], list[JjgError]]:
+    """Each file once, however it is named; and why some could not be opened."""
+    sources, errors = [], []
+    for file in {os.path.realpath(path): path for path in paths}.values():
+        try:
+            sources.append(Source(file, open_session(file)))
+        except JjgError as error:
+            errors.append(error)
+    return sources, errors
+
+
 def _free(path: Path, taken: set[str]) -> Path:
     """Two drafts may have one name. Neither then takes the other's place."""
     found, count = path, 1
@@ -31,10 +49,6 @@ def _free(path: Path, taken: set[str]) -> Path:
         found = path.with_stem(f"{path.stem}-{count}")
     taken.add(found.name.casefold())
     return found
-
-
-def _about(error: JjgError, file: Path) -> JjgError:
-    return error if error.file else error.in_file(file)
 
 
 def write_apart(
@@ -58,7 +72,7 @@ def write_apart(
                 lab,
             )
         except JjgError as error:
-            yield _about(error, file)
+            yield error.in_file(file)
         else:
             yield path
 
@@ -88,7 +102,7 @@ def write_together(
                 else:
                     data = writing.render(opened, lab, kind, options)
             except JjgError as error:
-                yield _about(error, file)
+                yield error.in_file(file)
             else:
                 usable.append(opened)
     if not usable:
@@ -101,3 +115,40 @@ def write_together(
         data = export_table(usable, lab, kinds[0], options.lang)
     save(path, data, lab)
     yield path
+
+
+def joined_name(sources: Sequence[Source]) -> str:
+    """For a file of several sessions: the first of them and the last."""
+    names = sorted(writing.name_of(opened) for _, opened in sources)
+    return "_".join(dict.fromkeys([*names[:1], *names[-1:]]))
+
+
+def _joined_path(sources: Sequence[Source], lab: Lab, name: str, suffix: str) -> Path:
+    """An earlier file of this name is replaced only if it holds no other certificate."""
+    digests = {opened.session.seal.digest for _, opened in sources if opened.session.seal}
+    taken: set[str] = set()
+    while not digests_in(path := _free(lab.documents / f"{name}{suffix}", taken)) <= digests:
+        pass
+    return path
+
+
+def write_chosen(
+    sources: Sequence[Source],
+    lab: Lab,
+    kinds: Sequence[str],
+    name: str | None,
+    options: Options,
+    progress: Progress | None = None,
+) -> Iterator[Path | JjgError]:
+    """Into the lab's documents/. With a `name`, a file holds all the sessions. Labels always do."""
+    pages = [kind for kind in kinds if kind in ("certificate", "record")]
+    groups = [pages, *([kind] for kind in kinds if kind not in pages)] if name else [[kind] for kind in kinds]
+    for place, group in enumerate(groups := list(filter(None, groups))):
+        kind, own = group[0], writing.share(progress, place, len(groups))
+        if kind == "dcc" or not (name or (kind == "label" and len(sources) > 1)):
+            yield from write_apart(sources, lab, group, lab.documents, options, own)
+            continue
+        what = "" if not writing.is_pdf(kind) else "-label" if kind == "label" else f"-all-{'-'.join(group)}"
+        stem = files.safe_name(name or joined_name(sources)) + what
+        path = _joined_path(sources, lab, stem, writing.SUFFIXES[kind])
+        yield from write_together(sources, lab, group, path, options, own)

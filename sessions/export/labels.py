@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.export.blocks import Data
-from jjg.sessions.export.certificates import certificates_of
 from jjg.sessions.export.pdf import why_none
 from jjg.sessions.export.printout import Printout
 from jjg.sessions.export.qr import qr_picture
+from jjg.sessions.issue.printed.blocks import Data
+from jjg.sessions.issue.printed.certificates import certificates_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.lab.label_layout import A4_MM
 
@@ -47,12 +47,11 @@ def labels_of(printout: Printout, lab: Lab, *, each: bool = False) -> list[Data]
         its_number = own.get(piece.get("id", ""), number)
         if issue and its_number not in codes:
             codes[its_number] = qr_picture(its_number, issue.digest, address)
-        serial = _chinese(piece["serial"])
-        if (id_ := piece.get("id")) and not serial.endswith(f" {id_}"):
-            serial = f"{serial}；{id_}"
+        serials = _chinese(piece["serial"]).split("；")
+        if id_ := piece.get("id"):
+            serials = [*(part for part in serials if not part.endswith(f" {id_}")), id_]
         lines = [
-            ["器具", f"{_chinese(content['instrument'])} {_chinese(piece['model'])}"],
-            ["编号", serial],
+            ["编号", "；".join(serials)],
             ["证书号", its_number or "（未签发）"],
             ["检定日期", _day(content["date"])],
             ["有效期至", _day(piece["valid_until"])],
@@ -62,6 +61,7 @@ def labels_of(printout: Printout, lab: Lab, *, each: bool = False) -> list[Data]
             {
                 "title": _TITLE,
                 "lab": content["lab"]["name"],
+                "what": f"{_chinese(content['instrument'])}　{_chinese(piece['model'])}",
                 "lines": [line for line in lines if line[1]],
                 "digest": issue.digest if issue else "",
                 "qr": codes.get(its_number, ""),

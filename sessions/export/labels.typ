@@ -12,7 +12,7 @@
 }
 
 #let face(it, width, height, scale) = {
-  let code = calc.min(height * 0.58, width * 0.36)
+  let code = calc.min(height * 0.54, width * 0.34)
   stack(
     spacing: 3pt * scale,
     grid(
@@ -20,6 +20,7 @@
       text(size: 11pt * scale, heavy(chinese(it.title))), text(size: 6.5pt * scale, it.lab),
     ),
     line(length: 100%, stroke: rule),
+    text(size: 7pt * scale, it.what),
     grid(columns: (1fr, auto), column-gutter: 0.5mm, align: horizon, words(it, scale), qr(it, size: code)),
   )
 }

@@ -23,7 +23,7 @@
 #show regex("[!-~]{22,}"): word => word.text.clusters().map(box).join()
 // The font has few raised and lowered digits, so all are made from its ordinary ones.
 #let unraised(signs, from) = signs.text.clusters().map(sign => "0123456789−".clusters().at(from.clusters().position(it => it == sign))).join()
-#show regex("[₀-₉]+"): signs => sub(typographic: false, size: 0.7em, unraised(signs, "₀₁₂₃₄₅₆₇₈₉"))
+#show regex("[₀-₉]+"): signs => sub(typographic: false, size: 0.7em, baseline: 0.2em, unraised(signs, "₀₁₂₃₄₅₆₇₈₉"))
 #show regex("⁻[⁰¹²³⁴-⁹]+"): signs => super(typographic: false, size: 0.7em, unraised(signs, "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
 // Quantities arrive as mathematical italics, with `_{…}` for a subscript. Typst brings this italic font with it.
 #let letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz".clusters()
@@ -35,7 +35,7 @@
   let (sign, ..rest) = found.text.clusters()
   text(font: "Libertinus Serif", style: "italic", size: 1.17em, top-edge: 0.62em, ordinary(sign))
   if rest == () { text(size: 0.3em, "\u{a0}") }
-  if rest != () { sub(typographic: false, size: 0.7em, rest.slice(2, -1).join()) }
+  if rest != () { sub(typographic: false, size: 0.7em, baseline: 0.2em, rest.slice(2, -1).join()) }
 }
 #show: if first.kind == "labels" { body => body } else { part("style") }
 

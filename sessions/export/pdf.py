@@ -10,13 +10,11 @@ from jjg.procedures.core import terms
 from jjg.procedures.core.documents.model import BLANK, Block, Heading, Words
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.export.blocks import Data, blocks_data, blocks_of_piece, words_data
-from jjg.sessions.export.certificates import certificates_of
-from jjg.sessions.export.certificates import derived_numbers as derived_numbers
-from jjg.sessions.export.printout import Issue as Issue
 from jjg.sessions.export.printout import Printout
 from jjg.sessions.export.qr import qr_picture
 from jjg.sessions.export.typesetting import typeset
+from jjg.sessions.issue.printed.blocks import Data, blocks_data, blocks_of_piece, words_data
+from jjg.sessions.issue.printed.certificates import certificates_of
 from jjg.sessions.lab.folder import Lab
 
 _SHARED = (
@@ -54,7 +52,7 @@ def _outcome(printout: Printout) -> list[Data]:
         [led_to[key] or BLANK for key in ("title", "number", "model", "conclusion", "valid_until")]
         for led_to in certificates_of(content, issue.number if issue else None)
     ]
-    table = {"kind": "table", "widths": [3, 3, 4, 5, 4], "head": [list(map(words_data, head))], "rows": rows}
+    table = {"kind": "table", "widths": [3, 3, 5, 5, 4], "head": [list(map(words_data, head))], "rows": rows}
     unfinished = {"kind": "paragraph", "text": content.get("warning", "")}
     blocks = [*([table] if rows else []), *([unfinished] if unfinished["text"] else [])]
     if "verifier_title" in content or not blocks:  # a check of the laboratory's own standard leads to nothing

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from jjg import __version__
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.export.blocks import Data
-from jjg.sessions.export.content import VERSION, document_content
 from jjg.sessions.issue import packing, sealing
 from jjg.sessions.issue.ledger import Ledger
+from jjg.sessions.issue.printed.blocks import Data
+from jjg.sessions.issue.printed.content import VERSION, document_content
 from jjg.sessions.issue.voiding import ending_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.opening import Opened

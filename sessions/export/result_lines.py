@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -65,6 +66,7 @@ LABELS = {
     "volume_l": Text("20 °C 容积", "Volume at 20 °C"),
     "mpe_ml": Text("最大允许误差", "Maximum permissible error"),
     "required_kg": Text("应有质量", "Required mass"),
+    "runs": Text("测量次数", "Runs"),
     "mean_s": Text("平均时间", "Mean time"),
     "speed_rpm": Text("转速", "Speed"),
 }
@@ -128,18 +130,29 @@ def _stated(values: dict[str, Any]) -> dict[str, Value]:
     return stated
 
 
+def _labels(checks: list[dict[str, Any]], today: Finding | None) -> Iterator[Text | str]:
+    """Today's label of each sealed check, where today's report has as many checks of that quantity."""
+    labels: dict[str, list[Text]] = {}
+    for own in today.checks if today else ():
+        labels.setdefault(own.quantity, []).append(own.label)
+    counts = Counter(check["quantity"] for check in checks)
+    alike = {quantity: iter(found) for quantity, found in labels.items() if len(found) == counts[quantity]}
+    for check in checks:
+        quantity = check["quantity"]
+        yield next(alike[quantity]) if quantity in alike else LABELS.get(quantity, quantity)
+
+
 def _lines(row: dict[str, Any], stated: dict[str, Value], today: Finding | None) -> Iterator[Line]:
     """A line for each check, and then for each value that no check has shown."""
     values, shown = row.get("values", {}), set()
-    is_alike = today and [c.quantity for c in today.checks] == [c["quantity"] for c in row["checks"]]
-    for place, check in enumerate(row["checks"]):
+    for check, label in zip(row["checks"], _labels(row["checks"], today), strict=True):
         quantity, full, limit = check["quantity"], _exact(check["value"]), check["limit"]
         is_value = quantity in values and values[quantity] == check["value"]
         shown |= {quantity} if is_value else set()
         ends = limit if isinstance(limit, dict) else {}
         yield Line(
             quantity,
-            today.checks[place].label if today and is_alike else LABELS.get(quantity, quantity),
+            label,
             stated[quantity] if is_value else full,
             full,
             _exact(ends.get("min")),

@@ -2,52 +2,16 @@
 
 from __future__ import annotations
 
-import io
-import logging
-import re
-import zipfile
 from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
+from jjg.sessions.issue.printed.reading import digests_in as digests_in
+from jjg.sessions.issue.printed.reading import digests_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store import files
 
 _NEVER_OVER = (".toml", ".jsonl", ".void", ".typ")
-_DIGEST = re.compile(rb"(?<![0-9a-f])[0-9a-f]{64}(?![0-9a-f])")
-_MOST_UNPACKED = 2**26
-
-
-def _pdf_text(data: bytes) -> bytes:
-    """The keywords; or the first page, for a document that was written before they held the digests."""
-    from pypdf import PdfReader
-
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-    reader = PdfReader(io.BytesIO(data))
-    keywords = str(reader.metadata.get("/Keywords", "")) if reader.metadata else ""
-    return (keywords or reader.pages[0].extract_text()).encode(errors="replace")
-
-
-def _workbook_text(data: bytes) -> bytes:
-    book = zipfile.ZipFile(io.BytesIO(data))
-    names = [name for name in book.namelist() if name.endswith(("sharedStrings.xml", "sheet1.xml"))]
-    return b"".join(book.open(name).read(_MOST_UNPACKED) for name in names)
-
-
-def _digests(data: bytes) -> set[str]:
-    try:
-        text = _pdf_text(data) if data[:4] == b"%PDF" else _workbook_text(data) if data[:2] == b"PK" else data
-    except Exception:  # any file may lie there, and the readers fail in many ways; a broken one is nobody's
-        return set()
-    return {digest.decode() for digest in _DIGEST.findall(text)}
-
-
-def digests_in(path: Path) -> set[str]:
-    """Of the seals that a PDF, a table or a DCC was made from."""
-    try:
-        return _digests(path.read_bytes())
-    except OSError:
-        return set()
 
 
 def _is_ledger(folder: Path, lab: Lab | None) -> bool:
@@ -82,7 +46,7 @@ def check_target(path: Path, lab: Lab | None = None, session_file: Path | None =
 def save(path: Path, data: bytes, lab: Lab | None = None) -> None:
     """An earlier print is replaced, unless it holds an issued document that the new one does not."""
     check_target(path, lab)
-    if (held := digests_in(path)) and not held <= _digests(data):
+    if (held := digests_in(path)) and not held <= digests_of(data):
         message = Text(
             "此文件是另一份证书的文档，不能覆盖；请另取一个名字",
             "this file is the document of another certificate, and is never written over; give another name",

@@ -23,9 +23,9 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.sessions.export import compiling
 from jjg.sessions.export.batches import MOST_CELLS, batches, cells_of
-from jjg.sessions.export.blocks import Data
 from jjg.sessions.export.compiling import OWN_FILES
 from jjg.sessions.export.fitting import fitted
+from jjg.sessions.issue.printed.blocks import Data
 from jjg.sessions.store.toml_reading import decode
 
 OWN_TEMPLATE = "template.typ"

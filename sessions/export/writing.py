@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,23 +10,20 @@ from typing import TYPE_CHECKING, NamedTuple
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
 from jjg.sessions.export.saving import check_target, save
-from jjg.sessions.export.saving import digests_in as digests_in
 from jjg.sessions.issue.ledger import document_stem
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store import files
 from jjg.sessions.store.opening import Opened
 
 if TYPE_CHECKING:
-    from jjg.sessions.export.blocks import Data
     from jjg.sessions.export.typesetting import Progress
+    from jjg.sessions.issue.printed.blocks import Data
 
 SUFFIXES = {
     "record": ".pdf", "certificate": ".pdf", "label": ".pdf", "xlsx": ".xlsx", "csv": ".csv", "dcc": ".xml",
 }  # fmt: skip
-PAPERS = ("record", "certificate")
 _NOT_OF_A_CHECK = ("certificate", "label", "dcc")
-write = save
-__all__ = ["check_target", "save"]
+__all__ = ["save"]
 
 
 class Options(NamedTuple):
@@ -42,7 +39,7 @@ def is_pdf(kind: str) -> bool:
 
 def kinds_of(opened: Opened) -> tuple[str, ...]:
     """The documents that are written when the session is issued."""
-    return ("record",) if getattr(opened.procedure, "own_check", False) else ("record", "certificate")
+    return ("record",) if opened.procedure.own_check else ("record", "certificate")
 
 
 def require_kind(opened: Opened, kind: str) -> None:
@@ -88,20 +85,6 @@ class Pages:
         )
         bilingual = options.bilingual or lab.settings.bilingual
         return typeset(documents, lab.folder, bilingual=bilingual, made=max(self._times), progress=progress)
-
-
-def render_joined(
-    sessions: Sequence[Opened],
-    lab: Lab,
-    kinds: Sequence[str] = ("certificate",),
-    progress: Progress | None = None,
-) -> bytes:
-    """One PDF of all the sessions."""
-    pages = Pages(lab, Options())
-    for opened in sessions:
-        for kind in kinds:
-            pages.add(opened, kind)
-    return pages.render(progress)
 
 
 def render(

@@ -7,14 +7,17 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from importlib import resources
+from importlib.util import find_spec
 from typing import Any
 
 from jjg import __version__
-from jjg.procedures.core.document import Change, changed
+from jjg.procedures.core.document import Change, changed, without
 from jjg.procedures.core.documents.model import BLANK, Block, Boxes, Heading, Pair, Paragraph, Table, Words
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
+from jjg.sessions.export.typesetting import lack_of_pdf
 from jjg.sessions.issue import sealing
+from jjg.sessions.selftest.documents import pdf_case
 from jjg.sessions.selftest.formulas import formula_cases
 from jjg.sessions.selftest.outcomes import Case, Figure
 from jjg.sessions.store import toml_reading
@@ -28,6 +31,7 @@ HEADER = (
     Text("计算值", "Computed"),
     Text("结果", "Result"),
 )
+SIGNERS = (Text("确认人", "Validated by"), Text("批准人", "Approved by"))
 AGREEMENT = {True: Text("一致", "agrees"), False: Text("不一致", "DIFFERS")}
 
 _SEALED = 'name = "砝码"\nday = 2026-07-09\nreadings = [1.50, 2, ""]\n[seal]\nnumber = "1"\n'
@@ -72,7 +76,10 @@ def _seal_case() -> Case:
 def run_cases() -> list[Case]:
     shipped = sorted(resources.files(__package__).joinpath("cases").iterdir(), key=lambda file: file.name)
     texts = [file.read_text("utf-8") for file in shipped if file.name.endswith(".toml")]
-    return [*map(session_case, texts), *formula_cases(), _seal_case()]
+    cases = [*map(session_case, texts), *formula_cases(), _seal_case()]
+    if find_spec("typst"):  # where there is none, `circumstances` says so; one that fails is a fault
+        cases.append(pdf_case(open_document(without(toml_reading.parse(texts[0]), "case"))))
+    return cases
 
 
 def circumstances(moment: datetime, operator: str) -> list[Pair]:
@@ -84,6 +91,7 @@ def circumstances(moment: datetime, operator: str) -> list[Pair]:
         Pair(Text("计算机", "Computer"), f"{platform.node()}, {platform.system()} {platform.machine()}"),
         Pair(Text("运行环境", "Runs on"), f"Python {platform.python_version()}, numpy {numpy.__version__}"),
         Pair(Text("操作人", "Run by"), operator),
+        *([Pair("PDF", lack)] if (lack := lack_of_pdf()) else []),
     ]
 
 
@@ -114,7 +122,4 @@ def report_blocks(cases: Sequence[Case], pairs: Sequence[Pair]) -> list[Block]:
             [*(word or BLANK for word in figure.words()), AGREEMENT[figure.agrees]] for figure in case.figures
         ]
         blocks += [Heading(case.title), Paragraph(source_words(case)), Table([HEADER], rows, (5, 3, 2, 3, 2))]
-    return [
-        *blocks,
-        Boxes([Pair(Text("确认人", "Validated by"), " "), Pair(Text("批准人", "Approved by"), " ")]),
-    ]
+    return blocks

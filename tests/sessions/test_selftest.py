@@ -1,7 +1,9 @@
+import sys
 from datetime import date
 
 import pypdf
 import pytest
+import typst
 
 from jjg import __version__
 from jjg.calc import air, water
@@ -44,3 +46,15 @@ def test_a_fault_in_the_program_is_found(owner, name, fault, monkeypatch, capsys
     printed = capsys.readouterr().out
     assert "DIFFERS" in printed
     assert "FAILED" in printed
+
+
+def test_a_typst_that_makes_no_pdf_fails_it(monkeypatch, capsys):
+    monkeypatch.setattr(typst, "compile", lambda source, output: None)  # as an older one, with fewer options
+    assert dispatch(["selftest"]) == 1
+    assert "TypeError" in capsys.readouterr().out
+
+
+def test_without_typst_it_passes_and_says_what_is_lacking(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "typst", None)
+    assert dispatch(["selftest"]) == 0
+    assert "cannot make PDFs" in capsys.readouterr().out

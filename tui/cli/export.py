@@ -13,7 +13,7 @@ from jjg.procedures.core.text import Text, joined
 from jjg.sessions.export import jobs, writing
 from jjg.sessions.export.printout import void_words
 from jjg.sessions.lab.folder import Lab
-from jjg.sessions.store.opening import Opened, open_session
+from jjg.sessions.store.opening import Opened
 from jjg.tui.cli.doubts import named_lab, tell_notes
 from jjg.tui.cli.progress import progress_bar
 from jjg.tui.terminal import printable, tell
@@ -73,18 +73,14 @@ def _warnings(opened: Opened, lab: Lab, kind: str) -> Iterator[Text]:
 
 
 def run(args: argparse.Namespace) -> int:
-    lab, lang, failed = named_lab(args), args.lang, False
+    lab, lang = named_lab(args), args.lang
     if args.skip < 0:
         raise JjgError(Text("--skip 不能小于 0", "--skip cannot be less than 0"))
-    sources = []
-    for file in {os.path.realpath(name): Path(name) for name in args.files}.values():
-        try:
-            sources.append(jobs.Source(file, open_session(file)))
-        except JjgError as error:
-            tell(error, lang)
-            failed = True
-        else:
-            tell_notes(sources[-1].opened.notes, file, lang)
+    sources, unread = jobs.open_sources(map(Path, args.files))
+    for error in unread:
+        tell(error, lang)
+    for file, opened in sources:
+        tell_notes(opened.notes, file, lang)
     options = writing.Options(args.bilingual, args.each, args.skip, lang)
     write = jobs.write_together if args.output and not _is_folder(args) else jobs.write_apart
     refused = set()
@@ -100,4 +96,4 @@ def run(args: argparse.Namespace) -> int:
     for file, opened in sources:
         for warning in _warnings(opened, lab, args.kind) if file not in refused else ():
             tell(JjgError(warning, file=file) if len(sources) > 1 else warning, lang)
-    return 2 if failed or refused else 0
+    return 2 if unread or refused else 0

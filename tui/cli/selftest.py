@@ -6,13 +6,17 @@ import argparse
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text, say
 from jjg.sessions.selftest import running
 from jjg.sessions.selftest.outcomes import Case
-from jjg.tui.lines import Line, span, tabulate, wrap
-from jjg.tui.printing import output_width, print_lines
+from jjg.tui.printing import panel, show, table
+from jjg.tui.widgets.spans import Line, span
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 EXAMPLES = ["jjg selftest", "jjg selftest -o validation.pdf"]
 
@@ -24,37 +28,32 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help=output(lang))
 
 
-def _case_lines(case: Case, width: int, lang: str) -> Iterator[Line]:
-    yield from wrap(case.title(lang), width, "strong")
-    yield from wrap(running.source_words(case)(lang), width, "dim", indent=2)
-    rows = [[span(word(lang), "dim") for word in running.HEADER]] + [
+def _case(case: Case, lang: str) -> Iterator[Line | Table]:
+    yield []
+    yield [span(case.title(lang), "strong")]
+    yield [span(running.source_words(case)(lang), "dim")]
+    rows = [
         [*map(span, figure.words()), span(running.AGREEMENT[figure.agrees](lang), _TONES[figure.agrees])]
         for figure in case.figures
     ]
-    yield from ([span("  "), *line] for line in tabulate(rows, width - 2))
-    yield []
+    yield table(running.HEADER, rows, lang, right=(1, 2, 3))
 
 
 def run(args: argparse.Namespace) -> int:
-    lang, width = args.lang, output_width()
-    cases = running.run_cases()
+    lang, cases = args.lang, running.run_cases()
     passed = all(case.agrees for case in cases)
     pairs = running.circumstances(datetime.now(), args.operator)
-    print_lines(
-        [
-            [span(running.TITLE(lang), "title")],
-            *tabulate(
-                [[span(say(pair.label, lang), "dim"), span(say(pair.value, lang))] for pair in pairs], width
-            ),
-            [],
-            *(line for case in cases for line in _case_lines(case, width, lang)),
-            *wrap(running.conclusion(cases)(lang), width, _TONES[passed]),
-        ]
+    verdict = [span(running.conclusion(cases)(lang), _TONES[passed])]
+    facts = [[span(f"{say(label, lang)}: ", "dim"), span(say(value, lang))] for label, value, _ in pairs]
+    show(
+        panel([verdict, *facts], lang, title=running.TITLE, tone=_TONES[passed]),
+        *(part for case in cases for part in _case(case, lang)),
+        verdict,
     )
     if args.output:
         from jjg.sessions.export.pdf import render_report
-        from jjg.sessions.export.writing import check_target, write
+        from jjg.sessions.export.saving import save
 
-        check_target(Path(args.output))
-        write(Path(args.output), render_report(running.TITLE, running.report_blocks(cases, pairs)))
+        blocks = running.report_blocks(cases, pairs)
+        save(Path(args.output), render_report(running.TITLE, blocks, signatures=running.SIGNERS))
     return 0 if passed else 1

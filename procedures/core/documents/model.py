@@ -1,7 +1,7 @@
 """What a procedure puts on its record and certificate, apart from how it is typeset.
 
 Every number in it is already rounded and spelt. What all regulations print
-alike (cover, standards, climate, changes, signatures) is added by `sessions.export`.
+alike (cover, standards, climate, changes, signatures) is added by `sessions.issue.printed`.
 """
 
 from __future__ import annotations

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -16,7 +17,7 @@ from jjg.procedures.core.inputs import Balance, Certified, Session
 from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Finding, Status
-from jjg.procedures.core.text import Text, joined, yes_or_no
+from jjg.procedures.core.text import LANGUAGES, Text, joined, yes_or_no
 
 NUMBER = Text("序号", "No.")
 OUTCOME = Text("结论", "Result")
@@ -24,6 +25,7 @@ MEAN = Text("平均值", "Mean")
 REMARKS = Text("备注", "Remarks")
 STATED_HEAD = (Text("项目", "Item"), Text("结果", "Value"))
 FAILS = Text("不合格", "Does not conform")
+_LAST_SYMBOL = re.compile(r"(?<= )([C-DG-LN-Za-z])(\d?)$")  # of a label such as "Distance Z0"
 _MOST_MERGED = 8  # rows under one name; more would keep a table from breaking across pages
 
 
@@ -88,6 +90,10 @@ def field_words(field: Field, value: Any) -> Words:
     return entered(value)
 
 
+def _marked(symbol: re.Match[str]) -> str:
+    return f"${symbol[1]}_{symbol[2]}$" if symbol[2] else f"${symbol[1]}$"
+
+
 def pair_of(table: Any, key: str) -> Pair:
     """One of a model's values under its declared label."""
     attribute, field = declared(type(table))[key]
@@ -95,7 +101,7 @@ def pair_of(table: Any, key: str) -> Pair:
     words = entered(value, field.unit) if field.unit else field_words(field, value)
     if isinstance(value, Decimal) and value is field.default:
         words = Text("{value}（取用值）", "{value} (assumed)", value=words)
-    return Pair(field.label, words)
+    return Pair(Text(*(_LAST_SYMBOL.sub(_marked, field.label(lang)) for lang in LANGUAGES)), words)
 
 
 def given_pairs(table: Any, keys: Iterable[str] | None = None, *, but: Collection[str] = ()) -> list[Pair]:
@@ -106,8 +112,22 @@ def given_pairs(table: Any, keys: Iterable[str] | None = None, *, but: Collectio
         for key in (known if keys is None else keys)
         if key not in but
         and not isinstance(known[key][1].kind, kinds.Table)
-        and getattr(table, known[key][0]) not in (None, ())
+        and (value := getattr(table, known[key][0])) not in (None, ())
+        and not (value is False and known[key][1].default is False)
     ]
+
+
+def values_table(rows: Sequence[Certified], keys: Sequence[str], caption: Words) -> Table:
+    """The figures of standards or balances that the results rest on, less the columns that none fills."""
+    fields = [declared(type(rows[0]))[key] for key in keys] if rows else []
+    given = [
+        (name, field) for name, field in fields if any(getattr(row, name) != field.default for row in rows)
+    ]
+    head = [Text("编号", "Id"), *(over(field.label, field.unit) for _, field in given)]
+    cells = [
+        [entered(row.id), *(field_words(field, getattr(row, name)) for name, field in given)] for row in rows
+    ]
+    return Table([head], cells if given else [], (), caption)
 
 
 def outcome(finding: Finding | None) -> Words:
@@ -144,10 +164,10 @@ def struck(rows: Sequence[Any]) -> list[int]:
 
 def limit_of(check: Check) -> Words:
     """The check's limit, with a range written as on the regulations' forms."""
-    if not isinstance(check.limit, Limit):
+    spelt = check._replace(unit="").limit_words()
+    if not isinstance(check.limit, Limit) or isinstance(spelt, Text):
         return check.limit_words() or BLANK
-    spelt = str(check._replace(unit="").limit_words()).removeprefix("= ")
-    low, is_range, high = spelt.partition(" … ")
+    low, is_range, high = (spelt := spelt.removeprefix("= ")).partition(" … ")
     if is_range:
         return span(low, high, check.unit)
     return _with_unit(spelt, check.unit)

@@ -16,6 +16,7 @@ from jjg.procedures.core.documents.model import (
     Paragraph,
     Stated,
     StatedRow,
+    Table,
     Words,
 )
 from jjg.procedures.core.documents.parts import (
@@ -30,6 +31,7 @@ from jjg.procedures.core.documents.parts import (
     given_pairs,
     listed,
     outcome,
+    over,
     pair_of,
     readings_of,
     settled,
@@ -69,7 +71,7 @@ def _describe(used: Certified) -> Described:
     return Described(_TANK, entered(used.volume_l, "L"), GRADES.get(used.grade or 0, BLANK))
 
 
-def _expansion(tank: Tank) -> str:
+def _expansion(tank: Tank | Standard) -> str:
     return BLANK if tank.expansion is None else Notation(f"{plain(float(tank.expansion) * 1e6)}×10⁻⁶ °C⁻¹")
 
 
@@ -165,8 +167,27 @@ def _conclusion(session: Session) -> Words:
     return Text("合格，准予作{grade}标准金属量器使用", "Conforms as {grade}", grade=GRADES[tank.grade])
 
 
+def _standards(session: Session) -> Table:
+    """The values of the standard tanks that formula (6) takes."""
+    rows = [
+        [entered(tank.id), entered(tank.volume_l), _expansion(tank)]
+        for tank in session.standards
+        if not tank.class_
+    ]
+    head = [
+        Text("编号", "Id"),
+        over(Text("20 °C 容积 V₀", "Volume at 20 °C, V₀"), "L"),
+        Text("体胀系数 β₁", "Cubic expansion β₁"),
+    ]
+    return Table([head], rows, (), Text("标准量器的量值", "The standards' values"))
+
+
 def _record(session: Session, report: Report) -> list[Block]:
-    blocks: list[Block] = [Heading(Text("检定项目", "Items")), _inspections(session, report, in_full=True)]
+    blocks: list[Block] = [
+        _standards(session),
+        Heading(Text("检定项目", "Items")),
+        _inspections(session, report, in_full=True),
+    ]
     if session.needs("volume"):
         neck = measure_neck(session)
         blocks += [
@@ -188,8 +209,9 @@ def contents(session: Session, report: Report) -> Contents:
     particulars = [
         *(pair_of(tank, key) for key in ("nominal_l", "grade", "material")),
         Pair(Text("主体材料体胀系数", "Cubic expansion"), _expansion(tank)),
-        *given_pairs(tank, ["submitted_grade", "scale_length_mm", "division_mm", "previous_level_mm"]),
-        *given_pairs(tank, ["vehicle"] if tank.vehicle else []),
+        *given_pairs(
+            tank, ["submitted_grade", "scale_length_mm", "division_mm", "previous_level_mm", "vehicle"]
+        ),
     ]
     return Contents(
         name=_TANK,

@@ -37,6 +37,7 @@ from jjg.procedures.core.documents.parts import (
     pair_of,
     readings_of,
     significant,
+    values_table,
     with_readings,
 )
 from jjg.procedures.core.inputs import Certified
@@ -58,7 +59,7 @@ from jjg.procedures.jjg99.documents.results import (
 )
 from jjg.procedures.jjg99.inputs import MATERIALS, Session, Standard
 from jjg.procedures.jjg99.items.pieces import Body, standard_piece
-from jjg.procedures.jjg99.items.results import Results, WeightResult, results
+from jjg.procedures.jjg99.items.results import Results, WeightResult, results_behind
 
 Weights = Sequence[WeightResult]
 _SERIAL = Text("器号", "Serial number")
@@ -139,6 +140,10 @@ def _record(session: Session, report: Report, found: Results) -> Iterator[Block]
     weights, columns = found.in_order, Columns(session, report, provisional=True)
     appearance = with_readings(report.find("appearance"), readings_of(session.appearance))
     yield _standards(session)
+    further = ["instability_mg", "u_density_kg_m3", "air_density_kg_m3"]
+    yield values_table(session.standards, further, Text("标准砝码的其他数据", "More about the standards"))
+    balance = ["division_mg", "repeatability_mg", "u_eccentricity_mg", "analog", "automatic"]
+    yield values_table(session.balances, balance, Text("天平的特性", "The balances"))
     yield Heading(Text("外观", "Appearance"))
     yield Lines(
         [
@@ -150,6 +155,10 @@ def _record(session: Session, report: Report, found: Results) -> Iterator[Block]
     yield columns.judgements(weights, "roughness", Text("表面粗糙度的判定", "Roughness"))
     yield from magnetism_blocks(weights, report)
     yield from density_blocks(weights, report)
+    for item in ("susceptibility", "polarisation", "density"):
+        if long := [its for its in report.items if its.id == item and len(its.checks) > 1]:
+            caption = Text("{title}的判定", "{title}: how it was judged", title=long[0].title)
+            yield columns.judgements(weights, item, caption)
     if tables := list(comparison_tables(session, found)):
         yield Heading(Text("约定质量检定记录（E.9）", "Comparisons"))
         yield Paragraph(
@@ -165,7 +174,7 @@ def _record(session: Session, report: Report, found: Results) -> Iterator[Block]
     yield from _volumes(session, weights)
     yield budgets(weights)
     yield columns.judgements(weights, "mass", Text("约定质量的判定", "How each mass was judged"))
-    yield columns.judgements(weights, "stability", Text("稳定性的判定（5.3.6）", "Stability (5.3.6)"))
+    yield columns.judgements(weights, "stability", Text("稳定性的判定", "Stability"))
     unsettled = [item for item in report.items if item.status is not Status.PASS]
     caption = Text("未合格或未完成的项目", "Items that have not passed")
     yield findings_table(unsettled, Text("检定项目", "Item"))._replace(caption=caption)
@@ -181,7 +190,7 @@ def _volumes(session: Session, weights: Weights) -> Iterator[Block]:
 
 
 def _is_special(its: WeightResult) -> bool:
-    return its.weight.mpe_mg is not None
+    return its.weight.special
 
 
 def _kinds(session: Session, weights: Weights) -> list[Column]:
@@ -269,7 +278,7 @@ def _standards_of(its: WeightResult) -> set[str]:
 
 
 def contents(session: Session, report: Report) -> Contents:
-    found, instrument = results(session), session.instrument
+    found, instrument = results_behind(report, session), session.instrument
     verdicts = {subject.id: subject.verdict for subject in report.subjects or ()}
     passed, failed = (
         [its for its in found.in_order if its.weight.judged and verdicts.get(its.piece.id) is verdict]
@@ -292,7 +301,7 @@ def contents(session: Session, report: Report) -> Contents:
             Pair(Text("质量范围", "Range"), Session(weights=session.weights).describe() or BLANK),
             Pair(Text("砝码个数", "Pieces"), str(len(own))),
             pair_of(instrument, "material"),
-            *given_pairs(instrument, ["coating"]),
+            *given_pairs(instrument, ["coating", *([] if instrument.solid else ["solid"])]),
             Pair(Text("空气密度", "Air density"), _air(found)),
         ],
         record=list(_record(session, report, found)),
@@ -328,7 +337,7 @@ def stated(session: Session, report: Report) -> Stated:
     verdicts = {subject.id: subject.verdict for subject in report.subjects or ()}
     rows = [
         StatedRow(id_, [id_, nominal_words(its.weight.nominal), *columns.stated(its)], verdict, ("mass", id_))
-        for its in results(session).in_order
+        for its in results_behind(report, session).in_order
         if (verdict := verdicts.get(id_ := its.piece.id))
     ]
     head: list[Words] = [

@@ -22,6 +22,7 @@ from jjg.procedures.core.documents.model import (
 )
 from jjg.procedures.core.documents.parts import (
     MEAN,
+    NUMBER,
     OUTCOME,
     entered,
     fixed,
@@ -30,6 +31,7 @@ from jjg.procedures.core.documents.parts import (
     listed,
     outcome,
     over,
+    pair_of,
     struck,
     value_of,
 )
@@ -72,7 +74,9 @@ def _repeatability(rows: Sequence[Row]) -> Words:
 
 
 def _caption(comparison: Comparison, place: int, rows: Sequence[Row]) -> Text:
-    given = given_pairs(comparison, ["balance", "added_mg", "sensitivity_mg", "note"])
+    given = given_pairs(
+        comparison, ["balance", "added_mg", "sensitivity_mg", "u_sensitivity_mg", "u_other_mg", "note"]
+    )
     parts: list[Words] = [
         f"A = {' + '.join(comparison.a)}",
         f"B = {(', ' if comparison.cycle == SERIES else ' + ').join(comparison.b)}",
@@ -207,9 +211,8 @@ def _symbol(symbol: str) -> str:
 
 
 def _steps(steps: Iterable[Step]) -> list[Pair]:
-    worked = [
-        Notation(f"{_symbol(step.symbol)} = {plain(step.value, 7)} {step.unit}".strip()) for step in steps
-    ]
+    spelt = (f"{_symbol(step.symbol)} = {plain(step.value, 7)} {step.unit}".strip() for step in steps)
+    worked = [Notation(step.replace(" ", "\u00a0")) for step in spelt]  # each stays on one line
     return [Pair(Text("计算", "Working"), listed(worked), wide=True)] if worked else []
 
 
@@ -291,9 +294,14 @@ def density_blocks(weights: Sequence[WeightResult], report: Report) -> Iterator[
     yield Heading(Text("密度与体积（E.3 ～ E.8）", "Density and volume"))
     yield table_of([its for its, _ in measured], columns)
     for its, table in measured:
-        pairs = given_pairs(table, but=[] if table.known_alloy else ["known_alloy"])
-        stated = ["density_kg_m3", "uncertainty_kg_m3", "known_alloy"]
+        pairs = given_pairs(table)
+        stated = ["density_kg_m3", "uncertainty_kg_m3"]
         if _says_more(table, stated) if table.method == "stated" else len(pairs) > 1:
             pairs += [pair for reference in table.references for pair in given_pairs(reference)]
             yield _title(its)
             yield Boxes([*pairs, *_steps(its.density.steps if its.density else ())])
+            keys = ["first_ratio", "ratio", "second_ratio"]
+            if runs := table.repeats:
+                head = [NUMBER, *(pair_of(runs[0], key).label for key in keys)]
+                rows = [[str(n), *(pair_of(run, key).value for key in keys)] for n, run in enumerate(runs, 2)]
+                yield Table([head], rows, (1, 3, 3, 3), Text("重复测量", "Further runs"), struck(runs))

@@ -248,9 +248,9 @@ class Columns:
             return over(found_of(check), limit_of(check)) if check else BLANK
 
         def column(quantity: str) -> Column:
-            title = over(labels[quantity], Text("及其要求", "and its limit"))
-            return Column(title, 3.2, lambda its: cell(checks[its.piece.id].get(quantity)))
+            return Column(labels[quantity], 3.2, lambda its: cell(checks[its.piece.id].get(quantity)))
 
+        caption = Text("{what}（每格上为结果，下为要求）", "{what}: each value above its limit", what=caption)
         verdict = Column(OUTCOME, 1.4, lambda its: outcome(findings[its.piece.id]))
         return table_of(
             [its for its in weights if checks.get(its.piece.id)], [*map(column, labels), verdict], caption

@@ -11,14 +11,14 @@ from pypdf import PdfReader
 
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError
-from jjg.sessions.export.certificates import derived_numbers
-from jjg.sessions.export.content import VERSION, document_content
 from jjg.sessions.export.pdf import certificate_documents, record_documents
 from jjg.sessions.export.printout import Issue, Printout
 from jjg.sessions.export.typesetting import typeset
 from jjg.sessions.export.writing import render, write_documents
 from jjg.sessions.issue import packing
 from jjg.sessions.issue.issuing import issue
+from jjg.sessions.issue.printed.certificates import derived_numbers
+from jjg.sessions.issue.printed.content import VERSION, document_content
 from jjg.sessions.issue.revising import revise
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.editor import Editor
@@ -202,9 +202,9 @@ def test_changes_and_rejections_are_on_the_record_with_who_and_when(tmp_path, la
         editor.apply([Change(("environment", "water"), "tap"), Change(("environment", "readings", 0), None)])
         editor.apply([Change(("volume", "runs", 1, "rejected"), "阀门未关紧")])
     record = " ".join(printed(path, lab, "record"))
-    assert has(record, f"计量颈测量 1 / Ha {before} 33.3 V07 2026-05-04 14:30")
+    assert has(record, f"计量颈测量 1 / Ha {before} mm 33.3 mm V07 2026-05-04 14:30")
     assert has(record, "检定介质 循环自来水 自来水 V07")
-    assert has(record, "环境记录 1 时间 2026-06-02 09:00；温度 20.78")
+    assert has(record, "环境记录 1 时间 2026-06-02 09:00，温度 20.78")
     assert has(record, "容积测量 2 阀门未关紧 V07 2026-05-04 14:30")
 
 
@@ -266,7 +266,9 @@ def test_documents_stay_in_their_folder_and_apart(tmp_path, lab):
     written = []
     for place, number in enumerate(["../A/1", "A_1", "a:1"]):
         (folder := tmp_path / str(place)).mkdir()
-        written += write_documents(issued(variant(folder, TANK), lab, number), open_lab(lab))
+        written += write_documents(
+            issued(variant(folder, TANK, ("2026-259-1406", f"R-{place}")), lab, number), open_lab(lab)
+        )
     assert {path.parent for path in written} == {lab / "documents"}
     assert len({path.name.casefold() for path in written}) == 6
     assert all(path.read_bytes().startswith(b"%PDF") for path in written)

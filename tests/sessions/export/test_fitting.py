@@ -1,8 +1,8 @@
 """No number runs out of its cell."""
 
 from jjg.procedures.core.documents.model import Merged, Table
-from jjg.sessions.export.blocks import blocks_data
 from jjg.sessions.export.fitting import fitted
+from jjg.sessions.issue.printed.blocks import blocks_data
 
 DIGIT_EM = 0.555  # the advance of a digit in Noto Sans CJK
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 import pytest
 
 from jjg.procedures.core.errors import JjgError
-from jjg.sessions.export.content import document_content
 from jjg.sessions.export.writing import render
+from jjg.sessions.issue.printed.content import document_content
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_document, open_session
 from tests.sessions.export.printing import EXAMPLES, has, pages_of

@@ -95,6 +95,6 @@ def set_words(words: Words, lang: str) -> str:
     for literal, name, spec, _ in Formatter().parse(template):
         parts.append(_set(literal))
         if name is not None:
-            is_class = f"{{{name}}} 等级" in words.zh
+            is_class = f"{{{name}}} 等级" in words.zh or f"{{{name}}} 或更高" in words.zh
             parts.append(_argument(words.arguments[name], lang, spec or "", is_class=is_class))
     return "".join(parts)

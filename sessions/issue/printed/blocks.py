@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from jjg.procedures.core.documents.model import Block, Boxes, Heading, Lines, Merged, Paragraph, Table, Words
-from jjg.sessions.export.typography import set_words
+from jjg.sessions.issue.printed.typography import set_words
 
 Data = dict[str, Any]
 

@@ -1,3 +1,0 @@
-from jjg.procedures.jjg99.documents import contents, stated
-
-__all__ = ["contents", "stated"]

@@ -1,0 +1,327 @@
+"""All that a session's record, certificate and notice print, as plain data.
+
+An issued session keeps this in its seal and is reprinted from it alone, by every later release.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from jjg.procedures.core import terms
+from jjg.procedures.core.climate import stray_places
+from jjg.procedures.core.documents.model import (
+    BLANK,
+    Block,
+    Boxes,
+    Certificate,
+    Contents,
+    Heading,
+    Pair,
+    Piece,
+    Table,
+    Words,
+)
+from jjg.procedures.core.documents.parts import (
+    NUMBER,
+    REMARKS,
+    day_words,
+    entered,
+    field_words,
+    findings_table,
+    given_pairs,
+    listed,
+    over,
+    span_of,
+)
+from jjg.procedures.core.fields import declared
+from jjg.procedures.core.inputs import Certified, Occasion, Session
+from jjg.procedures.core.report import Report, Verdict
+from jjg.procedures.core.text import Text
+from jjg.sessions.issue.amendments import amendments
+from jjg.sessions.issue.printed.blocks import Data, blocks_data, words_data
+from jjg.sessions.issue.printed.sources import sources_table
+from jjg.sessions.issue.reviewing import standing_words
+from jjg.sessions.lab.folder import Lab
+from jjg.sessions.store.opening import Opened
+
+VERSION = 2
+MOST_CLIMATE_ROWS = 60  # a logger's thousands of readings stay in the session file
+
+CERTIFICATE = Text("检定证书", "Verification Certificate")
+NOTICE = Text("检定结果通知书", "Notice of Verification Results")
+# Neither is a verification, so neither ends in a verification certificate.
+_REPORTS: dict[str, Text] = {
+    Occasion.IN_USE: Text("使用中检验报告", "Report of Inspection in Use"),
+    Occasion.TYPE_EVALUATION: Text("型式评价试验报告", "Type Evaluation Test Report"),
+}
+_ACCURACY = Text("不确定度/准确度等级/\n最大允许误差", "Uncertainty, class or MPE")
+_LAB_KEYS = ("name", "name_en", "authorisation", "address", "postcode", "telephone", "lookup_address")
+_RECORD_NUMBER = Text("原始记录编号", "Record number")
+
+
+def _basis(opened: Opened, contents: Contents) -> Text:
+    procedure = opened.procedure
+    return Text(
+        "{code}《{title}》检定规程",
+        "{code}, {title}",
+        code=procedure.regulation,
+        title=contents.regulation_title,
+    )
+
+
+def _circumstances(session: Session, lab: Lab) -> list[Pair]:
+    pressure = span_of(session, "pressure_hpa", "hPa")
+    return [
+        Pair(Text("检定地点", "Place"), session.record.place or lab.settings.place or BLANK),
+        Pair(Text("检定类别", "Kind"), session.kind_words),
+        Pair(Text("环境温度", "Temperature"), span_of(session, "temperature_c", "°C")),
+        Pair(Text("相对湿度", "Humidity"), span_of(session, "humidity_pct", "%")),
+        *([Pair(Text("大气压力", "Pressure"), pressure)] if pressure != BLANK else []),
+    ]
+
+
+def _measurement_standards(opened: Opened, lab: Lab) -> Table:
+    rows = [
+        [entered(value) for value in (own.name, own.range, own.uncertainty, own.certificate, own.valid_until)]
+        for own in lab.settings.measurement_standards_used(opened.session)
+    ]
+    head = [
+        Text("名称", "Name"),
+        terms.RANGE,
+        _ACCURACY,
+        Text("考核证书编号", "Assessment certificate"),
+        terms.VALID_UNTIL,
+    ]
+    caption = Text("检定使用的计量标准", "The laboratory's measurement standard")
+    return Table([head], rows or [[BLANK] * len(head)], (3.9, 2.7, 3.2, 4.6, 2), caption)
+
+
+def _used_row(used: Certified, contents: Contents) -> list[Words]:
+    own = contents.describe(used)
+    return [
+        used.name or own.name,
+        listed(dict.fromkeys([used.id or "", used.serial or ""])),
+        used.range or own.range,
+        used.accuracy or own.accuracy,
+        entered(used.certificate),
+        entered(used.valid_until),
+    ]
+
+
+def _standards_used(session: Session, contents: Contents) -> Table:
+    rows = [_used_row(used, contents) for used in session.certified]
+    head = [
+        Text("名称", "Name"),
+        Text("编号", "Id"),
+        terms.RANGE,
+        _ACCURACY,
+        Text("证书编号", "Certificate"),
+        terms.VALID_UNTIL,
+    ]
+    caption = Text("检定使用的标准器及配套设备", "Standards and equipment used")
+    return Table([head], rows, (3.7, 1.6, 1.9, 4.6, 2.3, 2), caption)
+
+
+def _sampled(session: Session, stray: set[int]) -> list[int]:
+    """The places of a long log's readings that are printed: evenly spaced ones, and every extreme."""
+    readings = session.environment.readings
+    counted = [place for place in range(len(readings)) if place not in stray]
+    if len(counted) <= MOST_CLIMATE_ROWS:
+        return counted
+    places = {counted[n * (len(counted) - 1) // (MOST_CLIMATE_ROWS - 1)] for n in range(MOST_CLIMATE_ROWS)}
+    for name in ("temperature_c", "humidity_pct", "pressure_hpa"):
+        read = [(value, n) for n in counted if (value := getattr(readings[n], name)) is not None]
+        places |= {min(read)[1], max(read)[1]} if read else set()
+    return sorted(places)
+
+
+def _climate_log(session: Session) -> Table:
+    log, stray = session.environment.readings, set(stray_places(session))
+    places: Sequence[int] = range(len(log))
+    caption = Text("环境记录", "Climate log")
+    if len(log) > MOST_CLIMATE_ROWS:
+        places = _sampled(session, stray)
+        caption = Text(
+            "环境记录（共 {count} 条，摘录检定期间的等间隔读数及极值；全部读数见记录文件）",
+            "Climate log ({count} readings: an even sample and the extremes; the file has them all)",
+            count=len(log),
+        )
+    elif stray:
+        caption = Text(
+            "环境记录（划去的读数不在检定期间，未采用）",
+            "Climate log (readings that are struck through are from other days, and were not used)",
+        )
+    readings = [(place + 1, log[place]) for place in places]
+    columns = list(declared(type(readings[0][1])).values()) if readings else []
+    columns = [
+        (name, field) for name, field in columns if any(getattr(r, name) is not None for _, r in readings)
+    ]
+    head = [NUMBER, *(over(field.label, field.unit) for _, field in columns)]
+    rows = [[str(n), *(field_words(field, getattr(r, name)) for name, field in columns)] for n, r in readings]
+    struck = [n for n, place in enumerate(places) if place in stray]
+    return Table([head], rows, (1, *[3] * len(columns)), caption, struck)
+
+
+def _record_head(opened: Opened, contents: Contents, lab: Lab) -> Boxes:
+    record, instrument = opened.session.record, opened.session.instrument
+    if contents.head:
+        return Boxes(contents.head)
+    return Boxes(
+        [
+            Pair(Text("送检单位", "Client"), entered(record.client), wide=True),
+            Pair(Text("器具名称", "Instrument"), instrument.name or contents.name),
+            Pair(Text("型号规格", "Model"), entered(instrument.model)),
+            Pair(Text("出厂编号", "Serial number"), entered(instrument.serial)),
+            Pair(Text("制造单位", "Maker"), entered(instrument.maker)),
+            *contents.particulars,
+            Pair(Text("检定依据", "Regulation"), _basis(opened, contents), wide=True),
+            *given_pairs(record, ["order", "started"]),
+            Pair(Text("检定日期", "Date"), day_words(record.date)),
+            *_circumstances(opened.session, lab),
+        ]
+    )
+
+
+def _correction(session: Session) -> list[Pair]:
+    """Why an issued document was replaced (ISO/IEC 17025 7.8.8)."""
+    if session.revision is None or not session.revision.reason:
+        return []
+    return [Pair(Text("更正原因", "Reason for revision"), session.revision.reason, wide=True)]
+
+
+def _remarks(opened: Opened) -> list[Pair]:
+    session = opened.session
+    pairs = _correction(session)
+    if session.review:
+        pairs.append(Pair(Text("核验", "Review"), standing_words(opened), wide=True))
+    if session.record.note:
+        pairs.append(Pair(REMARKS, session.record.note, wide=True))
+    return pairs
+
+
+def _conditions(session: Session, report: Report) -> list[Block]:
+    if not (report.conditions or session.environment.readings):
+        return []
+    return [
+        Heading(Text("检定条件", "Conditions")),
+        Boxes(given_pairs(session.environment)),
+        _climate_log(session),
+        findings_table(report.conditions, Text("条件", "Condition"))._replace(
+            caption=Text("检定条件的符合情况", "Whether they were met")
+        ),
+    ]
+
+
+def _notes(report: Report) -> Table:
+    rows: list[list[Words]] = [[note.subject or BLANK, note.message] for note in report.notes]
+    head = [Text("对象", "Subject"), Text("说明（不影响结论）", "Notes (the verdict stands)")]
+    return Table([head], rows, (1, 6))
+
+
+def _certificate(certificate: Certificate, title: Text, valid_until: date | None) -> Data:
+    return {
+        "title": words_data(title),
+        "model": words_data(certificate.model),
+        "serial": words_data(certificate.serial),
+        "conclusion": words_data(certificate.conclusion),
+        "valid_until": words_data(day_words(valid_until)) if valid_until else "",
+        "blocks": blocks_data(certificate.blocks),
+    }
+
+
+def _own_measurement_standards(session: Session, piece: Piece, lab: Lab) -> Data:
+    """Where the session used several: the rows of those that this piece was verified with."""
+    if len(used := lab.settings.measurement_standards_used(session)) < 2:
+        return {}
+    standards = tuple(standard for standard in session.standards if standard.id in piece.standards)
+    own = lab.settings.measurement_standards_used(replace(session, standards=standards))
+    places = [place for place, each in enumerate(used) if each in own]
+    return {"measurement_standards": places} if places else {}
+
+
+def _pieces(session: Session, report: Report, contents: Contents, lab: Lab) -> Sequence[Data]:
+    """Those that passed, each with its place among all, which its own certificate's number ends in.
+
+    `used` picks the piece's rows from the last table of `standards`.
+    """
+    named = {piece.id: piece for piece in contents.pieces}
+    rows = {standard.id: place for place, standard in enumerate(session.standards)}
+    shared = range(len(session.standards), len(session.certified))
+    return [
+        {
+            "id": subject.id,
+            "place": place,
+            "used": [*sorted(rows[id_] for id_ in named[subject.id].standards), *shared],
+            "model": words_data(named[subject.id].model),
+            "serial": words_data(named[subject.id].serial),
+            "conclusion": words_data(named[subject.id].conclusion),
+            "valid_until": words_data(day_words(subject.valid_until)) if subject.valid_until else "",
+            **_own_measurement_standards(session, named[subject.id], lab),
+        }
+        for place, subject in enumerate(report.subjects or (), 1)
+        if subject.verdict is Verdict.PASS
+    ]
+
+
+def _certificates(session: Session, report: Report, contents: Contents, lab: Lab) -> Data:
+    """A certificate only for what has passed, and a notice only for what has failed."""
+    judged = [(s.verdict, s.valid_until) for s in report.subjects or ()] or [
+        (report.verdict, report.valid_until)
+    ]
+    verdicts = {verdict for verdict, _ in judged}
+    found: Data = {}
+    if Verdict.PASS in verdicts and contents.certificate:
+        until = min((day for _, day in judged if day), default=None)
+        found["certificate"] = _certificate(
+            contents.certificate, _REPORTS.get(session.kind, CERTIFICATE), until
+        )
+        found["pieces"] = _pieces(session, report, contents, lab)
+    if Verdict.FAIL in verdicts and contents.notice:
+        found["notice"] = _certificate(contents.notice, _REPORTS.get(session.kind, NOTICE), None)
+    return found
+
+
+def _warning(report: Report, *, is_check: bool) -> Words:
+    verdicts = {report.verdict, *(subject.verdict for subject in report.subjects or ())}
+    if Verdict.INVALID in verdicts:
+        return Text("检定条件不符合规程，结果无效", "The conditions were not met; the results are invalid")
+    if is_check and Verdict.INCOMPLETE in verdicts:
+        return Text("试验尚未完成", "The test is not finished")
+    return Text("检定尚未完成", "The verification is not finished") if Verdict.INCOMPLETE in verdicts else ""
+
+
+def document_content(opened: Opened, report: Report, lab: Lab) -> Data:
+    """Tables, lists, strings, whole numbers and flags only, so it survives JSON and TOML unchanged."""
+    session, record, settings = opened.session, opened.session.record, lab.settings
+    contents = opened.procedure.documents.contents(session, report)
+    is_check = contents.certificate is None  # of the laboratory's own standard
+    standards = [
+        *([] if is_check else [_measurement_standards(opened, lab)]),
+        _standards_used(session, contents),
+    ]
+    conditions = [*_conditions(session, report), sources_table(session, lab), _notes(report)]
+    numbers = [Pair(_RECORD_NUMBER, entered(record.number)), *given_pairs(record, ["order"])]
+    return {
+        "version": VERSION,
+        "warning": words_data(_warning(report, is_check=is_check)),
+        "lab": {key: getattr(settings, key) or "" for key in _LAB_KEYS},
+        "client": record.client or "",
+        "instrument": words_data(session.instrument.name or contents.name),
+        "maker": session.instrument.maker or "",
+        "regulation": words_data(_basis(opened, contents)),
+        "date": words_data(day_words(record.date)),
+        "verifier": record.verifier or "",
+        **({"verifier_title": words_data(Text("试验人员", "Tested by"))} if is_check else {}),
+        "checker": record.checker or "",
+        "approver": record.approver or "",
+        "replaces": (session.revision and session.revision.replaces) or "",
+        "record_number": record.number or "",
+        "record_title": words_data(contents.record_title),
+        "record_head": blocks_data([_record_head(opened, contents, lab)]),
+        "inside_head": blocks_data([Boxes([*numbers, *_circumstances(session, lab), *_correction(session)])]),
+        "standards": blocks_data(standards),
+        "record": blocks_data([*contents.record, *conditions, *amendments(opened), Boxes(_remarks(opened))]),
+        **_certificates(session, report, contents, lab),
+    }
