@@ -39,25 +39,37 @@ def _keys_of(model: type) -> set[str]:
     return {field.key for field in fields}.union(*inner)
 
 
-def _slip(opened: Opened, key: Key) -> Text | None:
-    """What an unknown key resembles. `client_phone` beside `client` is the user's own."""
+def meant_key(opened: Opened, key: Key) -> str | None:
+    """The known key that this one resembles. `client_phone` beside `client` is the user's own."""
     from difflib import get_close_matches
 
-    model, table = opened.procedure.model, field_at(opened.procedure.model, key[:-1]).kind
-    assert isinstance(table, kinds.Table)
-    word, known = str(key[-1]).strip().lower()[:60], declared(table.model)
-    if key[-1] in known or word.startswith("own_"):
-        return None  # of a later format
-    given = value_at(opened.document, key[:-1])
+    table = field_at(opened.procedure.model, key[:-1]).kind
+    word, given = str(key[-1]).strip().lower()[:60], value_at(opened.document, key[:-1])
+    known = declared(table.model) if isinstance(table, kinds.Table) else {}
     names = [name for name in known if not (name in given and word.startswith(f"{name}_"))]
-    close = get_close_matches(word, names, 1, _ALIKE) or [n for n in names if n.startswith(f"{word}_")]
-    if close:
+    close = get_close_matches(word, names, 1, _ALIKE) or [
+        name for name in names if name.startswith(f"{word}_")
+    ]
+    return close[0] if close else None
+
+
+def _slip(opened: Opened, key: Key) -> Text | None:
+    word, meant = str(key[-1]).lower(), meant_key(opened, key)
+    if meant == key[-1] or word.startswith("own_"):
+        return None  # of a later format
+    if meant:
         return Text(
             "{key} 不是已知的键，未参与判定；是不是 {meant}？",
             "{key} is not a known key, so it was not judged; did you mean {meant}?",
-            key=key[-1], meant=close[0],
+            key=key[-1], meant=meant,
         )  # fmt: skip
-    if word in _keys_of(model) - {*declared(Record), *declared(Certified), "at", "by", "maker"}:
+    if word in _keys_of(opened.procedure.model) - {
+        *declared(Record),
+        *declared(Certified),
+        "at",
+        "by",
+        "maker",
+    }:
         return Text(
             "{key} 写在这个表里不参与判定；请移到它所属的表",
             "{key} is not judged in this table; move it to the one where it belongs",

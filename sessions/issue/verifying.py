@@ -70,8 +70,9 @@ def differences(sealed: dict[str, Any], today: dict[str, Any]) -> list[Text]:
 
 def verdict_change(opened: Opened, report: Report) -> Text | None:
     """Where today's verdict of the session, or of one of its pieces, is not the sealed one."""
-    sealed = sealing.sealed_results(opened) or {}
-    then = {row["id"]: row["verdict"] for row in sealed.get("subjects", ())} | {"": sealed.get("verdict")}
+    if not (sealed := sealing.sealed_results(opened)):
+        return None
+    then = {row["id"]: row["verdict"] for row in sealed.get("subjects", ())} | {"": sealed["verdict"]}
     now = {"": report.verdict} | {piece.id: piece.verdict for piece in report.subjects or ()}
     name = next((name for name in now if then.get(name, now[name]) != now[name]), None)
     if name is None:

@@ -138,6 +138,18 @@ def test_a_doubt_stops_the_issue_until_it_is_accepted_with_a_reason(lab):
     ]
 
 
+def test_a_misspelt_key_is_mended_with_one_key(lab):
+    with Driver(
+        lab.folder, copy_in(lab, "jjg99-direct-f1-set", (("weights", 0, "defects"), "cracked"))
+    ) as app:
+        app.press("f4", "m")
+        assert "Misspelt" not in app.text()
+        assert (app.editor.state.session.weights[0].defect, app.editor.report().verdict) == (
+            "cracked",
+            "fail",
+        )
+
+
 def test_a_required_review_is_returned_mended_accepted_and_issued(tmp_path, monkeypatch):
     monkeypatch.setenv("LOGNAME", "bench2")
     lab = make_lab(tmp_path, "review_required = true")

@@ -9,15 +9,16 @@ from pathlib import Path
 from textual.app import ComposeResult
 
 from jjg.procedures.core.blocks import line
-from jjg.procedures.core.document import without_blanks
-from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.document import Change, value_at, without_blanks
+from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text, joined, say
 from jjg.sessions.archive.results import as_issued
 from jjg.sessions.issue import revising
-from jjg.sessions.issue.doubts import IDS, TITLES
+from jjg.sessions.issue.doubts import IDS, TITLES, meant_key
 from jjg.sessions.issue.reviewing import Standing, standing
+from jjg.sessions.issue.verifying import verdict_change
 from jjg.sessions.lab import people
 from jjg.sessions.store.editor import Editor
 from jjg.tui import summary
@@ -137,6 +138,9 @@ class IssueScreen(FullScreen):
         yield self._next_step()
         if note and (note.key or note.id == "measurement-standard"):
             yield Command("g", Text("转到该处", "go to it"), partial(self._go_to, each, note))
+        if note and note.id == "misspelt-key" and (meant := meant_key(opened, note.key)):
+            mend = Text("改为 {key}", "make it {key}", key=meant)
+            yield Command("m", mend, partial(self._rename, each, note.key, (*note.key[:-1], meant)))
         if note and note.id in IDS:
             yield Command("a", Text("接受疑点", "accept it"), partial(self._ask_to_accept, each, note.id))
         if not each.editor.read_only:
@@ -196,6 +200,15 @@ class IssueScreen(FullScreen):
         go_to = next(screen.go_to for screen in self.app.screens if hasattr(screen, "go_to"))
         any(go_to(key[:depth]) for depth in range(len(key), 0, -1))
         self.app.say(note.message, "warning")
+
+    def _rename(self, each: Candidate, key: Key, meant: Key) -> None:
+        document = each.editor.state.document
+        if value_at(document, meant) is not None:
+            raise JjgError(
+                Text("已经有值；请在文件中改正", "it has a value already; mend this in the file"), meant
+            )
+        each.editor.apply([Change(meant, value_at(document, key)), Change(key, None)], "form")
+        self.resumed()
 
     def _ask_to_accept(self, each: Candidate, id_: str) -> None:
         same = [doubt for doubt in each.gate.doubts if doubt.id == id_]
@@ -363,7 +376,7 @@ class IssueScreen(FullScreen):
         self._fill()
         self._shown, editor = shown, self._chosen.editor
         opened = editor.state
-        report = as_issued(opened) if opened.session.seal else editor.report()
+        report = as_issued(opened) if verdict_change(opened, editor.report()) else editor.report()
         self._head.set_titles(summary.title(opened, lang))
         self._head.show(head_lines(opened, report, width, lang))
         self._table.set_titles(self._standing())
