@@ -10,6 +10,7 @@ from rich.console import RenderableType
 from jjg.procedures.core.errors import spell
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Figures, Finding, Report, Status, Verdict
 from jjg.procedures.core.text import Text, joined, say
+from jjg.sessions.issue import doubts
 from jjg.sessions.store.opening import Opened
 from jjg.tui import printing
 from jjg.tui.widgets.spans import SIGNS, Line, Span, columns, outcome, rich_text, span, tabulate, wrap
@@ -30,7 +31,7 @@ def title_parts(opened: Opened, lang: str) -> list[str]:
     parts = [
         procedure.regulation,
         session.describe() or procedure.title,
-        session.kind_words,
+        None if procedure.own_check else session.kind_words,  # its description has the kind
         session.record.number,
     ]
     return [say(part or "", lang) for part in parts]
@@ -149,13 +150,15 @@ def _pieces(report: Report, width: int, lang: str) -> Iterator[Line]:
 
 
 def notes(report: Report, width: int, lang: str) -> Iterator[Line]:
+    """A doubt is shown with the id by which `jjg issue --accept` knows it."""
     for note in report.notes:
+        is_doubt = note.id in doubts.IDS
+        kind = Text("疑点（{id}）", "Doubt ({id})", id=note.id) if is_doubt else Text("提示", "Note")
         place = f"{spell(note.key)}: " if note.key else ""
-        yield from wrap(
-            Text("提示：{place}{what}", "Note: {place}{what}", place=place, what=note.message)(lang),
-            width,
-            "warning",
+        words = Text(
+            "{kind}：{place}{what}", "{kind}: {place}{what}", kind=kind, place=place, what=note.message
         )
+        yield from wrap(words(lang), width, "warning")
 
 
 def _verdict(opened: Opened, report: Report, width: int, lang: str) -> RenderableType:
@@ -175,6 +178,7 @@ def summary(
     opened: Opened, report: Report, width: int, lang: str, *, explain: bool = False
 ) -> Iterator[RenderableType | Line]:
     yield _verdict(opened, report, width, lang)
+    yield from notes(report, width, lang)
     yield _table(report, width, lang, explain)
     findings = (*report.items, *report.conditions)
     needed = [found for found in findings if found.status is not Status.NOT_REQUIRED]
@@ -189,7 +193,6 @@ def summary(
     if spared := {found.id: found.title for found in findings if found.id not in judged}:
         words = Text("不需要：{what}", "Not required: {what}", what=joined(spared.values()))
         yield from wrap(words(lang), width, "dim")
-    yield from notes(report, width, lang)
     for found in needed if explain else ():
         if steps := list(explanation(found, width, lang)):
             yield from ([], [span(found.name(lang), "title"), span(f"  {found.clause}", "dim")], *steps)
