@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -9,9 +10,9 @@ from typing import NamedTuple
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.export.saving import digests_in
 from jjg.sessions.issue import losses, numbering, sealing, verifying
 from jjg.sessions.issue.ledger import VOID, VOID_SUFFIX, Entry, Ledger, document_stem, numbers_of, remembered
+from jjg.sessions.issue.printed.reading import digests_in
 from jjg.sessions.issue.state import State
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.opening import open_document
@@ -36,6 +37,10 @@ FAULTS = {
         "记录不见了，或封存已不在；请从备份恢复",
         "its session, or the seal in it, has gone; restore it from a backup",
     ),
+    "erased": Text(
+        "编号不连续：曾经用过，却没有留下任何记录；请从备份恢复",
+        "a gap in the numbers: it was given, and nothing of it is left; restore it from a backup",
+    ),
     "seal-broken": sealing.CHANGED,
     "other-seal": Text(
         "台账中的这个编号属于另一份封存：此文件被重新封存过，或编号用了两次",
@@ -50,7 +55,7 @@ FAULTS = {
     ),
 }
 NOTES = {
-    "gap": Text("编号不连续：未使用", "a gap in the numbers: never used"),
+    "gap": Text("编号不连续：没有签发过", "a gap in the numbers: nothing was issued"),
     "unused-number": Text("签发中断，此编号未使用", "an issue was cut off, and left the number unused"),
     "verdict-differs": Text("{what}；详见 jjg verify", "{what}; jjg verify says where"),
     "foreign": Text("由别的实验室签发，不在本台账中", "issued by another laboratory, so not in this ledger"),
@@ -151,17 +156,22 @@ def _sessions(lab: Lab, ledger: Ledger, entries: list[Entry], progress: Progress
         yield Remark("unused-number" if is_cut_off else "no-session", number, place)
 
 
-def _gaps(lab: Lab, numbers: list[str]) -> Iterator[Remark]:
-    """Between the lowest and the highest of each series. A lab that came from paper starts anywhere."""
-    series: dict[tuple[str, str], dict[int, str]] = {}
+def _gaps(lab: Lab, numbers: list[str], in_turn: set[str]) -> Iterator[Remark]:
+    """Between the lowest and the highest of each series; a lab that came from paper starts anywhere.
+
+    A number given by hand may leave a gap. One that was taken `in_turn` cannot, so there the gap is a loss.
+    """
+    series: dict[tuple[str, str], dict[int, re.Match[str]]] = {}
     for hit in filter(None, map(numbering.matcher(lab.settings.certificate_pattern).fullmatch, numbers)):
         around = (hit.string[: hit.start("n")].upper(), hit.string[hit.end("n") :].upper())
-        series.setdefault(around, {})[int(hit["n"])] = hit["n"]
+        series.setdefault(around, {})[int(hit["n"])] = hit
     for (prefix, suffix), used in series.items():
         for low, high in pairwise(sorted(used)):
             if high > low + 1:
-                ends = map(numbering.Series(prefix, len(used[low]), suffix).number, (low + 1, high - 1))
-                yield Remark("gap", " – ".join(dict.fromkeys(ends)))
+                ends = map(numbering.Series(prefix, len(used[low]["n"]), suffix).number, (low + 1, high - 1))
+                yield Remark(
+                    "erased" if used[high].string in in_turn else "gap", " – ".join(dict.fromkeys(ends))
+                )
 
 
 def _lost(lab: Lab, ledger: Ledger) -> Iterator[Remark]:
@@ -186,7 +196,8 @@ def audit(lab: Lab, progress: Progress | None = None) -> Audit:
     found += _sessions(lab, ledger, entries, progress)
     named = {remark.number for remark in found}
     found += {remark.number: remark for remark in _lost(lab, ledger) if remark.number not in named}.values()
-    found += _gaps(lab, [*(entry["number"] for entry in entries), *(remark.number for remark in found)])
+    numbers = [*(entry["number"] for entry in entries), *(remark.number for remark in found)]
+    found += _gaps(lab, numbers, {entry["number"] for entry in entries if entry.get("next")})
     ledger.look_again()  # other PCs have gone on issuing meanwhile
     since = ledger.survey.numbers - {entry["number"].casefold() for entry in entries}
     found = [remark for remark in found if remark.number.casefold() not in since]

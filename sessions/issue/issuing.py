@@ -9,12 +9,12 @@ from jjg.procedures.core.document import Change, Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text, joined
-from jjg.sessions.export.certificates import derived_numbers
-from jjg.sessions.export.content import document_content
 from jjg.sessions.issue import gate, refusals, sealing
 from jjg.sessions.issue.doubts import with_doubts
 from jjg.sessions.issue.gate import Gate, Request
 from jjg.sessions.issue.ledger import Entry, Ledger
+from jjg.sessions.issue.printed.certificates import derived_numbers
+from jjg.sessions.issue.printed.content import document_content
 from jjg.sessions.lab import people
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.login import login
@@ -63,11 +63,11 @@ def _unnumbered(editor: Editor, lab: Lab, passed: Gate, request: Request) -> tup
     """All of a seal that can be worked out, and can go wrong, before a number is taken; and its content."""
     signed = passed.signed
     approver = signed.session.record.approver
-    accepted = [
+    accepted = [  # what was found, without the advice that ends it
         {
             "id": id_,
-            "found": joined(found, "；", "; ")("zh"),
-            "found_en": joined(found, "；", "; ")("en"),
+            "found": "；".join(words("zh").rsplit("；", 1)[0] for words in found),
+            "found_en": "; ".join(words("en").rsplit("; ", 1)[0] for words in found),
             "reason": request.accepted[id_].strip(),
             "by": editor.operator if people.is_person(lab, editor.operator) else approver,
         }
@@ -115,6 +115,7 @@ def _seal(editor: Editor, lab: Lab, passed: Gate, request: Request) -> str:
             sealed = signed | {"seal": sealing.numbered_seal(signed, unnumbered, number)}
             derived = derived_numbers(content, number)
             entry = sealing.entry_of(open_document(sealed), ledger.name_of(editor.path), derived)
+            entry |= {"next": True} if request.number is None and not editor.procedure.own_check else {}
             if not any(map(ledger.is_taken, derived)) and ledger.claim(entry):
                 editor.vouch([Change((table,), sealed[table]) for table in sealed])
                 if editor.secure():

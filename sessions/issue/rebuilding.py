@@ -9,11 +9,11 @@ from typing import NamedTuple
 from jjg.procedures.core.document import Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.export.certificates import derived_numbers
 from jjg.sessions.issue import losses, sealing
 from jjg.sessions.issue.auditing import Progress, sealed_files
 from jjg.sessions.issue.ledger import VOID, VOID_SUFFIX, Entry, Ledger, remembered, spelt
 from jjg.sessions.issue.packing import unpack_content
+from jjg.sessions.issue.printed.certificates import derived_numbers
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store import files
 from jjg.sessions.store.opening import open_document
@@ -62,9 +62,8 @@ def _issues(lab: Lab, ledger: Ledger, lines: list[Entry], progress: Progress | N
         elif not sealing.is_intact(document):
             broken[number] = _from_seal(document, place)
         elif entries.get(number, {}).get("digest", digest) == digest:
-            entries[number] = _from_seal(document, place) | {
-                "file": entries.get(number, {}).get("file", place)
-            }
+            kept = {key: value for key, value in entries.get(number, {}).items() if key in ("file", "next")}
+            entries[number] = _from_seal(document, place) | kept
     gone = [claim for claim in ledger.loose_claims if not (lab.folder / str(claim.get("file"))).exists()]
     for entry in [*broken.values(), *gone, *filter(None, [remembered(lab.folder)])]:
         entries.setdefault(entry["number"], entry)

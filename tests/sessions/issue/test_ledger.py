@@ -193,6 +193,29 @@ def test_gaps_in_the_numbers_are_named(lab):
     assert [note.number for note in audit(lab).notes] == ["2026-0501", "2026-0503 – 2026-0509"]
 
 
+def test_a_number_of_which_every_trace_was_removed_is_a_fault(lab):
+    paths = [copy_in(lab, name=name) for name in "abc"]
+    for path in paths:
+        issue(lab, path)
+    lines(lab, lambda old: old[::2])
+    paths[1].unlink()
+    next(lab.folder.glob("issued/numbers/2026-0002*")).unlink()
+    assert ("erased", "2026-0002") in found(lab)
+
+
+def test_a_check_of_the_labs_own_standard_takes_no_certificate_number(lab):
+    path = lab.sessions / "check.toml"
+    path.write_text(
+        'format = 1\nprocedure = "jjf1033"\nkind = "comparison"\n'
+        'record = { date = 2026-06-01, verifier = "V01", checker = "V02" }\n'
+        "comparison = { value = 1, uncertainty = 1, reference = { value = 1, uncertainty = 1 } }\n"
+    )
+    assert dispatch(["issue", str(path), "--approver", "V03", "--lab", str(lab.folder)]) == 0
+    assert [file.name.endswith("record.pdf") for file in lab.documents.iterdir()] == [True]
+    assert audit(lab)[1:] == ([], [])
+    assert issue(lab, copy_in(lab)) == "2026-0001"
+
+
 def test_a_certificate_is_withdrawn_with_who_and_why_and_its_file_stays_as_it_was(full, capsys):
     path = full.sessions / "gauge.toml"
     before = path.read_bytes()

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from jjg.procedures.core.document import Change, changed, leaves
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.limits import at_most
-from jjg.sessions.export.content import document_content
 from jjg.sessions.export.printout import printout_of
 from jjg.sessions.issue import packing, sealing
 from jjg.sessions.issue.digests import canonical, digest_of
+from jjg.sessions.issue.printed.content import document_content
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_document, open_session
 from jjg.sessions.store.toml_reading import parse, read_document
