@@ -59,7 +59,7 @@ def fill_lab(folder: Path, lab: Document, moment: datetime, *, past: bool = True
     fresh = {}
     for id_, procedure in reversed(PROCEDURES.items()):
         finished = procedure.samples.finished(Random(id_), today, f"SIM-{id_.removeprefix('jjg')}")
-        paperwork = {"number": f"SAMPLE-{id_.removeprefix('jjg')}", "checker": CHECKER}
+        paperwork = {"number": f"SAMPLE-{id_[3:]}", "checker": CHECKER}
         paperwork |= {} if procedure.own_check else {"client": "示例客户"}
         finished["record"] = paperwork | finished["record"]
         sample_years.write(folder / "sessions" / "samples" / f"{id_}.toml", finished)

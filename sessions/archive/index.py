@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import sqlite3
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.text import Text
 from jjg.sessions.archive import due, entries
 from jjg.sessions.archive.database import Database
 from jjg.sessions.archive.entries import COLUMNS, Entry, entry_of, folded
@@ -30,6 +32,12 @@ class Index:
     """
 
     def __init__(self, lab: Lab, folder: Path | None = None) -> None:
+        if folder and not (folder.is_dir() and os.access(folder, os.R_OK | os.X_OK)):
+            words = Text(
+                "没有这个文件夹，或无权读取；请核对路径",
+                "no such folder, or it cannot be read; check the path",
+            )
+            raise JjgError(words, file=folder)
         self.lab = lab
         self.folder = folder
         self.root = folder or lab.sessions
@@ -103,6 +111,11 @@ class Index:
         """The last finished session of the instrument that has this serial."""
         where = f"identity = ? AND {IN_FORCE.format('s')}"
         return next(iter(self._entries(where, [folded(f"{procedure_id}/{serial}")], NEWEST_FIRST, 1)), None)
+
+    def entry_for(self, path: Path) -> Entry | None:
+        """`path` is that of an entry."""
+        name = os.fsencode(path.relative_to(self.root).as_posix())
+        return next(iter(self._entries("path = ?", [name], NEWEST_FIRST, 1)), None)
 
     def with_digest(self, digest: str) -> Entry | None:
         """The session whose seal has this digest."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 
@@ -30,12 +30,14 @@ def _listing(folder: str) -> Iterator[Iterator[os.DirEntry[str]]]:
         yield stack.enter_context(os.scandir(opened))
 
 
-def scan(root: Path) -> dict[str, int]:
+def scan(root: Path, stop: Callable[[], bool] | None = None) -> dict[str, int]:
     """The stamp of every .toml file at any depth, by its path from `root`. Hidden names are passed over."""
     found: dict[str, int] = {}
     seen: set[str] = set()
     folders = [""]
     for prefix in folders:
+        if stop and stop():
+            break
         folder = os.path.realpath(root / prefix)
         if folder in seen:  # a link back to a folder above
             continue

@@ -94,7 +94,9 @@ class Updater:
         seen = self._seen("files")
         emptied = self._database.emptied
         self._read_ledger()
-        found = scanning.scan(self._root)
+        found = scanning.scan(self._root, stop)
+        if stop and stop():
+            return False
         for name in self._skipped:
             found.pop(name, None)
         fingerprint = scanning.fingerprint(found)

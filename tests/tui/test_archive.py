@@ -203,6 +203,36 @@ def test_ten_clean_sessions_are_reviewed_and_issued_in_under_fifty_keys(tmp_path
     assert {(entry.checker, entry.approver) for entry in entries} == {("V08", "V09")}
 
 
+def test_marks_outlast_a_change_of_mind_and_go_once_they_have_served(tmp_path):
+    for name in "abc":
+        reviewed(write(tmp_path, name, serial=name, approver=None))
+    with Driver(tmp_path, operator="V08") as app:
+        app.type("w")
+        app.wait_for("To approve 3")
+        app.type("  \r")
+        app.settle()
+        app.press("escape")
+        assert "2 marked" in app.settle()
+        app.press("enter")
+        app.settle()
+        app.press("enter", "f9")
+        app.settle()
+        app.press("escape")
+        text = app.settle()
+        assert "To approve 1" in text and "marked" not in text
+
+
+def test_a_draft_is_voided_from_the_list(lab):
+    with Driver(lab) as app:
+        app.type("ay2")
+        app.settle()
+        app.press("ctrl+v", *"a slip", "enter")
+        app.settle()
+        app.press("f9")
+        app.wait_for(lambda: indexed(lab).count(Query("y2", state="void")), 5)
+        app.wait_for("a slip")
+
+
 def test_an_order_shows_its_progress_prints_as_one_and_is_handed_over(tmp_path):
     for name in "abc":
         path = write(tmp_path, name, serial=name, order="WT-1", client="Depot")

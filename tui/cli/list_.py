@@ -6,7 +6,6 @@ import argparse
 import sys
 from pathlib import Path
 
-from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.report import Verdict
 from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
@@ -88,8 +87,6 @@ def list_folder(args: argparse.Namespace, folder: Path) -> int:
 
 def run(args: argparse.Namespace) -> int:
     lab, lang = open_lab(args.lab) if args.dir else querying.existing_lab(args), args.lang
-    if args.dir and not args.dir.is_dir():
-        raise JjgError(Text("没有这个文件夹；请核对路径", "no such folder; check the path"), file=args.dir)
     if args.output:
         listings.check_suffix(args.output)
     tell_notes(lab.check_settings(), lab.file, lang)

@@ -52,12 +52,12 @@ class Filters(Period):
     verdict: str | None = choice(
         Text("结论", "Verdict"), _VERDICTS | {BROKEN: Text("无法读取", "broken")}, help=_ANY
     )
+    person: str | None = code(Text("人员", "Person"), help=_ANY)
+    standard: str | None = code(Text("所用标准器", "Standard used"), help=_ANY)
     state: str | None = choice(
         Text("状态", "State"), {str(s): STATE_WORDS[s] for s in reversed(State)}, help=_ANY
     )
     order: str | None = code(terms.ORDER_NUMBER, help=_ANY)
-    person: str | None = code(Text("人员", "Person"), help=_ANY)
-    standard: str | None = code(Text("所用标准器", "Standard used"), help=_ANY)
 
 
 class ArchiveScreen(SessionList):

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from textual.app import ComposeResult
 
+from jjg.procedures.core import terms
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.archive.entries import folded
+from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.archive.entries import Entry, folded
 from jjg.sessions.archive.history import History, histories_for
 from jjg.sessions.archive.query import Query
 from jjg.tui.keys import Command
@@ -34,11 +36,15 @@ class Followed(NamedTuple):
     last: str = ""
 
 
+def _is_own_check(entry: Entry) -> bool:
+    return PROCEDURES[str(entry.procedure)].own_check
+
+
 class HistoryScreen(IndexedScreen[Followed]):
     DEFAULT_CSS = """
     HistoryScreen {
         #preview { height: 3fr; }
-        &.wide #panes #preview { width: 1fr; max-height: 28; }
+        &.wide #panes #preview { width: 1fr; }
     }
     """
     nothing = Text("没有符合条件、已完成检定的器具。", "No verified instrument matches.")
@@ -65,12 +71,12 @@ class HistoryScreen(IndexedScreen[Followed]):
         named = (
             [(typed, entry) for entry in index.search(Query(serial=typed, in_force=True), 1)] if typed else []
         )
-        named += [(e.serial, e) for e in sorted(entries, key=lambda e: visits[e.serial] < 2) if e.serial]
+        entries.sort(key=lambda entry: (_is_own_check(entry), visits[entry.serial] < 2))
+        named += [(entry.serial, entry) for entry in entries if entry.serial]
         for name, entry in named:
             shown = entry.serial if entry.serial and folded(entry.serial) == folded(name) else name
-            found.setdefault(
-                folded(name), Followed(shown, entry.description, entry.client or "", str(entry.date))
-            )
+            what = terms.MEASUREMENT_STANDARD if _is_own_check(entry) else entry.description
+            found.setdefault(folded(name), Followed(shown, what, entry.client or "", str(entry.date)))
         checks = [name for name in index.check_standards() if self.search.finds(name)]
         followed = [*found.values(), *(Followed(name, Text("核查标准", "check standard")) for name in checks)]
         self.total = len(followed)
@@ -97,9 +103,8 @@ class HistoryScreen(IndexedScreen[Followed]):
         if isinstance(found, JjgError):
             self._pane.show(found.message)
         elif isinstance(found, list):
-            self._pane.show(
-                next((series for history in found for series in history.series), NOTHING_FOLLOWED)
-            )
+            followed = [series for history in found for series in history.series]
+            self._pane.show(max(followed, key=lambda own: len(own.points)) if followed else NOTHING_FOLLOWED)
         else:
             self._pane.show("")
 

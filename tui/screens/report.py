@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
+from textual.app import ComposeResult
+
 from jjg.procedures.core.document import without_blanks
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
@@ -18,14 +20,21 @@ from jjg.tui.archive_cells import TOTAL_HEADINGS, bar, group_name, total_cells, 
 from jjg.tui.keys import Command
 from jjg.tui.screens.archive import ArchiveScreen, Period
 from jjg.tui.screens.indexed import EXPORT, IndexedScreen, ask_to_export
+from jjg.tui.widgets.chart import Chart, Point
 from jjg.tui.widgets.row_table import Column
 from jjg.tui.widgets.spans import Line, Words, columns, span, wrap
+from jjg.tui.widgets.text import Lines
 
 FIGURES_WIDTH = 54  # of the five columns of figures, with all the margins
 LONGEST_NAME = 30
+TALL = 34  # lines, from which twelve months leave room for the chart of pass rates
 
 
 class ReportScreen(IndexedScreen[Total]):
+    DEFAULT_CSS = """
+    ReportScreen.wide #panes { layout: vertical; }
+    ReportScreen.wide #panes #preview { width: 1fr; }
+    """
     caption = Text("统计", "Totals")
     placeholder = None
     nothing = Text("这期间没有有效的证书。", "No certificate of this period stands.")
@@ -43,6 +52,8 @@ class ReportScreen(IndexedScreen[Total]):
         super().__init__()
         self._by = "month"
         self._groups: list[Total] = []
+        self._months: list[Total] = []
+        self._chart = Lines(id="preview", classes="panel")
         self._left_out: list[Text] = []
         self._bar_room = self._most_pieces = 1
         self._go_to_year(date.today().year)
@@ -57,9 +68,11 @@ class ReportScreen(IndexedScreen[Total]):
         self.find_again(from_the_top=True)
 
     def find(self) -> list[Total]:
-        self._groups = totals.totals(self.index, *self._dates, self._by)
-        if self._by == "month":
-            self._groups = totals.with_empty_months(self._groups)
+        self._months = self._groups = totals.with_empty_months(
+            totals.totals(self.index, *self._dates, "month")
+        )
+        if self._by != "month":
+            self._groups = totals.totals(self.index, *self._dates, self._by)
         self._left_out = totals.left_out(self.index, *self._dates)
         self.total = len(self._groups)
         return self._groups[: self.limit]
@@ -89,6 +102,19 @@ class ReportScreen(IndexedScreen[Total]):
     def cells(self, item: Total) -> list[Words]:
         parts = [(item.passed, Status.PASS), (item.failed, Status.FAIL)]
         return [group_name(item, self._by), *total_cells(item), bar(parts, self._most_pieces, self._bar_room)]
+
+    def compose_preview(self) -> ComposeResult:
+        yield self._chart
+
+    def redraw(self) -> None:
+        super().redraw()
+        rates = [(n, total) for n, total in enumerate(self._months) if total.group and total.pieces]
+        self._chart.display = self.app.size.height >= TALL and len(rates) > 1
+        if self._chart.display:
+            points = [Point(n, total.pass_rate or 0, "●", "title") for n, total in rates]
+            ends = str(rates[0][1].group), str(rates[-1][1].group)
+            self._chart.set_titles(Text("各月合格率（%）", "Pass rate by month (%)"))
+            self._chart.show(Chart(points, ends=ends, places=1).lines(*self._chart.size))
 
     def _regroup(self, step: int) -> None:
         ways = list(GROUPINGS)

@@ -199,13 +199,16 @@ class SessionList(IndexedScreen[Entry]):
         return list(self.marked.values()) or ([chosen] if chosen else [])
 
     def hand_over(self, entries: Sequence[Entry]) -> list[Path]:
-        """Their rows are read again as soon as this screen is back, and the marks have served."""
-        self._handed, self.marked = [entry.path for entry in entries], {}
-        self.find_again()
+        """Their rows are read again as soon as this screen is back."""
+        self._handed = [entry.path for entry in entries]
         return list(self._handed)
 
     def resumed(self) -> None:
+        """A mark has served once its session has moved on. Going back without a change loses none."""
         self.index.update(*self._handed)
+        for path in self.marked.keys() & set(self._handed):
+            if (entry := self.index.entry_for(path)) is None or entry.state != self.marked[path].state:
+                del self.marked[path]
         self._handed = []
         super().resumed()
 

@@ -121,8 +121,8 @@ def test_broken_files_are_listed_and_hide_nothing(lab):
 
 
 def test_an_interrupted_indexing_keeps_the_newest_and_goes_on(lab):
-    index, asked = Index(open_lab(lab)), iter([False, True])
-    index.refresh(stop=lambda: next(asked))
+    index, asked, begun = Index(open_lab(lab)), iter([False, True]), []
+    index.refresh(lambda *_: begun.append(True), lambda: bool(begun) and next(asked))
     assert names(index.search(Query())) == ["c"]
     assert not index.complete
     assert read_count(index) == 2
