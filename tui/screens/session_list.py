@@ -328,7 +328,7 @@ class SessionList(IndexedScreen[Entry]):
         from jjg.tui.screens.void import ask_void
 
         self._handed = [entry.path]
-        ask_void(self.app, entry.path, lambda *_: None)
+        ask_void(self.app, entry.path)
 
     def _register(self, entry: Entry) -> object:
         from jjg.tui.screens.register_changes import enter_session
