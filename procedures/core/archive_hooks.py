@@ -51,7 +51,14 @@ class SetForm(Protocol):
     def initial(self) -> Document:
         """The answers to begin with."""
 
-    def block(self, answers: Any) -> Block: ...
+    def shared(self, answers: Any) -> Block:
+        """First, what the pieces have in common."""
+
+    def require_shared(self, answers: Any) -> Text:
+        """Those answers in a line. `JjgError` names one that is lacking."""
+
+    def figures(self, answers: Any) -> Block:
+        """Then a row for each piece."""
 
     def entries(self, answers: Any, registered: Sequence[Document]) -> tuple[list[Replacement], list[Text]]:
         """What the answers do to the register, and what the user should know of it."""

@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any
 
 from jjg.calc.rounding import to_significant
-from jjg.procedures.core import kinds
 from jjg.procedures.core.archive_hooks import Replacement
 from jjg.procedures.core.blocks import heading, line, need_if
 from jjg.procedures.core.document import Change, Document, without_blanks
@@ -113,33 +112,33 @@ class WeightSetForm:
             return {"material": "stainless"}
         shared = [_stored(read, *_SHARED) for read in self._before]
         head = {key: value for key, value in shared[0].items() if all(own[key] == value for own in shared)}
-        pieces = [{"label": read.id, **_stored(read, "nominal", *_OWN)} for read in self._before]
+        pieces = [
+            {"label": str(read.id).removeprefix(f"{read.serial}-"), **_stored(read, "nominal", *_OWN)}
+            for read in self._before
+        ]
         if self._renews:  # so that no old correction can pass for a new one
             head |= {"certificate": None, "valid_until": None}
             pieces = [piece | {"correction_mg": None} for piece in pieces]
         return without_blanks(head) | {"pieces": [*map(without_blanks, pieces)]}
 
-    def block(self, answers: WeightSet) -> Block:
-        asked = ("certificate", "valid_until") if self._renews else () if self._before else _ASKED
+    def shared(self, answers: WeightSet) -> Block:
+        asked = ("certificate", "valid_until") if self._renews else _ASKED
         shown = (*asked, "k") if self._renews else _SHARED
-        head = [line(cell(WeightSet, (key,), need_if(key in asked), width=self._width(key))) for key in shown]
+        cells = [cell(WeightSet, (key,), need_if(key in asked), width=24) for key in shown]
         if not self._before:
-            options = {usual: usual for usual in USUAL_SETS}
-            along = partial(_laid_out, answers.pieces)
-            contents = cell(
-                WeightSet, ("contents",), Need.NEEDED, options=options, suggests=True, along=along
-            )
-            head.insert(0, line(contents._replace(width=14)))
-        if not answers.pieces:
-            return Block(head)
-        titles = [Text("砝码", "Piece"), *(heading(declared(Standard)[key][1]) for key in _OWN)]
-        titles += [Text("上次", "Last"), Text("变化", "Change")] * self._renews
-        table = [self._row(answers, place) for place in range(len(answers.pieces))]
-        return Block([*head, Row([]), Row([Label(title, "dim") for title in titles]), *table])
+            options, along = {usual: usual for usual in USUAL_SETS}, partial(_laid_out, answers.pieces)
+            more = {"options": options, "suggests": True, "along": along, "width": 24}
+            cells.insert(0, cell(WeightSet, ("contents",), Need.NEEDED, **more))
+        return Block([*map(line, cells)])
 
-    @staticmethod
-    def _width(key: str) -> int:
-        return 14 if isinstance(declared(Standard)[key][1].kind, kinds.Words | kinds.Choice) else 0
+    def figures(self, answers: WeightSet) -> Block:
+        header: list[Text | str] = [
+            Text("砝码", "Piece"),
+            *(heading(declared(Standard)[key][1]) for key in _OWN),
+        ]
+        if self._renews:
+            header[2:] = ["U mg", header[3], Text("上次", "Last"), Text("变化", "Change")]
+        return Block([self._row(answers, place) for place in range(len(answers.pieces))], header)
 
     def _row(self, answers: WeightSet, place: int) -> Row:
         piece = answers.pieces[place]
@@ -165,7 +164,7 @@ class WeightSetForm:
             parts += [Label(f"{last_mg:f}", "dim", right=True), Label(change, right=True)]
         return Row(parts)
 
-    def _require(self, answers: WeightSet) -> None:
+    def require_shared(self, answers: WeightSet) -> Text:
         needed = (
             ("certificate", "valid_until")
             if self._renews
@@ -190,11 +189,13 @@ class WeightSetForm:
                 day=last,
             )
             raise JjgError(message, ("valid_until",))
+        count = Text("{n} 个", "{n} pieces", n=len(answers.pieces))
+        told = (answers.class_, count, answers.serial, answers.certificate, str(answers.valid_until or ""))
+        return joined(filter(None, told), " · ", " · ")
 
     def entries(
         self, answers: WeightSet, registered: Sequence[Document]
     ) -> tuple[list[Replacement], list[Text]]:
-        self._require(answers)
         initial: WeightSet = load(WeightSet, self.initial() if self._before else {})[0]
         was = _stored(initial, *_SHARED)
         shared = {key: value for key, value in _stored(answers, *_SHARED).items() if value != was[key]}

@@ -124,7 +124,7 @@ def test_in_the_app_with_a_wrong_name_first_and_undo(session):
         assert 'column 3 "RH %"' in app.wait_for("New readings: 24")
         assert not app.editor.state.session.environment.readings
         app.type("\r")
-        assert app.shell.screen is app.form
+        assert app.screen is app.form
         assert len(app.editor.state.session.environment.readings) == 24
         app.press("ctrl+z")
         assert not app.editor.state.session.environment.readings
@@ -157,3 +157,33 @@ def test_whole_days_are_taken_only_with_the_way_to_narrow_them(session, capsys):
     assert take(session, ROOM) == 0
     assert len(readings(session)) == 24
     assert "--from 08:00 --until 12:00" in capsys.readouterr().out
+
+
+TWO_PRESSURES = hourly("Temp °C,Tlak (hPa),Tlak lokal (hPa)", "20.1,1016.4,809.7")
+
+
+def test_the_flag_that_a_refusal_names_settles_it(session, capsys):
+    assert take(session, TWO_PRESSURES) == 2
+    assert "--column 3=pressure or --column 4=pressure" in capsys.readouterr().err
+    assert take(session, TWO_PRESSURES, "--column", "4=pressure", "--column", "temp=none") == 0
+    assert {(each.temperature_c, each.pressure_hpa) for each in readings(session)} == {
+        (None, Decimal("809.7"))
+    }
+
+
+def test_a_choice_in_the_app_is_remembered_for_that_logger_alone(session, capsys, monkeypatch):
+    monkeypatch.setenv("JJG_LAB", str(session.parent))
+    session.with_name("first.csv").write_text(TWO_PRESSURES, encoding="utf-8")
+    with Driver(session.parent, session) as app:
+        app.choose("import a climate")
+        app.type("first.csv\r\r")
+        assert "all look like the pressure" in app.text()
+        app.press("right", " ", "enter")
+        assert "Pressure (hPa): column 4" in app.text()
+        app.press("enter")
+        assert app.screen is app.form
+    session.write_text(HEAD)
+    assert take(session, TWO_PRESSURES.replace("809.7", "810.2")) == 0
+    assert readings(session)[0].pressure_hpa == Decimal("810.2")
+    assert "last chosen for this logger" in capsys.readouterr().out
+    assert take(session, TWO_PRESSURES.replace("lokal", "B")) == 2

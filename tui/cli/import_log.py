@@ -75,5 +75,7 @@ def run(args: argparse.Namespace) -> int:
         merged = store(editor, found)
     warnings = [span(each(args.lang), "warning") for each in (*remarks, *found.log.warnings, *editor.notices)]
     lines: list[Words] = [span(outcome(merged)(args.lang), "strong"), *found.describe(), *warnings]
-    show(panel(lines, args.lang, title=file.path.name, tone="warning" if warnings else "pass"), wide=True)
+    summary = panel(lines, args.lang, title=file.path.name, tone="warning" if warnings else "pass")
+    summary.expand = False
+    show(summary, wide=True)
     return 0

@@ -141,11 +141,7 @@ class ColumnsScreen(FullScreen):
     def _ask_meaning(self) -> None:
         column = self._shown[self._place]
         meanings = [*self.meanings_for(column), Meaning(UNUSED)]
-        likely = (
-            getattr(self._outlook, "likely", ())
-            if getattr(self._outlook, "column", None) == column.name
-            else ()
-        )
+        likely = getattr(self._outlook, "likely", ())
         meanings.sort(key=lambda meaning: meaning.key not in likely)
         options = [
             Choice(self._words(each), partial(self._assign, column, each), "●" * (each == column.meaning))

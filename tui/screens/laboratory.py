@@ -9,7 +9,7 @@ from jjg.procedures.core.blocks import line, model_block
 from jjg.procedures.core.document import Change, Document
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Block, Need, cell
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, joined
 from jjg.sessions.issue.numbering import series_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.lab.label_layout import Labels
@@ -19,14 +19,13 @@ from jjg.tui.base import BaseApp
 from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen
 
-_ASKED = (
-    "name", "authorisation", "people", "address", "postcode", "telephone", "place", "name_en", "bilingual",
-    "certificate_pattern", "review_required", "lookup_address",
-)  # fmt: skip
+_AT_FIRST = ("name", "authorisation", "people", "address", "postcode", "telephone")
+_LATER = ("place", "name_en", "bilingual", "certificate_pattern", "review_required", "lookup_address")
 
 
-def _questions(_answers: Settings) -> Block:
-    cells = (cell(Settings, (key,), Need.NEEDED) for key in _ASKED)
+def _questions(keys: Iterable[str]) -> Block:
+    """Enter visits every line that is shown, so the screen never closes before its last."""
+    cells = (cell(Settings, (key,), Need.NEEDED) for key in keys)
     return Block([line(each._replace(width=46) if each.field.kind.width > 10 else each) for each in cells])
 
 
@@ -55,14 +54,20 @@ class LaboratoryScreen(DialogScreen):
         self.app.reread_lab()
         lab = self.app.lab
         self._first_run = not lab.file.exists()
-        self._before = {key: lab.document[key] for key in _ASKED if key in lab.document}
+        keys = _AT_FIRST if self._first_run else (*_AT_FIRST, *_LATER)
+        self._before = {key: lab.document[key] for key in keys if key in lab.document}
         subject = Text(
-            "这些内容印在证书上，以后可在首页按 s 修改。文件夹：{folder}",
-            "This goes on certificates; s on the home screen brings it back. Folder: {folder}",
-            folder=lab.folder,
+            "这些内容印在证书上。文件夹：{it}", "This goes on certificates. Folder: {it}", it=lab.folder
         )
+        if self._first_run:
+            more = Text(
+                "以后在首页按 s 可以修改，并有更多设置。", "Later, s on the home screen has this and more."
+            )
+            subject = joined([more, subject], "", " ")
         caption = Text("实验室设置", "Set up the laboratory")
-        super().__init__(caption, Settings, self._keep, dict(self._before), _questions, subject)
+        super().__init__(
+            caption, Settings, self._keep, dict(self._before), lambda _: _questions(keys), subject
+        )
 
     def _keep(self, answers: Settings) -> None:
         try:
@@ -100,7 +105,8 @@ class LaboratoryScreen(DialogScreen):
 
     def commands(self) -> Iterable[Command]:
         yield from super().commands()
-        yield Command("f2", Text("标签尺寸", "labels"), self._labels)
-        yield Command("f3", Text("我的口令", "my PIN"), self._set_pin, not self._first_run)
         if self._first_run:
             yield Command("escape", Text("跳过其余", "skip the rest"), self._skip)
+        else:
+            yield Command("f2", Text("标签尺寸", "labels"), self._labels)
+            yield Command("f3", Text("我的口令", "my PIN"), self._set_pin)

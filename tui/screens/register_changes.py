@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ from jjg.sessions.lab import register
 from jjg.sessions.lab.sets import Group, grouped
 from jjg.sessions.lab.settings import MeasurementStandard
 from jjg.tui.base import BaseApp
+from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen
 from jjg.tui.screens.menu import Choice, MenuScreen, ask_to_remove
 
@@ -107,21 +108,40 @@ def _ask(app: BaseApp, table: str, model: type, old: Document | None, *, renews:
 
 
 class _SetScreen(DialogScreen):
+    """First what the pieces share, then their figures. Esc goes back a step."""
+
     def __init__(self, form: SetForm, name: str) -> None:
-        self._form = form
-        super().__init__(
-            joined(filter(None, [form.caption, name]), "  ", "  "),
-            form.model,
-            self._save,
-            form.initial(),
-            form.block,
-        )
+        self._form, self._at_figures = form, False
+        caption = joined(filter(None, [form.caption, name]), "  ", "  ")
+        super().__init__(caption, form.model, self._save, form.initial(), self._step)
+
+    def _step(self, answers: object) -> Block:
+        return self._form.figures(answers) if self._at_figures else self._form.shared(answers)
+
+    def _turn(self, subject: Text | None) -> None:
+        self._at_figures, self.subject = subject is not None, subject or ""
+        self.show(self.document)
+        _ = self.cursor.pages
+        self.cursor.go(next(stop for stop in self.cursor.stops(0, 0) if stop.cell))
+
+    def finish(self, done: Callable[[], object]) -> None:
+        if self._at_figures:
+            super().finish(done)
+        else:
+            self._turn(self._form.require_shared(self.answers))
+
+    def commands(self) -> Iterable[Command]:
+        enter, accept = super().commands()
+        if not self._at_figures:
+            return [enter, accept._replace(label=Text("到修正值", "on to the corrections"))]
+        back = Command("escape", Text("上一步", "back"), partial(self._turn, None))
+        return [enter, accept._replace(label=Text("保存", "save")), back]
 
     def _save(self, answers: object) -> None:
         self.app.reread_lab()
         replacements, remarks = self._form.entries(answers, self.app.lab.register.standards)
         self.app.change_lab(lambda lab: register.replacing(lab, "standards", *replacements))
-        if not self.app.lab.settings.measurement_standards:
+        if not self.app.lab.settings.measurement_standards and replacements[0][0] is None:
             remarks.append(
                 Text(
                     "证书还需要“计量标准”，请用 → 转到那一页登记",

@@ -49,8 +49,6 @@ class Found(NamedTuple):
             span=_span(self.log),
         )
         yield Text("时段：{hours}", "Hours: {hours}", hours=self.hours.describe())
-        if self.hours.advice:
-            yield self.hours.advice
         ranges = []
         for quantity in POSSIBLE:
             if values := [reading.values[quantity] for reading in self.wanted if quantity in reading.values]:
@@ -63,6 +61,8 @@ class Found(NamedTuple):
             count=len(self.wanted),
             ranges=joined(ranges, "，"),
         )
+        if self.hours.advice:
+            yield self.hours.advice
 
 
 def _span(log: Log) -> str:

@@ -181,9 +181,8 @@ def _derive(values: Document, coverages: dict[str, str]) -> list[Text]:
     elif STANDARD_U in values:
         values["uncertainty_mg"], values["k"] = 2 * values[STANDARD_U], 2
         words = Text(
-            "表中是标准不确定度，已按 U = 2u = {U} mg 登记",
-            "the table gives a standard uncertainty, so U = 2u = {U} mg is entered",
-            U=f"{values['uncertainty_mg']:f}",
+            "表中是标准不确定度，已按 U = 2u 登记",
+            "the table gives a standard uncertainty, so U = 2u is entered",
         )
         doubts.append(words)
     if DENSITY_U in values and (k := number.parse(coverages[DENSITY_U] or "2", "")):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,7 +56,7 @@ class _Table(NamedTuple):
     columns: list[Column]
     rows: list[Line]
 
-    def at(self, line: int, what: Text) -> Text:
+    def at(self, line: int | str, what: Text) -> Text:
         return Text("{sheet}第 {n} 行：{what}", "{sheet}row {n}: {what}", sheet=self.sheet, n=line, what=what)
 
 
@@ -188,6 +188,7 @@ class RegisterFile:
         for table in self._tables:
             columns = self._columns(table, chosen)
             found.notes.extend(self._unused(table, columns, chosen))
+            doubted: dict[Text, list[int]] = {}
             for line, cells in _rows(table, columns, choices.date_order):
                 try:
                     kind, values, doubts = reader.entry(cells)
@@ -207,8 +208,19 @@ class RegisterFile:
                     raise JjgError(table.at(line, error.message)) from None
                 first_seen[kind, values["id"]] = line
                 found.entries.append((kind, values))
-                found.notes.extend(table.at(line, doubt) for doubt in doubts)
+                for doubt in doubts:
+                    doubted.setdefault(doubt, []).append(line)
+            found.notes.extend(table.at(_spans(lines), doubt) for doubt, lines in doubted.items())
         return found
+
+
+def _spans(lines: Sequence[int]) -> str:
+    """
+    >>> _spans([2, 3, 4, 7])
+    '2–4, 7'
+    """
+    runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0])]
+    return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
 def _stated_in(titles: Sequence[Line]) -> Iterator[tuple[Column, str]]:

@@ -1,6 +1,7 @@
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -8,6 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jjg.procedures.core.errors import JjgError
+from jjg.sessions.importers.choices import read_choices
+from jjg.sessions.importers.register.columns import meanings
 from jjg.sessions.importers.register.table import read_table
 from jjg.sessions.lab import register
 from jjg.sessions.lab.folder import change_lab, open_lab
@@ -21,9 +24,9 @@ HEAD = "id,nominal,class,correction (mg),U (mg),valid until\n"
 ROW = "S1,200 g,E2,-0.035,0.10,2027-03-04\n"
 
 
-def read(lab, text, encoding="utf-8"):
+def read(lab, text, encoding="utf-8", columns=(), order=None):
     (lab / "table.csv").write_bytes(text.encode(encoding))
-    return read_table(lab / "table.csv", open_lab(lab))
+    return read_table(lab / "table.csv", open_lab(lab), read_choices(columns, order, meanings()))
 
 
 def imported(lab, text):
@@ -149,3 +152,190 @@ def test_any_table_is_read_or_refused_with_a_message(tmp_path, rows):
         assert error("zh") != error("en")
     else:
         assert all(register.read_entry(table, values)["id"] for table, values in entries)
+
+
+def fault(name):
+    return (Path(__file__).parent / "faults" / f"register-{name}.csv").read_text("utf-8")
+
+
+def values(imported, *keys):
+    return [" ".join(str(entry.get(key)) for key in keys) for _, entry in imported.entries]
+
+
+def test_a_small_u_is_doubled(tmp_path):
+    found = read(tmp_path, fault("small-u"))
+    assert values(found, "uncertainty_mg", "k") == ["0.10 2"]
+    assert "U = 2u" in found.notes[0]("en")
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"),
+    [
+        *(
+            (each, "0.10 2")
+            for each in ("u_mg", "u/mg", "uc (mg)", "标准不确定度 (mg)", "不确定度 u（mg）", "U (k=1) mg")
+        ),
+        *((each, "0.10 2") for each in ("Standard uncertainty [mg]", "Std. Unc. (mg)", "ｕ (mg)")),
+        *(
+            (each, "0.05 None")
+            for each in ("U (mg)", "Uncertainty (mg)", "扩展不确定度 (mg)", "不确定度 U/mg")
+        ),
+        ("U (k=3) in mg", "0.05 3"),
+    ],
+)
+def test_u_is_never_taken_for_capital_u(tmp_path, heading, expected):
+    found = read(tmp_path, f"id,nominal,correction (mg),{heading}\nA,1 g,0,0.05\n")
+    assert values(found, "uncertainty_mg", "k") == [expected]
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"), [("u density (kg/m3)", "30"), ("U density (kg/m3)", "15"), ("U (kg/m³)", "15")]
+)
+def test_nor_for_a_density(tmp_path, heading, expected):
+    found = read(tmp_path, f"id,nominal,density (kg/m3),{heading}\nA,1 g,8000,30\n")
+    assert values(found, "u_density_kg_m3", "uncertainty_mg") == [f"{expected} None"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "flag"),
+    [
+        ("Mass (g)", "conventional_mass"),
+        ("实际质量/g", "conventional_mass"),
+        ("Wägewert (g)", "conventional_mass"),
+        ("Error (mg)", "correction_mg"),
+        ("偏差(mg)", "correction_mg"),
+        ("Corr. as left", "correction_mg"),
+        ("u (k=2) mg", "standard_uncertainty"),
+        ("Meas. uncert. 95% (mg)", "uncertainty_mg"),
+        ("Assumed density", "density_kg_m3"),
+        ("ρ (kg/m³)", "density_kg_m3"),
+        ("密度不确定度", "density_uncertainty"),
+    ],
+)
+def test_a_column_that_may_matter_stops_the_import_and_names_its_flag(tmp_path, heading, flag):
+    text = f"id,nominal,{heading}\nA,1 g,1.0\n"
+    with pytest.raises(JjgError, match=f"--column 3={flag} .*--column 3=none. Nothing was imported"):
+        read(tmp_path, text)
+    assert values(read(tmp_path, text, columns=["3=none"]), "id") == ["A"]
+
+
+def test_harmless_columns_do_not(tmp_path):
+    found = read(tmp_path, "No.,id,nominal,MPE (mg),质量负责人,Room\n1,A,1 g,0.03,V01,101\n")
+    assert found.entries == [("standards", {"id": "A", "nominal": "1 g"})]
+
+
+def test_a_mass_once_it_is_confirmed(tmp_path):
+    found = read(tmp_path, fault("mass-column"), columns=["Mass (g)=conventional_mass"])
+    assert values(found, "correction_mg", "uncertainty_mg", "density_kg_m3") == [
+        "0.041 0.024 8010",
+        "-0.013 0.016 8010",
+    ]
+    # 1 kg × 1.2 × (1/8000 − 1/7950) / (1 − 1.2/8000) = −0.9435 mg
+    found = read(tmp_path, "id,nominal,True mass (g),density (kg/m3)\nA,1 kg,1000.000000,7950\n")
+    assert values(found, "correction_mg") == ["-0.9435"]
+
+
+def test_an_id_is_made_where_there_is_none(tmp_path):
+    assert [(table, entry["id"]) for table, entry in read(tmp_path, fault("no-id")).entries] == [
+        ("balances", "B0001")
+    ]
+    write_lab(tmp_path, balances=[{"id": "B7", "serial": "B0001"}])
+    assert values(read(tmp_path, fault("no-id")), "id", "division_mg") == ["B7 0.01"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        fault("one-set"),
+        fault("one-set").replace("出厂编号", "编号"),
+        fault("one-set").replace("2mg*", "2 mg"),
+        "Serial number: 4402,,Certificate,CAL-0001\nNominal (mg),Mark,Correction (mg)\n"
+        "5,,0.001\n2,,-0.002\n2,•,0.003\n1,,0.000\n",
+        "serial,nominal,correction (mg),certificate\n4402,5mg,0.001,CAL-0001\n"
+        ",2mg,-0.002,\n,2mg*,0.003,\n,1mg,0.000,\n",
+    ],
+    ids=["serial", "as-id", "unmarked", "in-the-title", "merged"],
+)
+def test_a_set_under_one_serial(tmp_path, text):
+    assert values(read(tmp_path, text), "id", "correction_mg", "certificate") == [
+        f"4402-{piece} CAL-0001" for piece in ("5mg 0.001", "2mg -0.002", "2mg* 0.003", "1mg 0.000")
+    ]
+
+
+def test_next_year_s_table_renews_the_set_and_keeps_the_old_values(tmp_path):
+    imported(tmp_path, fault("one-set"))
+    later = fault("one-set").replace("CAL-0001,2027", "CAL-0002,2028").replace("0.003", "0.004")
+    assert {edit.action for edit in imported(tmp_path, later)} == {"changed"}
+    starred = open_lab(tmp_path).register.standards[2]
+    assert (starred["correction_mg"], starred["previous"][0]["correction_mg"]) == (
+        Decimal("0.004"),
+        Decimal("0.003"),
+    )
+
+
+def test_flags_settle_units_dates_and_unknown_headings(tmp_path):
+    text = "Kennung;Nennwert;Korrektion;gültig bis\nA;200;35;03/04/2027\n"
+    with pytest.raises(JjgError, match="--column"):
+        read(tmp_path, text)
+    columns = ["1=id", "2=nominal:g", "3=correction_mg:ug", "4=valid_until"]
+    with pytest.raises(JjgError, match="--date-order dmy or --date-order mdy"):
+        read(tmp_path, text, columns=columns)
+    found = read(tmp_path, text, columns=columns, order="dmy")
+    assert values(found, "nominal", "correction_mg", "valid_until") == ["200 g 0.035 2027-04-03"]
+
+
+def quantity(kind, value, unit, expanded=""):
+    spread = f"<si:uncertainty>{expanded}</si:uncertainty><si:coverageFactor>2</si:coverageFactor>"
+    spread = f"<si:expandedUnc>{spread}</si:expandedUnc>"
+    real = f"<si:value>{value}</si:value><si:unit>{unit}</si:unit>{spread * bool(expanded)}"
+    return f'<quantity refType="{kind}"><si:real>{real}</si:real></quantity>'
+
+
+KG = r"\kilogram"
+DENSITY = r"\kilogram\metre\tothe{-3}"
+DCC = f"""<?xml version="1.0"?>
+<digitalCalibrationCertificate xmlns="https://ptb.de/dcc" xmlns:si="https://ptb.de/si"><administrativeData>
+<coreData><uniqueIdentifier>SIM-7</uniqueIdentifier></coreData>
+<items><equipmentClass><classID>E2</classID></equipmentClass>
+<identifications><identification refType="basic_serialNo"><value>4402</value></identification>
+</identifications>
+<item id="w1"><name><content>2 kg</content></name>
+<identifications><identification refType="basic_marking"><value>**</value></identification>
+</identifications></item>
+</items></administrativeData><measurementResults><measurementResult refId="w1">
+<influenceConditions><influenceCondition refType="mass_airDensity"><data>
+{quantity("basic_measuredValue", "1.19", DENSITY)}</data></influenceCondition></influenceConditions><results>
+<result refType="mass_mass"><data>
+{quantity("basic_measuredValue", "2.0000042", KG, "9e-7")}</data></result>
+<result refType="mass_conventionalMass"><data>{quantity("basic_nominalValue", "2", KG)}
+{quantity("basic_measuredValue", "2.00000020", KG, "0.00000053")}</data></result>
+<result refType="mass_density"><data>{quantity("basic_measuredValue", "7950", DENSITY, "140")}</data></result>
+</results></measurementResult></measurementResults></digitalCalibrationCertificate>"""
+
+
+def test_a_dcc_of_weights(tmp_path):
+    keys = (
+        "id",
+        "class",
+        "correction_mg",
+        "uncertainty_mg",
+        "density_kg_m3",
+        "u_density_kg_m3",
+        "certificate",
+    )
+    assert values(read(tmp_path, DCC), *keys) == ["4402-2kg** E2 0.20 0.53 7950 70 SIM-7"]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (DCC[:-40], "damaged"),
+        (DCC.replace("conventionalMass", "mass"), "only a DCC of weights"),
+        (DCC.replace("?>", "?><!DOCTYPE a>"), "only a DCC of weights"),
+        (DCC.replace("kilogram<", "pound<"), "unit"),
+    ],
+    ids=["cut", "true-mass", "doctype", "unit"],
+)
+def test_any_other_xml_is_refused(tmp_path, text, said):
+    with pytest.raises(JjgError, match=said):
+        read(tmp_path, text)

@@ -1,10 +1,12 @@
 import time
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 from random import Random
 
 import openpyxl
 import pytest
+import xlwt
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import Record, Session
@@ -337,3 +339,173 @@ def test_damaged_logs_end_only_in_our_own_error(tmp_path):
                 bool(log.readings and all(each("zh") for each in log.columns + log.warnings)) and "read"
             )
     assert outcomes == {"read", "refused"}
+
+
+MARCH = date(2026, 3, 14)
+
+
+def fault(name):
+    return read_log(Path(__file__).parents[1] / "faults" / f"log-{name}.csv", hours(MARCH))
+
+
+def spelt(log):
+    return [f"{each.at:%m-%d %H:%M} {' '.join(map(str, each.values.values()))}" for each in log.readings]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("units-in-model-name", ["09:00 20.3 51.2", "09:30 20.4 51.6", "10:00 20.6 52.0"]),
+        ("station-pressure-second", ["09:00 20.3 48.2 809.7", "09:30 20.4 48.4 809.5"]),
+        ("month-name", ["09:00 20.3 48.2", "09:30 20.4 48.4"]),
+        ("stale-date-pattern", ["09:00 20.3 48.2", "09:20 20.4 48.4"]),
+    ],
+)
+def test_files_that_were_misread(name, expected):
+    assert spelt(fault(name)) == [f"03-14 {each}" for each in expected]
+
+
+def test_an_unknown_word_in_a_time_is_named(read):
+    with pytest.raises(JjgError, match=r'line 2: the word "dop\." in'):
+        fault("local-am-pm")
+    for stamp, word in [
+        ("14 Okt 2026 09:00", "Okt"),
+        ("2026-03-14 오후 1:30", "오후"),
+        ("14.3.2026 9:00 vorm.", "vorm."),
+    ]:
+        with pytest.raises(JjgError, match=f'the word "{word}"'):
+            read(f"Time;Temp\n{stamp};20.1\n")
+
+
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        "14/Mar/2026 13:30",
+        "14-MAR-26 13:30:00",
+        "14.Mar.2026 13:30",
+        "14Mar2026 13:30",
+        "2026-Mar-14 13:30",
+        "March 14th, 2026 at 1:30 PM",
+        "Mar. 14, 2026 1:30 p.m.",
+        "Mar-14-2026 13:30",
+        "Sat Mar 14 13:30:00 2026",
+        "14/Mar/2026:13:30:00 +0800",
+        "1:30PM 14 March 2026",
+        "2026-03-14 13:30:00 CST",
+        "2026-03-14 13:30 GMT+8",
+        "2026-03-14T13:30:00.120",
+        "2026年3月14日 下午1:30",
+        "2026年3月14日13时30分",
+        "2026. 03. 14. 13:30",
+    ],
+)
+def test_common_spellings_of_a_time(read, stamp):
+    assert spelt(read(f"Time;Temp\n{stamp};20.1\n", MARCH)) == ["03-14 13:30 20.1"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "day"), [("YYYY-MM-DD", "3/4/26"), ("dd.mm.yyyy", "3/4/2026"), ("mm/dd/yyyy", "2026-03-04")]
+)
+def test_a_pattern_that_the_dates_no_longer_fit_is_not_believed(read, pattern, day):
+    assert spelt(read(f"Time ({pattern});Temp\n{day} 9:00;20.1\n", date(2026, 3, 4))) == ["03-04 09:00 20.1"]
+
+
+@pytest.mark.parametrize("order", [list, reversed])
+@pytest.mark.parametrize(
+    ("other", "measured", "wrong", "right"),
+    [
+        ("Temp Set (°C)", "Temp (°C)", "20.0 21.0", "20.3 20.4"),
+        ("Solltemperatur", "Isttemperatur", "20.0 21.0", "20.3 20.4"),
+        ("Température consigne", "Température", "20.0 20.0", "20.3 20.4"),
+        ("温度设置值", "温度", "20.0 21.0", "20.3 20.4"),
+        ("Temperatura zadana", "Temperatura pomiar", "20.0 20.0", "20.3 20.4"),
+        ("RH upper (%)", "RH (%)", "60 60", "48.2 48.2"),
+        ("Luftdruck reduziert", "Luftdruck", "1016.4 1016.2", "809.7 809.5"),
+        ("Pression relative", "Pression absolue", "1016.4 1016.2", "809.7 809.5"),
+        ("Presión a nivel del mar", "Presión", "1016.4 1016.2", "809.7 809.5"),
+        ("MSL pressure", "Pressure", "1016.4 1016.2", "809.7 809.5"),
+        ("气压", "本站气压", "1016.4 1016.2", "809.7 809.5"),
+    ],
+)
+def test_what_is_measured_at_the_bench_outranks_the_rest(read, order, other, measured, wrong, right):
+    rows = [[other, measured], *zip(wrong.split(), right.split(), strict=True)]
+    times = ["Time", "2026-07-09 09:00", "2026-07-09 09:30"]
+    log = read("".join(f"{at};{';'.join(order(row))}\n" for at, row in zip(times, rows, strict=True)))
+    assert [str(*each.values.values()) for each in log.readings] == right.split()
+
+
+@pytest.mark.parametrize("heading", ["Temp set", "Temp limit", "QNH (hPa)", "海平面气压"])
+def test_a_set_point_a_limit_or_sea_level_is_no_candidate_even_alone(read, heading):
+    with pytest.raises(JjgError, match="none of column 2"):
+        read(f"Time,{heading}\n2026-07-09 09:00,20.0\n")
+
+
+@pytest.mark.parametrize("model", ["TH-1 Temp/Humidity", "Humidity logger %RH", "HT-20 °C"])
+def test_the_cell_that_names_the_quantity_outranks_the_model(read, model):
+    assert_usual(
+        read(f"Time,1,2\nType,{model},{model}\nProperty,Humidity,Temperature\n" + rows("{at},{h},{t}"))
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "order", "expected"),
+    [
+        (
+            "Heure;A;B\n2026-07-09 09:00;45.2;68.0",
+            ["B=temperature:F", "2=humidity"],
+            None,
+            "07-09 09:00 20.00 45.2",
+        ),
+        ("Time,Pressure\n2026-07-09 09:00,760.0", ["2=pressure:mmHg"], None, "07-09 09:00 1013.25"),
+        ("Time,Temp 1,Temp 2\n2026-07-09 09:00,20,21", ["temp 2=temperature"], None, "07-09 09:00 21"),
+        ("Time,Temp\n03/04/2026 09:00,20", [], "mdy", "03-04 09:00 20"),
+        ("Start,End,Temp\n2026-07-09 09:00,2026-07-09 09:10,20", ["End=time"], None, "07-09 09:10 20"),
+        (
+            "Room,Time,Temp\nA,2026-07-09 09:00,20\nB,2026-07-09 09:00,4",
+            ["A Temp=temperature"],
+            None,
+            "07-09 09:00 20",
+        ),
+    ],
+)
+def test_the_user_s_word_settles_it(tmp_path, text, columns, order, expected):
+    (tmp_path / "log.csv").write_text(text)
+    assert spelt(read_log(tmp_path / "log.csv", hours(), *columns, order=order)) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [("9=pressure", "names no one column"), ("2=heat", "not understood"), ("2=temperature:hPa", "unit")],
+)
+def test_a_wrong_flag_is_refused(tmp_path, typed, said):
+    (tmp_path / "log.csv").write_text("Time,Temp\n2026-07-09 09:00,20")
+    with pytest.raises(JjgError, match=said):
+        read_log(tmp_path / "log.csv", hours(), typed)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "at,value,unit,state,temperature_c,humidity_pct,pressure_hpa\n2026-07-09T08:59:50.004,,,gap,,,\n"
+        + rows("{at:%Y-%m-%dT%H:%M:%S}.120,{p},hPa,stable,{t},{h},{p}"),
+        "at,value,unit,state\n2026-07-09T08:59:50,,,gap\n"
+        + rows("{at},{t},°C,stable\n{at},{h},%,stable\n{at},{p},hPa,stable"),
+    ],
+)
+def test_the_program_s_own_recording(read, text):
+    assert_usual(read(text), PRESSURES)
+
+
+def test_an_old_workbook(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("log")
+    for place, heading in enumerate(["日期", "时间", "温度", "湿度"]):
+        sheet.write(0, place, heading)
+    for n, (at, t, h) in enumerate(zip(TIMES, TEMPERATURES, HUMIDITIES, strict=True), 1):
+        cells = [(at.date(), "yyyy-mm-dd"), (at.time(), "h:mm"), (float(t), "0.00"), (float(h) / 100, "0.0%")]
+        for place, (value, shown) in enumerate(cells):
+            sheet.write(n, place, value, xlwt.easyxf(num_format_str=shown))
+    book.save(tmp_path / "log.xls")
+    log = read_log(tmp_path / "log.xls", hours())
+    assert_usual(log)
+    assert spelt(log)[0] == "07-09 09:00 20.10 45.2"
