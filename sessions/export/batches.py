@@ -1,4 +1,4 @@
-"""Cutting a long job into batches that are typeset one at a time. Typst needs some 6 kB for each cell."""
+"""Cutting a long job into batches that are typeset one at a time. Typst needs some 15 kB for each cell."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from jjg.sessions.export.fitting import cuts
 from jjg.sessions.issue.printed.blocks import Data
 
-MOST_CELLS = 15_000
-_COVER_CELLS, _LABEL_CELLS, _BLOCK_CELLS = 350, 40, 10  # what each costs, counted in cells
+MOST_CELLS = 8_000
+_COVER_CELLS, _LABEL_CELLS, _BLOCK_CELLS = 200, 25, 10  # what each costs, counted in cells
 
 
 def _block_cells(block: Data) -> int:

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text
-from jjg.sessions.issue.printed.reading import digests_in as digests_in
-from jjg.sessions.issue.printed.reading import digests_of
+from jjg.sessions.issue.printed.reading import digests_in, digests_of
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store import files
 

@@ -4,4 +4,10 @@ The public interface is the command line and the files (docs/interface.md). Ever
 of this package is internal.
 """
 
+import os
+
 __version__ = "1.0.0"
+
+# In a checkout without symbolic links, as on Windows, src/jjg holds no folders: they are two levels up.
+if not os.path.isdir(os.path.join(__path__[0], "calc")):
+    __path__.append(os.path.dirname(os.path.dirname(__path__[0])))

@@ -1,7 +1,10 @@
 """`jjg export`."""
 
+import csv
 import os
+import sys
 
+import openpyxl
 import pytest
 
 from jjg.sessions.store.opening import open_session
@@ -56,3 +59,36 @@ def test_weights_without_a_verdict_are_named(tmp_path, capsys):
     assert dispatch(["export", str(session), "--as", "certificate", "-o", str(tmp_path)]) == 0
     assert has(pages_of(next(tmp_path.glob("*.pdf")).read_bytes())[0], "检定尚未完成")
     assert "no verdict yet (1): 20kg/2" in capsys.readouterr().err
+
+
+def test_several_sessions_go_into_a_folder_and_a_bad_one_stops_no_other(tmp_path, capsys):
+    twin = variant(tmp_path, TANK)
+    files = [example(TANK), tmp_path / "gone.toml", twin, example("jjg451-zero-moved"), twin]
+    assert dispatch(["export", *map(str, files), "--as", "certificate", "-o", str(tmp_path / "out")]) == 2
+    names = sorted(path.name for path in (tmp_path / "out").iterdir())
+    assert names == ["draft-2026-259-1406-certificate-2.pdf", "draft-2026-259-1406-certificate.pdf"]
+    told = capsys.readouterr().err
+    assert "gone.toml" in told and "jjg451-zero-moved.toml" in told
+
+
+def test_or_into_one_file(tmp_path, capsys):
+    files = [str(example(name)) for name in (TANK, "jjg451-kgf")]
+    for kind, name, status in (
+        ("record", "a.pdf", 0),
+        ("csv", "a.csv", 0),
+        ("xlsx", "a.xlsx", 0),
+        ("dcc", "a.xml", 2),
+    ):
+        assert dispatch(["export", *files, "--as", kind, "-o", str(tmp_path / name)]) == status
+    assert sum(has(page, "第 1 页") for page in pages_of((tmp_path / "a.pdf").read_bytes())) == 2
+    rows = csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines())
+    assert {row["procedure"] for row in rows} == {"jjg259", "jjg451"}
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx").active.max_row == 3
+    assert "name a folder" in capsys.readouterr().err
+
+
+def test_without_typst_tables_are_still_written(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "typst", None)
+    assert dispatch(["export", str(example(TANK)), "--as", "csv", "-o", str(tmp_path)]) == 0
+    assert dispatch(["export", str(example(TANK)), "--as", "record", "-o", str(tmp_path)]) == 2
+    assert "cannot make PDFs" in capsys.readouterr().err

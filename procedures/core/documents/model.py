@@ -7,13 +7,13 @@ alike (cover, standards, climate, changes, signatures) is added by `sessions.iss
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
-from jjg.procedures.core.inputs import Certified
-from jjg.procedures.core.procedure import S_contra
+from jjg.procedures.core.inputs import Certified, Session
 from jjg.procedures.core.report import About, Report, Status, Verdict
 from jjg.procedures.core.text import Text
 
+S_contra = TypeVar("S_contra", bound=Session, contravariant=True)
 Words = Text | str
 BLANK = "—"
 

@@ -1,3 +1,0 @@
-from jjg.procedures.jjg259.documents import contents, stated
-
-__all__ = ["contents", "stated"]

@@ -1,3 +1,0 @@
-from jjg.sessions.issue.printed.content import document_content
-
-__all__ = ["document_content"]
