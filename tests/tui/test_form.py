@@ -119,7 +119,7 @@ def test_looking_at_a_session_changes_nothing(live):
     path = ready_to_weigh(live.lab, "F1", "200g")
     before = path.read_bytes()
     with Driver(live.lab.folder, path) as app:
-        app.wait_for("49.6 %")
+        app.wait_for("49.6")
         app.press(*["pagedown", "down", "end", "f3", "escape"] * 7)
         time.sleep(0.5)
     assert path.read_bytes() == before
@@ -129,7 +129,7 @@ def test_space_takes_the_next_stable_reading_and_logs_the_room(live):
     path = ready_to_weigh(live.lab, "F1", "200g", room=False)
     balance = balance_of(live, path)
     with Driver(live.lab.folder, path) as app:
-        app.wait_for("49.6 %")
+        app.wait_for("49.6")
         app.press(" ")
         app.wait_for("stable")
         balance.put(200)
@@ -222,7 +222,7 @@ def test_the_room_is_logged_as_time_passes_and_a_near_limit_is_warned_of(live, m
     path = ready_to_weigh(live.lab, "F1", "200g")
     with Driver(live.lab.folder, path) as app:
         app.type("200.00010\r")
-        assert "near its limit" not in app.wait_for("49.6 %")
+        assert "near its limit" not in app.wait_for("49.6")
         live.simulators["E1"].set_climate(temperature_c="21.9")
         app.wait_for("1.80 °C is near its limit")
 
@@ -285,6 +285,7 @@ def test_a_read_only_session_says_who_has_it(lab, pair):
 def test_the_first_run_sets_up_the_lab_or_is_skipped(tmp_path):
     with Driver(tmp_path / "a", first_run=True) as app:
         app.type("示例所\rSIM-1\rV01，V02\r")
+        app.press("ctrl+s")
         assert "示例所" in app.text()
         assert app.app.lab.settings.people == ("V01", "V02")
     for keys in (["escape"], []):

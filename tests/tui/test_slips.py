@@ -20,6 +20,7 @@ def tank(tmp_path):
     """The cursor is on the water of the last run's second fill."""
     blanks = {f"volume.runs.2.fills.{n}.temperature_c": None for n in (1, 2)}
     with opened(tmp_path, example(GRADE_2, blanks)) as app:
+        app.call(lambda: app.form.go_to(("volume", "runs", 2, "fills", 1, "temperature_c")))
         yield app
 
 
@@ -157,8 +158,9 @@ def test_only_a_humidity_close_to_its_limit_is_warned_of(tmp_path, humidity, war
 
 def test_the_home_screen_names_its_keys_and_keeps_the_client(lab, pair):
     with Driver(lab.folder) as app:
-        text = app.wait_for(f"{date.today()}  F1 100 g – 200 g  S1  C01")
-        assert " d due  h history  s laboratory  F6 operator" in text
+        text = app.wait_for("F1 100 g – 200 g  S1  C01")
+        assert f"{date.today():%m-%d}" in text
+        assert all(key in text for key in ("d  our own due", "h history", "s laboratory", "F6 operator"))
         app.press("f10")
         app.type("zzz")
         assert "Nothing matches" in app.text()
@@ -166,7 +168,11 @@ def test_the_home_screen_names_its_keys_and_keeps_the_client(lab, pair):
 
 def test_a_failure_on_the_page_just_left_is_told(tmp_path):
     with Driver(tmp_path) as app:
-        app.type("4\rT1\rDepot\r\r\ry\r\r20\r50\r1\r")  # it must stand for 2 h
+        app.type("4\rT1\rDepot\r\r\ry\r\r20\r50\r")
+        app.call(lambda: app.form.go_to(("medium", "name")))
+        app.type("oil\r")
+        app.call(lambda: app.form.go_to(("environment", "at_temperature_h")))
+        app.type("1\r")  # it must stand for 2 h
         assert "[Standards]" in app.text()
         assert "Stabilisation:" in app.text()
 

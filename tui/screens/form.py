@@ -138,7 +138,10 @@ class FormScreen(FullScreen):
             return self.controller.cursor.cell
 
     def _gaps(self) -> Sequence[Note]:
-        return self.controller.report.gaps()
+        from jjg.sessions.issue.gaps import gaps_of
+
+        state = self.controller.judged
+        return () if state.session.seal else gaps_of(state, self.controller.report, self.app.lab)
 
     @property
     def live(self) -> bool:  # type: ignore[override]

@@ -84,6 +84,7 @@ class FormCommands:
             Command("f6", Text("换人", "operator"), self._operator),
             Command("", Text("完整结果表", "the whole table of results"), self._summary),
             Command("", Text("核验", "review as the checker"), self._review),
+            Command("", Text("作废或撤回", "void or withdraw"), self._void),
         ]
         if writable:
             bound += [
@@ -241,6 +242,11 @@ class FormCommands:
         from jjg.tui.screens.register_changes import offer_typed
 
         offer_typed(self.app, self.controller.document, asked=True)
+
+    def _void(self) -> None:
+        from jjg.tui.screens.void import ask_void
+
+        ask_void(self.app, self.controller.editor)
 
     def _instruments(self) -> None:
         from jjg.tui.screens.instruments import InstrumentsScreen

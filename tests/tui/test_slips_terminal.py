@@ -1,0 +1,144 @@
+"""A hurried user's slips, on the real program in a real pseudo-terminal."""
+
+import sys
+from datetime import date, datetime
+from decimal import Decimal
+from random import Random
+
+import pytest
+
+from jjg.procedures.core.document import Change, changed
+from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.lab.new_sessions import create_session
+from jjg.sessions.store.editor import Editor
+from jjg.sessions.store.opening import open_session
+from tests.commands import JJG
+from tests.tui.labs import batch_values, readings, ready_to_weigh
+from tests.tui.test_paste import OF_100, OF_200, cycles, table
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals")
+PATIENCE_S = 30
+UP, DOWN, LEFT, HOME, PAGE_UP, PAGE_DOWN = "\x1b[A", "\x1b[B", "\x1b[D", "\x1b[H", "\x1b[5~", "\x1b[6~"
+QUIT, TRIM, OPERATOR = "\x11", "\x14", "\x15"
+
+
+def sees(app, want):
+    app.wait_for(want, PATIENCE_S)
+
+
+def start(lab, path):
+    from tests.ptyprobe import PtyProbe
+
+    app = PtyProbe([*JJG, "--lab", str(lab.folder), "--as", "V01", str(path)])
+    try:
+        sees(app, lambda screen: screen.split("\n")[0].endswith(" saved"))
+    except TimeoutError:
+        app.kill()
+        raise
+    return app
+
+
+def finish(app, keys=""):
+    app.send(keys + QUIT)
+    assert app.wait_exit(PATIENCE_S) == 0
+
+
+def paste(*rows):
+    return f"\x1b[200~{table(*rows)}\x1b[201~"
+
+
+def typed(values):
+    return "".join(f"{value}\r" for value in values)
+
+
+def test_a_label_is_not_taken_for_a_reading(lab, pair):
+    with start(lab, pair) as app:
+        app.send(paste(["100g", *OF_100]))
+        sees(app, "Enter stores 4 of 4 values")
+        finish(app, "\r")
+    assert cycles(pair) == [[], [OF_100]]
+
+
+def test_the_second_row_of_a_series_is_not_reversed(lab):
+    path = ready_to_weigh(lab, "M1", "20kg x 3")
+    rows = [batch_values(5), batch_values(5, 10)]
+    with Editor(path, "V01") as editor:
+        editor.apply([Change(("comparisons", 0, "cycles", 1), {})])
+    with start(lab, path) as app:
+        finish(app, paste(*rows) + "\r")
+    assert cycles(path) == [rows]
+
+
+def test_the_mass_that_is_highlighted_is_trimmed_and_named(lab):
+    document = PROCEDURES["jjg239"].samples.finished(Random(1), date.today(), "S1")
+    ids = [mass["id"] for mass in document["masses"]]
+    last, weighed = ("masses", len(ids) - 1, "mass_kg"), document["masses"][-1]["mass_kg"]
+    heavy = document["masses"][ids.index("4")]["mass_kg"] + Decimal("0.001")
+    document = changed(document, [Change(last, None), Change(("masses", ids.index("4"), "mass_kg"), heavy)])
+    path = create_session(lab, document, "V01", datetime.now().replace(microsecond=0))
+    with start(lab, path) as app:
+        app.send(f"{weighed}\r")
+        sees(app, "^T trim and reweigh: 4 ")
+        app.send(DOWN)
+        sees(app, "^T trim and reweigh: 5 ")
+        app.send(UP + TRIM)
+        sees(app, "Done: trim and reweigh: 4 ")
+        finish(app)
+    assert [mass.id for mass in open_session(path).session.masses if mass.as_found_kg] == ["4"]
+
+
+def test_enter_goes_along_a_row_that_is_being_corrected(lab, pair):
+    again = ["200.00012", "200.00032", "200.00033", "200.00013"]
+    with start(lab, pair) as app:
+        finish(app, typed(OF_200) + UP + typed(again) + typed(OF_100))
+    assert cycles(pair) == [[again], [OF_100]]
+
+
+def test_a_page_remembers_its_cursor(lab, pair):
+    with start(lab, pair) as app:
+        finish(app, typed([*OF_200, OF_100[0]]) + PAGE_UP * 2 + PAGE_DOWN * 2 + typed(OF_100[1:]))
+    assert cycles(pair) == [[OF_200], [OF_100]]
+
+
+def test_a_finished_table_does_not_open_on_an_id(lab):
+    document = PROCEDURES["jjg451"].samples.finished(Random(1), date.today(), "S1")
+    path = create_session(lab, document, "V01", datetime.now().replace(microsecond=0))
+    with start(lab, path) as app:
+        sees(app, "[Results]")
+        app.send(PAGE_UP)
+        finish(app, "0.1\r")
+    masses = open_session(path).session.masses
+    assert [mass.id for mass in masses] == [mass["id"] for mass in document["masses"]]
+    assert masses[0].mass_kg == Decimal("0.1")
+
+
+def test_another_pairs_readings_are_questioned_at_the_first(lab):
+    with start(lab, ready_to_weigh(lab, "F1", "500g, 200g")) as app:
+        app.send(f"{OF_200[0]}\r")
+        sees(app, f"{OF_200[0]}?")
+        sees(app, "(stored; ^Z takes it back)")
+
+
+@pytest.mark.parametrize("way", ["overwritten", "deleted"])
+def test_readings_outlive_their_file(lab, pair, way):
+    before = pair.read_bytes()
+    with start(lab, pair) as app:
+        app.send(typed(OF_200))
+        sees(app, lambda screen: "✓ pass" in screen and screen.split("\n")[0].endswith(" saved"))
+        pair.write_bytes(before) if way == "overwritten" else pair.unlink()
+        finish(app)
+    assert readings(pair) == OF_200
+
+
+def test_fifty_values_and_ten_dialogs_in_one_write(lab):
+    path, values = ready_to_weigh(lab, "M1", "20kg x 50"), batch_values(50)
+    # A menu to change the operator and a question on the grid take turns, after every five values.
+    keys = ""
+    for turn in range(10):
+        keys += typed(values[5 * turn : 5 * turn + 5])
+        keys += f"{OPERATOR}P{turn}\r" if turn % 2 else "\x0fsettings\r\x13"
+    with start(lab, path) as app:
+        finish(app, keys)
+    assert readings(path) == values
+    by = [entry.by for entry in open_session(path).session.history.entries if ".readings[" in entry.key]
+    assert by == [name for name in ("V01", "P1", "P3", "P5", "P7") for _ in range(10)]
