@@ -136,7 +136,7 @@ def test_a_returned_session_says_so_and_why(lab, pair):
     with Driver(lab.folder, pair) as app:
         app.type(ABBA + ABBA.replace("200", "100"))
     with Editor(pair, "V08") as editor:
-        reviewing.send_back(editor, lab, "weigh 100g again")
+        reviewing.send_back(editor, "V08", "weigh 100g again")
     with Driver(lab.folder, pair) as app:
         assert "returned" in app.text().splitlines()[0]
         assert "weigh 100g again" in app.text()

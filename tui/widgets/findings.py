@@ -14,7 +14,7 @@ GAUGE_COLUMNS = 9
 
 def gauge(check: Check, length: int = GAUGE_COLUMNS) -> Line:
     """The value between its limits, or outside them."""
-    if not isinstance(check.limit, Limit) or not isinstance(check.value, Number):
+    if check.required or not isinstance(check.limit, Limit) or not isinstance(check.value, Number):
         return []
     place = check.limit.position(check.value)
     if place is None:
