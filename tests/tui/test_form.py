@@ -20,6 +20,13 @@ from tests.tui.labs import batch_values, readings, ready_to_weigh
 ABBA = "200.00010\r200.00030\r200.00031\r200.00011\r"
 
 
+@pytest.fixture
+def live(live):
+    """The room stands still."""
+    live.simulators["E1"]._wanders = False
+    return live
+
+
 def balance_of(live, path):
     return live.simulators[open_session(path).session.comparisons[0].balance]
 

@@ -227,6 +227,6 @@ def test_the_unit_is_not_changed_under_readings_that_plainly_have_it(lab, pair, 
 def test_the_register_asks_for_a_weights_density_which_every_session_would(tmp_path):
     with Driver(tmp_path) as app:
         app.type("r")
-        app.press("ctrl+n")
+        app.press("ctrl+n", "down")
         app.type("\rS1\r200g\rE2\r0.05\r0.1\r8004\r\rC1\r2999-01-01\r")
         assert app.app.lab.document["standards"][0]["density_kg_m3"] == 8004

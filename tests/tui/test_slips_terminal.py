@@ -1,8 +1,10 @@
 """A hurried user's slips, on the real program in a real pseudo-terminal."""
 
+import os
 import sys
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -26,10 +28,10 @@ def sees(app, want):
     app.wait_for(want, PATIENCE_S)
 
 
-def start(lab, path):
+def start(lab, path, env=None):
     from tests.ptyprobe import PtyProbe
 
-    app = PtyProbe([*JJG, "--lab", str(lab.folder), "--as", "V01", str(path)])
+    app = PtyProbe([*JJG, "--lab", str(lab.folder), "--as", "V01", str(path)], env=env)
     try:
         sees(app, lambda screen: screen.split("\n")[0].endswith(" saved"))
     except TimeoutError:
@@ -49,6 +51,52 @@ def paste(*rows):
 
 def typed(values):
     return "".join(f"{value}\r" for value in values)
+
+
+def test_esc_and_enter_in_one_write_drop_the_value(lab, pair):
+    with start(lab, pair) as app:
+        finish(app, f"199.9\x1b\r{LEFT}{typed(OF_200[:1])}")
+    assert readings(pair) == OF_200[:1]
+
+
+def test_sequences_that_the_link_splits_are_still_one_key(lab, pair):
+    with start(lab, pair, {"SSH_CONNECTION": "simulated"}) as app:
+        whole = f"\r{LEFT}\x1b[200~" + "\n".join(OF_200) + "\x1b[201~"
+        cuts = [0, 2, 6, 22, len(whole) - 5, len(whole)]
+        for start_at, end in pairwise(cuts):
+            app.send(whole[start_at:end])
+            app.pump(0.25)
+        sees(app, "4 values are stored")
+        finish(app)
+    assert readings(pair) == OF_200
+
+
+def test_an_unknown_function_key_types_nothing(lab, pair):
+    with start(lab, pair) as app:
+        finish(app, "200.000\x1b[U\x1b[99;9~10\r")
+    assert readings(pair) == OF_200[:1]
+
+
+def test_a_login_that_is_not_listed_is_asked_who_is_working(lab, pair):
+    from tests.ptyprobe import PtyProbe
+
+    with PtyProbe([*JJG, "--lab", str(lab.folder)]) as app:
+        sees(app, "Who is working?")
+        app.send("V02\r")
+        sees(app, lambda screen: pair.stem in screen and "Who is working?" not in screen)
+        finish(app, "\r" + typed(OF_200))
+    assert open_session(pair).session.comparisons[0].cycles[0].by == "V02"
+
+
+def test_a_resize_keeps_what_is_being_typed(lab, pair):
+    with start(lab, pair) as app:
+        app.send("200.000")
+        app.resize(160, 45)
+        sees(app, lambda screen: "▾ Weighing" in screen and "▸200.000" in screen)
+        app.resize(80, 24)
+        sees(app, lambda screen: "[Weighing]" in screen and "▸200.000" in screen)
+        finish(app, "10\r")
+    assert readings(pair) == OF_200[:1]
 
 
 def test_a_label_is_not_taken_for_a_reading(lab, pair):
@@ -80,7 +128,7 @@ def test_the_mass_that_is_highlighted_is_trimmed_and_named(lab):
         app.send(f"{weighed}\r")
         sees(app, "^T trim and reweigh: 4 ")
         app.send(DOWN)
-        sees(app, "^T trim and reweigh: 5 ")
+        sees(app, "^T trim and reweigh: 6 ")  # the first of the next size
         app.send(UP + TRIM)
         sees(app, "Done: trim and reweigh: 4 ")
         finish(app)
@@ -105,8 +153,7 @@ def test_a_finished_table_does_not_open_on_an_id(lab):
     path = create_session(lab, document, "V01", datetime.now().replace(microsecond=0))
     with start(lab, path) as app:
         sees(app, "[Results]")
-        app.send(PAGE_UP)
-        finish(app, "0.1\r")
+        finish(app, PAGE_UP * 2 + "0.1\r")
     masses = open_session(path).session.masses
     assert [mass.id for mass in masses] == [mass["id"] for mass in document["masses"]]
     assert masses[0].mass_kg == Decimal("0.1")
@@ -130,7 +177,8 @@ def test_readings_outlive_their_file(lab, pair, way):
     assert readings(pair) == OF_200
 
 
-def test_fifty_values_and_ten_dialogs_in_one_write(lab):
+@pytest.mark.parametrize("run", range(int(os.environ.get("JJG_TEST_RUNS", "1"))))
+def test_fifty_values_and_ten_dialogs_in_one_write(lab, run):
     path, values = ready_to_weigh(lab, "M1", "20kg x 50"), batch_values(50)
     # A menu to change the operator and a question on the grid take turns, after every five values.
     keys = ""

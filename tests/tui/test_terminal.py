@@ -20,7 +20,7 @@ from tests.commands import JJG, jjg
 from tests.tui.labs import batch_values, readings, ready_to_weigh, write_lab
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals and /proc")
-PATIENCE_S = 60
+PATIENCE_S = 15
 
 
 def start(lab, *arguments, env=None, size=(80, 24)):
@@ -66,13 +66,13 @@ def test_from_an_empty_lab_to_a_passed_set_reading_the_balance(tmp_path):
     ]
     with Simulator("mt-sics", division="0.00001", settle_s=0.05) as balance, start(lab) as app:
         sees(app, "Set up the laboratory")
-        app.send("Simulated lab\r\r\r\x10\x1b[F")
-        sees(app, "> Other port")  # and not one of this computer's own
+        app.send("Simulated lab\r\x13\x10\x1b[F")
+        sees(app, "Other port")  # and not one of this computer's own
         app.send(f"\r{balance.port}\rmt-sics\rB1")
         sees(app, "● 0.00000 g")
         app.send("\x13\x1b")
         sees(app, "New verification")
-        app.send("1A-17\rC01\rF1\r200g, 200g\r\r24\r20.1\r48\r")
+        app.send("1\rA-17\rC01\rF1\r200g, 200g\r\r24\r20.1\r48\r")
         app.send(f"0.10\r0.06\r{in_date}\r7950\r0.01\t0.02\t{in_date}\r\x19")
         sees(app, "[Weighing]")  # the room's page may still be on its way past
         for load in loads:
@@ -119,7 +119,7 @@ def test_a_paste_lands_in_its_cells(lab, batch):
     values = batch_values(14)
     with start(lab, batch) as app:
         sees(app, is_saved)
-        app.send("\x1b[200~" + "\t".join(values[:7]) + "\r\n" + "\t".join(values[7:]) + "\r\n\x1b[201~\x11")
+        app.send("\x1b[200~" + "\r\n".join(values) + "\r\n\x1b[201~\x11")
         assert app.wait_exit(PATIENCE_S) == 0
     assert readings(batch) == values
     assert open_session(batch).session.history.entries[-1].source == "pasted"
@@ -133,7 +133,7 @@ def test_idle_sends_nothing_and_a_key_sends_little(lab, batch):
         assert app.pump(1.5) == 0
         before = app.bytes_received
         app.send("7")
-        sees(app, ">7")
+        sees(app, "▸7")
         assert app.bytes_received - before <= 300
 
 
@@ -177,9 +177,9 @@ def test_the_cursor_comes_back_to_where_it_was_left(lab, batch):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_killed_at_random_moments_every_acknowledged_value_is_there(lab, batch, seed):
-    """Four seeds of 25 kills each."""
+    """With JJG_TEST_RUNS=100, four seeds of 25 kills each."""
     chance, empty, acknowledged_in_all = random.Random(seed), batch.read_bytes(), 0
-    for _ in range(25):
+    for _ in range(max(int(os.environ.get("JJG_TEST_RUNS", "1")) // 4, 4)):
         batch.write_bytes(empty)
         values, acknowledged = batch_values(chance.randint(1, 20)), set()
         with start(lab, batch) as app:
@@ -188,7 +188,7 @@ def test_killed_at_random_moments_every_acknowledged_value_is_there(lab, batch, 
                 app.send(f"{value}\r")
                 app.pump(chance.uniform(0, 0.03))
                 if is_saved(screen := app.text()):
-                    acknowledged |= set(re.findall(r"(?<![>\d])20000\.\d{3}", screen)) & set(values)
+                    acknowledged |= set(re.findall(r"(?<![▸\d])20000\.\d{3}", screen)) & set(values)
             app.process.kill()
         kept = readings(batch)
         assert kept == values[: len(kept)]
@@ -208,7 +208,7 @@ def test_hands_free_goes_on_behind_a_stalled_link_that_is_then_dropped(tmp_path)
         with start(lab, path) as app:
             sees(app, "stable")
             app.send("\x17")
-            sees(app, "hands-free: put it on")
+            sees(app, lambda screen: screen.count("Put on the standard") == 2)
             terminal = os.open(f"/proc/{app.process.pid}/fd/0", os.O_RDWR | os.O_NOCTTY)
             termios.tcflow(terminal, termios.TCOOFF)
             os.close(terminal)

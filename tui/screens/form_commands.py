@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,29 @@ from jjg.tui.controller.results import Results
 from jjg.tui.keys import Command
 from jjg.tui.screens.form_actions import FormActions
 from jjg.tui.screens.menu import Choice, MenuScreen
-from jjg.tui.widgets.spans import outcome
+from jjg.tui.widgets.spans import SIGNS, Line, outcome, span, tabulate, wrap
+
+
+def _details(findings: Sequence[Finding], width: int, lang: str) -> Iterator[Line]:
+    """Each finding's comparisons with their limits, and its formulas with their numbers."""
+    from jjg.tui.summary import explanation
+
+    for found in findings:
+        name = [span(f"{found.name(lang)}  ", "title"), span(f"{found.clause}  ", "dim")]
+        yield [*name, outcome(found.status, lang)]
+        rows = [
+            [
+                span(f"  {SIGNS[check.status]}", check.status),
+                span(check.label(lang)),
+                span(say(check.value_words(), lang), "strong"),
+                span(say(check.limit_words(), lang), "dim"),
+            ]
+            for check in found.checks
+        ]
+        yield from tabulate(rows, width)
+        yield from wrap(f"→ {found.advice(lang)}", width, found.status, indent=2) if found.advice else ()
+        yield from explanation(found, width, lang)
+        yield []
 
 
 class FormCommands:
@@ -214,11 +236,9 @@ class FormCommands:
         if not findings:
             self._summary()
             return
-        from jjg.tui import summary
         from jjg.tui.screens.reading import ReadingScreen
 
-        content = partial(summary.table, [(summary.HEADER[0], findings)], explain=True)
-        self.app.show(ReadingScreen(Text("详情", "Details"), content))
+        self.app.show(ReadingScreen(Text("详情", "Details"), partial(_details, findings)))
 
     def _summary(self) -> None:
         from jjg.tui import summary

@@ -20,6 +20,7 @@ from jjg.tui.controller.form_cursor import Stop
 from jjg.tui.widgets.grid_block import Drawn, Spot, draw_block
 from jjg.tui.widgets.spans import Line, columns, fit, span, style_of, width_of
 
+LEAST_TAIL = 6  # lines of the part before the cursor's that are worth showing: its headings and its result
 USUAL_LINES = 5  # of a part that has not been drawn yet; only the scroll bar depends on it
 
 
@@ -183,15 +184,17 @@ class Grid(ScrollView, can_focus=False, inherit_bindings=False):
                 break
         if top > part or (top < part and room < 0):
             before = next(self._numbers(range(part - 1, -1, -1)), None) if top < part else None
-            fits = before is not None and len(self._part(before).lines) + len(own.lines) <= height
-            top, skipped = (before if before is not None and fits else part), 0
+            top, skipped, spare = part, 0, height - len(own.lines)
+            if before is not None and spare >= min(len(self._part(before).lines), LEAST_TAIL):
+                top, skipped = before, max(len(self._part(before).lines) - spare, 0)
         if top == part:
             line, fixed = own.caret[1] if own.caret else 0, min(own.header_lines, height // 3)
             if not fixed + skipped <= line < skipped + height - min(2, height // 3):
                 skipped = line - height // 2
             skipped = max(0, min(skipped, len(own.lines) - height))
         self._top = (top, skipped)
-        room = height - len([*self._from_top(height)])
+        room = max(height - len([*self._from_top(height)]), 0)
+        self._top, room = (top, max(skipped - room, 0)), room - skipped
         for number in self._numbers(range(top - 1, -1, -1)) if room > 0 else ():
             if (room := room - len(self._part(number).lines)) < 0:
                 break
