@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import shutil
 
 import pypdf
 import pytest
@@ -121,3 +122,15 @@ def test_a_copy_of_one_of_its_records_is_known_though_its_ledger_has_no_dates(la
     (lab.sessions / "copy.toml").write_text(text, "utf-8")
     assert dispatch(["issue", "sessions/copy.toml", "--approver", "V03"]) == 2
     assert "same-record" in capsys.readouterr().err
+
+
+def test_a_pass_that_the_regulation_forbids_still_verifies_and_is_found(lab, capsys):
+    """Version 1.0.0 sealed it as OLD-1, with a drip of 10 s where 7.2.4.6 asks for 2 min."""
+    shutil.copy(FIXTURES / "short-drip-1.0.toml", lab.sessions / "old.toml")
+    assert dispatch(["verify", "sessions/old.toml"]) == 0
+    said = capsys.readouterr().out
+    assert "today's verdict differs: sealed as pass, now incomplete" in said
+    assert "(volume, 7.2.4.6) is now: repeat" in said
+    dispatch(["audit", "--rebuild", "--json"])
+    notes = json.loads(capsys.readouterr().out)["notes"]
+    assert [(note["id"], note["number"]) for note in notes] == [("verdict-differs", "OLD-1")]

@@ -68,15 +68,29 @@ def differences(sealed: dict[str, Any], today: dict[str, Any]) -> list[Text]:
     ]
 
 
+def _date_change(sealed: dict[str, Any], report: Report) -> Text | None:
+    then = {"": sealed["valid_until"]} | {row["id"]: row["valid_until"] for row in sealed.get("subjects", ())}
+    now = {"": report.valid_until} | {piece.id: piece.valid_until for piece in report.subjects or ()}
+    for name, day in now.items():
+        if day and then.get(name) not in (None, day.isoformat()):
+            return Text(
+                "今天的结论不同：封存的有效期至 {then}，现为 {now}",
+                "today's verdict differs: sealed as valid until {then}, now {now}",
+                then=then[name],
+                now=day,
+            )
+    return None
+
+
 def verdict_change(opened: Opened, report: Report) -> Text | None:
-    """Where today's verdict of the session, or of one of its pieces, is not the sealed one."""
+    """Where today's verdict of the session, or of one of its pieces, or its validity, is not the sealed one."""
     if not (sealed := sealing.sealed_results(opened)):
         return None
     then = {row["id"]: row["verdict"] for row in sealed.get("subjects", ())} | {"": sealed["verdict"]}
     now = {"": report.verdict} | {piece.id: piece.verdict for piece in report.subjects or ()}
     name = next((name for name in now if then.get(name, now[name]) != now[name]), None)
     if name is None:
-        return None
+        return _date_change(sealed, report)
     return Text(
         "{name}今天的结论不同：封存为{then}，现为{now}",
         "today's verdict differs{of}: sealed as {then}, now {now}",
