@@ -47,7 +47,8 @@ FAULTS = {
         "the ledger has this number with another digest: it was sealed afresh, or given twice",
     ),
     "no-document": Text(
-        "缺少 {what}；请用 jjg export 重印", "{what} is missing; print it again with jjg export"
+        "documents 中缺少 {what}；请用 jjg export 重印",
+        "not in documents/: {what}; print again with jjg export",
     ),
     "wrong-document": Text(
         "{what} 不是这份记录的文档；请移走它再重印",
@@ -107,13 +108,15 @@ def sealed_files(lab: Lab, entries: list[Entry], progress: Progress | None) -> I
             progress(done, len(places))
 
 
-def _documents(lab: Lab, entry: Entry, kinds: list[str]) -> Iterator[Remark]:
-    for kind in kinds:
-        name = f"{document_stem(entry['number'], entry['digest'])}-{kind}.pdf"
-        if not (path := lab.documents / name).is_file():
-            yield Remark("no-document", entry["number"], f"documents/{name}", name)
-        elif entry["digest"] not in digests_in(path):
-            yield Remark("wrong-document", entry["number"], f"documents/{name}", name)
+def _documents(lab: Lab, place: str, entry: Entry, kinds: list[str]) -> Iterator[Remark]:
+    paths = [
+        lab.documents / f"{document_stem(entry['number'], entry['digest'])}-{kind}.pdf" for kind in kinds
+    ]
+    if missing := [path.name for path in paths if not path.is_file()]:
+        yield Remark("no-document", entry["number"], place, ", ".join(missing))
+    for path in paths:
+        if path.name not in missing and entry["digest"] not in digests_in(path):
+            yield Remark("wrong-document", entry["number"], place, path.name)
 
 
 def _entered(lab: Lab, place: str, document: Entry, entry: Entry, stands: bool) -> Iterator[Remark]:
@@ -126,7 +129,7 @@ def _entered(lab: Lab, place: str, document: Entry, entry: Entry, stands: bool) 
     own = sealing.entry_of(opened, place, [])
     if any(entry.get(key) != own.get(key) for key in ("at", "verdict", "record", "serial", "replaces")):
         yield Remark("wrong-line", entry["number"], place)
-    yield from _documents(lab, entry, ["record", "certificate"][: 2 - opened.procedure.own_check])
+    yield from _documents(lab, place, entry, ["record", "certificate"][: 2 - opened.procedure.own_check])
     if stands and (change := verifying.verdict_change(opened, opened.evaluate())):
         yield Remark("verdict-differs", entry["number"], place, change)
 

@@ -83,7 +83,7 @@ def _date_change(sealed: dict[str, Any], report: Report) -> Text | None:
 
 
 def verdict_change(opened: Opened, report: Report) -> Text | None:
-    """Where today's verdict of the session, or of one of its pieces, or its validity, is not the sealed one."""
+    """Where today's verdict or validity, of the session or of one of its pieces, is not the sealed one."""
     if not (sealed := sealing.sealed_results(opened)):
         return None
     then = {row["id"]: row["verdict"] for row in sealed.get("subjects", ())} | {"": sealed["verdict"]}

@@ -294,5 +294,10 @@ def test_the_audit_screen_names_a_fault_and_rebuilds_the_ledger(tmp_path, monkey
     Ledger(lab.folder).file.write_text("garbled\n")
     with Driver(lab.folder, root=AuditScreen) as app:
         assert "2026-0006" in app.wait_for("do NOT agree")
+        (lab.documents / "2026-0003-record.pdf").unlink()
+        kept = (lab.documents / "2026-0003-certificate.pdf").read_bytes()
         app.press("b", "f9")
+        app.wait_for("Faults: 1")
+        app.press("w")
         assert "replaced: 1" in app.wait_for("documents agree")
+    assert (lab.documents / "2026-0003-certificate.pdf").read_bytes() == kept

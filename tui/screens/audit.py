@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from textual.app import ComposeResult
 
 from jjg.procedures.core.text import Text
+from jjg.sessions.export import writing
 from jjg.sessions.issue.auditing import FAULTS, MENDED_BY_REBUILDING, Audit, Remark, audit
 from jjg.sessions.issue.rebuilding import rebuild
+from jjg.sessions.store.opening import open_session
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import FullScreen
 from jjg.tui.screens.signing import ConfirmDialog, person_commands
@@ -44,26 +47,28 @@ class AuditScreen(FullScreen):
         self._head, self._detail = Lines(classes="panel"), Lines(id="detail", classes="panel")
         self._table = RowTable[Remark](classes="panel")
 
+    @property
+    def live(self) -> bool:  # type: ignore[override]
+        return self._progress is not None
+
     def compose_body(self) -> ComposeResult:
         yield from (self._head, self._table, self._detail)
 
     def on_mount(self) -> None:
         self._start()
 
+    def _advance(self, done: int, total: int) -> None:
+        if self.is_closed or not self.app.is_running:
+            raise InterruptedError
+        self._progress = done, total
+
     def _start(self, first: Callable[[], object] = lambda: None) -> None:
         app = self.app
-
-        def progress(done: int, total: int) -> None:
-            if self.is_closed or not app.is_running:
-                raise InterruptedError
-            self._progress = done, total
-            if done % 50 == 0:
-                app.wake()
 
         def work() -> Audit | None:
             try:
                 first()
-                return audit(app.lab.reread(), progress)
+                return audit(app.lab.reread(), self._advance)
             except InterruptedError:
                 return None
             finally:
@@ -87,7 +92,23 @@ class AuditScreen(FullScreen):
             yield Command("a", Text("再次核对", "audit again"), self._start)
         if self.found and any(fault.id in MENDED_BY_REBUILDING for fault in self.found.faults):
             yield Command("b", _REBUILD, self._ask_to_rebuild)
+        if unprinted := [f.file for f in self.found.faults if f.id == "no-document"] if self.found else []:
+            write = Text("补写缺少的文档", "write the missing documents")
+            yield Command("w", write, partial(self._start, partial(self._write, unprinted)))
         yield from person_commands(self.app)
+
+    def _write(self, places: list[str]) -> None:
+        """Only those that are missing: an original that is still there stays as it is."""
+        lab = self.app.lab
+        for done, place in enumerate(places):
+            self._advance(done, len(places))
+            opened = open_session(lab.folder / place)
+            kinds = [
+                k
+                for k in writing.kinds_of(opened)
+                if not (lab.documents / writing.file_name(opened, k)).exists()
+            ]
+            writing.write_documents(opened, lab, kinds)
 
     def _ask_to_rebuild(self) -> None:
         app = self.app
