@@ -147,7 +147,7 @@ def totals_words(total: Total) -> Text:
 
 def bar(parts: Sequence[tuple[int, str]], whole: int, width: int) -> Line:
     """Counts with their tones, side by side, where `whole` fills the width. The smallest is still seen."""
-    lengths = [max(round(count * width / whole), 1) if count else 0 for count, _ in parts]
+    lengths = [max(count * width // whole, 1) if count else 0 for count, _ in parts]
     lengths[lengths.index(max(lengths))] -= max(sum(lengths) - width, 0)
     signs = {Status.FAIL.value: "█", "dim": "·"}  # so that it can be read without colour
     return [

@@ -72,7 +72,7 @@ def comparison_parts(
         [own.name, _reading(own.a, lang), _reading(own.b, lang), own.change_words]
         for own in comparison.results
     ]
-    headings = [Text("结果", "Results"), *names, Text("变化", "Change")]
+    headings: list[Words] = [Text("结果", "Results"), *names, Text("变化", "Change")]
     tables = [printing.table(headings, results, lang, right=(1, 2, 3))]
     if rows := _differences(comparison, lang, whole):
         tables.append(printing.table([Text("其他不同", "What else differs"), *names], rows, lang))

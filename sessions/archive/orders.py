@@ -19,6 +19,7 @@ from jjg.sessions.archive.query import CURRENT, Query
 from jjg.sessions.issue.state import State
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.files import safe_name
+from jjg.sessions.store.toml_reading import read_document
 
 
 class Order(NamedTuple):
@@ -52,6 +53,13 @@ def items_of(index: Index, number: str) -> list[Entry]:
     return sorted(items, key=lambda item: (str(item.date), item.number or item.name))
 
 
+def issued_among(items: Sequence[Entry]) -> list[Entry]:
+    """What can be printed and handed over; `JjgError` where that is nothing."""
+    if issued := [item for item in items if item.state is State.ISSUED]:
+        return issued
+    raise JjgError(Text("这份委托单还没有已签发的记录", "Nothing of this order has been issued yet"))
+
+
 def _handed(place: int, item: Entry) -> list[Text | str]:
     instrument = joined([PROCEDURES[str(item.procedure)].title, item.description], " ", " ")
     if item.state is not State.ISSUED:
@@ -65,7 +73,7 @@ def _handed(place: int, item: Entry) -> list[Text | str]:
 
 def hand_over_blocks(items: Sequence[Entry]) -> list[Block]:
     """What the client signs for. An item that is not issued is listed as that, with no result."""
-    issued = [item for item in items if item.state is State.ISSUED]
+    issued = issued_among(items)
     documents = Text(
         "证书 {certificates} 份，通知书 {notices} 份",
         "certificates: {certificates}, notices: {notices}",
@@ -73,12 +81,12 @@ def hand_over_blocks(items: Sequence[Entry]) -> list[Block]:
         notices=sum(item.failed > 0 for item in issued),
     )
     amount = Text(
-        "{n} 项，共 {m} 件", "items: {n}, pieces: {m}", n=len(items), m=sum(item.pieces for item in items)
+        "{n} 项，共 {m} 件", "items: {n}, pieces: {m}", n=len(issued), m=sum(item.pieces for item in issued)
     )
     facts = [
         Pair(terms.ORDER_NUMBER, items[0].order or BLANK),
         Pair(terms.CLIENT, joined(dict.fromkeys(item.client or BLANK for item in items))),
-        Pair(Text("器具", "Instruments"), amount),
+        Pair(Text("交付的器具", "Instruments"), amount),
         Pair(Text("交付的文件", "Documents"), documents),
     ]
     head = [
@@ -87,6 +95,10 @@ def hand_over_blocks(items: Sequence[Entry]) -> list[Block]:
     ]  # fmt: skip
     rows = [_handed(place, item) for place, item in enumerate(items, 1)]
     received = Text("以上器具和文件已当面点清。", "The instruments and documents above have been received.")
+    if len(issued) < len(items):
+        received = joined(
+            [received, Text("未签发的器具不在此列。", "Those that are not issued are excepted.")], "", " "
+        )
     return [Boxes(facts), Table([head], rows, (1.1, 4.4, 2.5, 1.3, 2.6, 2.6, 2.8)), Paragraph(received)]
 
 
@@ -94,12 +106,12 @@ def write_hand_over(index: Index, lab: Lab, number: str) -> Path:
     """Into the lab's documents/, in place of the order's earlier sheet."""
     from jjg.sessions.export.pdf import render_report
     from jjg.sessions.export.writing import save
+    from jjg.sessions.issue.sealing import CHANGED, is_intact
 
     items = index.fresh(lambda: items_of(index, number))
-    if not items:
-        raise JjgError(
-            Text("委托单 {n} 没有可交付的器具", "the order {n} has nothing to hand over", n=number)
-        )
+    for item in issued_among(items):
+        if not is_intact(read_document(item.path)):
+            raise JjgError(CHANGED, file=item.path)
     signatures = [Text("交付人", "Handed over by"), Text("领取人", "Received by"), Text("日期", "Date")]
     title = Text("器具及证书交接单", "Hand-over sheet")
     path = lab.documents / f"{file_stem(number)}-hand-over.pdf"

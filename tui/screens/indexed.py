@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from textual.app import ComposeResult
@@ -232,16 +233,29 @@ class Preview(Generic[Result]):
         return self._made[2] if self._made and self._made[0] == key else None
 
 
+def write_file(app: BaseApp, write: Callable[[], Path]) -> None:
+    """In the background. Where the user has gone on meanwhile, no dialog gets in the way of their keys."""
+    asking = app.screens[-1]
+
+    def tell(path: Path) -> None:
+        from jjg.tui.screens.printing import FileScreen
+
+        if app.screens[-1:] == [asking]:
+            app.message = None
+            app.show(FileScreen(path))
+        else:
+            app.say(Text("已写入 {path}", "Written to {path}", path=path))
+
+    app.say(Text("正在生成文件……", "Writing the file…"), "dim")
+    app.in_background(write, tell)
+
+
 def ask_to_export(app: BaseApp, name: str, sheets: Callable[[], listings.Sheets]) -> None:
     """Into the lab's documents/lists, under a name that has the time in it."""
 
     def write(suffix: str) -> None:
-        from jjg.tui.screens.printing import FileScreen
-
-        lab = app.lab
-        path = lab.documents / "lists" / f"{name}-{datetime.now():%Y%m%d-%H%M%S}{suffix}"
-        app.say(Text("正在导出……", "Exporting…"), "dim")
-        app.in_background(lambda: listings.export(path, sheets(), lab), lambda _: app.show(FileScreen(path)))
+        path = app.lab.documents / "lists" / f"{name}-{datetime.now():%Y%m%d-%H%M%S}{suffix}"
+        write_file(app, lambda: listings.export(path, sheets(), app.lab))
 
     choices = [
         Choice(Text("Excel 工作簿", "Excel workbook"), lambda: write(".xlsx"), ".xlsx"),

@@ -9,7 +9,6 @@ from textual.app import ComposeResult
 
 from jjg.procedures.core import terms
 from jjg.procedures.core.document import without_blanks
-from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text, joined
@@ -21,11 +20,11 @@ from jjg.sessions.archive.query import OLDEST_FIRST, Query
 from jjg.sessions.issue.state import STATE_WORDS, State
 from jjg.tui.archive_cells import STATE_TONES, bar, entry_row
 from jjg.tui.keys import Command
-from jjg.tui.screens.indexed import IndexedScreen
+from jjg.tui.screens.indexed import IndexedScreen, write_file
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.screens.session_list import SessionList
 from jjg.tui.widgets.row_table import Column
-from jjg.tui.widgets.spans import Line, Words, span, tabulate, wrap
+from jjg.tui.widgets.spans import Line, Words, fit, span, tabulate, wrap
 from jjg.tui.widgets.text import Lines
 
 BAR_WIDTH = 12
@@ -34,7 +33,7 @@ BAR_WIDTH = 12
 def _progress(issued: int, items: int, lang: str) -> Line:
     words = Text(" 已签发 {n}/{all}", " {n} of {all} issued", n=issued, all=items)(lang)
     done = bar([(issued, Status.PASS), (items - issued, "dim")], max(items, 1), BAR_WIDTH)
-    return [*done, span(words, Status.PASS if issued == items else "")]
+    return [*fit(done, BAR_WIDTH), span(words, Status.PASS if issued == items else "")]
 
 
 class OrdersScreen(IndexedScreen[Order]):
@@ -150,9 +149,7 @@ class OrderScreen(SessionList):
     def _print_all(self) -> None:
         from jjg.tui.screens.printing import PrintScreen
 
-        issued = [item.path for item in self._current if item.state is State.ISSUED]
-        if not issued:
-            raise JjgError(Text("这份委托单还没有已签发的记录", "Nothing of this order has been issued yet"))
+        issued = [item.path for item in orders.issued_among(self._current)]
         self.app.show(PrintScreen(issued, joined_name=orders.file_stem(self._number)))
         if left := len(self._current) - len(issued):
             self.app.say(
@@ -161,9 +158,4 @@ class OrderScreen(SessionList):
             )
 
     def _hand_over_sheet(self) -> None:
-        from jjg.tui.screens.printing import FileScreen
-
-        app = self.app
-        app.say(Text("正在排版……", "Typesetting…"), "dim")
-        work = partial(orders.write_hand_over, self.index, app.lab, self._number)
-        app.in_background(work, lambda path: app.show(FileScreen(path)))
+        write_file(self.app, partial(orders.write_hand_over, self.index, self.app.lab, self._number))

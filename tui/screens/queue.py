@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from jjg.tui.widgets.spans import Line, span
 class Tray(NamedTuple):
     title: Text
     state: State
-    mine: str  # the field of a `Query` that takes the person's name
+    of: Callable[[str], Query]  # one person's part of it
     nothing: Text
 
 
@@ -26,19 +26,19 @@ TRAYS = {
     "check": Tray(
         Text("待核验", "To check"),
         State.WAITING,
-        "to_check",
+        lambda me: Query(to_check=me),
         Text("没有待核验的记录。", "Nothing waits for a check."),
     ),
     "approve": Tray(
         Text("待批准", "To approve"),
         State.ACCEPTED,
-        "to_approve",
+        lambda me: Query(to_approve=me),
         Text("没有待批准的记录。", "Nothing waits for approval."),
     ),
     "returned": Tray(
         Text("被退回", "Returned"),
         State.RETURNED,
-        "returned_to",
+        lambda me: Query(returned_to=me),
         Text("没有被退回的记录。", "Nothing has been returned."),
     ),
 }
@@ -71,9 +71,7 @@ class QueueScreen(SessionList):
 
     def _all_of(self, which: str) -> Query:
         tray = TRAYS[which]
-        return (
-            Query()._replace(**{tray.mine: self.app.operator}) if self._is_mine else Query(state=tray.state)
-        )  # type: ignore[arg-type]
+        return tray.of(self.app.operator) if self._is_mine else Query(state=tray.state)
 
     def question(self) -> Query:
         return self._all_of(self._which)._replace(text=self.search.value)

@@ -330,7 +330,7 @@ class SessionList(IndexedScreen[Entry]):
         self._handed = [entry.path]
         ask_void(self.app, entry.path)
 
-    def _register(self, entry: Entry) -> object:
+    def _register(self, entry: Entry) -> None:
         from jjg.tui.screens.register_changes import enter_session
 
-        return enter_session(self.app, entry.path)
+        enter_session(self.app, entry.path)

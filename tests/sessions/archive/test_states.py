@@ -7,6 +7,7 @@ from urllib.parse import quote
 import pytest
 
 from jjg.procedures.core.document import Change
+from jjg.procedures.core.errors import JjgError
 from jjg.sessions.archive import orders
 from jjg.sessions.archive.history import counterpart, last_time
 from jjg.sessions.archive.index import Index
@@ -133,6 +134,10 @@ def test_an_order_is_the_sessions_that_share_its_number(tmp_path):
         ["a", "2", "1 passed, 1 failed", "C-1", "C-1-T"],
         ["b", "1", "not issued", "—", "—"],
     ]
+    forged = tmp_path / "sessions" / "a.toml"
+    forged.write_text(forged.read_text("utf-8").replace('verdict = "fail"', 'verdict = "pass"'), "utf-8")
+    with pytest.raises(JjgError, match="changed since it was issued"):
+        orders.write_hand_over(index, open_lab(tmp_path), "WT-1")
 
 
 def test_last_time_is_the_same_instruments_verification_before(tmp_path):
