@@ -138,8 +138,7 @@ class InstrumentsScreen(FullScreen):
         self._table.show(_COLUMNS, [(item, self._cells(item)) for item in self._items])
 
     def redraw(self) -> None:
-        if self.app.screens[-1:] == [self]:
-            self._list()
+        self._list()
         self._table.set_titles(
             Text("台账中的仪器和本机的端口", "The register's instruments and this computer's ports")
         )

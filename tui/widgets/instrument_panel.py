@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+import time
 from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal
+from textual.geometry import Size
 from textual.widgets import Digits
 
 from jjg.calc.air import air_density
@@ -58,7 +60,8 @@ class InstrumentPanel(Panel):
         self._digits, self._beside, self._body = Digits(), Lines(classes="beside"), Lines(classes="body")
         self._head = Horizontal(self._digits, self._beside)
         self._drawn: object = None
-        self.instrument = instrument
+        self._drawn_at, self._drawn_for = 0.0, Size()
+        self._instrument = self.instrument = instrument
 
     @property
     def instrument(self) -> Instrument | None:
@@ -66,9 +69,9 @@ class InstrumentPanel(Panel):
 
     @instrument.setter
     def instrument(self, instrument: Instrument | None) -> None:
-        self._instrument = instrument
+        is_other, self._instrument = instrument is not self._instrument, instrument
         self.display = instrument is not None
-        if self.is_mounted:
+        if is_other and self.is_mounted:
             self.redraw()
 
     def compose(self) -> ComposeResult:
@@ -84,7 +87,8 @@ class InstrumentPanel(Panel):
         self._tick()
 
     def _tick(self) -> None:
-        if self.size.width and self.screen in self.app.in_view():
+        is_due = self._drawn_for != self.size or time.monotonic() - self._drawn_at > LIVE_S / 2
+        if is_due and self.size.width and self.screen in self.app.in_view():
             with self.app.guarded():
                 self.redraw()
 
@@ -92,6 +96,7 @@ class InstrumentPanel(Panel):
         if not (instrument := self._instrument):
             return
         seen, lang, (width, height) = instrument.snapshot(), self.app.lang, self.size
+        self._drawn_at, self._drawn_for = time.monotonic(), self.size
         state, trouble = self._state(seen), self._trouble(seen)
         name = [span(instrument.id, "strong"), span(f" {instrument.name}" if instrument.name else "")]
         room = width - width_of([state]) - 5
@@ -107,11 +112,19 @@ class InstrumentPanel(Panel):
         self._show_large(seen, reading, width)
         lines = wrap(trouble.text, width, trouble.tone) if trouble else []
         self._head.display = bool(reading) or not trouble or height >= len(lines) + 3
-        lines += self.details(width)
-        spare = height - 3 * self._head.display - len(lines)
-        if (drawn := (self.chart(seen), lines, width, spare)) != self._drawn:
+        # The chart costs the most to draw and to send, so time alone renews it only once a second.
+        if (
+            drawn := (int(self._drawn_at), instrument, lang, lines, self.size, self.subject())
+        ) != self._drawn:
             self._drawn = drawn
-            self._body.show([*lines, *drawn[0].lines(width, spare)])
+            lines = [*lines, *self.details(width)]
+            self._body.show(
+                [*lines, *self.chart(seen).lines(width, height - 3 * self._head.display - len(lines))]
+            )
+
+    def subject(self) -> object:
+        """What the details and the chart are of. When it changes they are drawn at once."""
+        return bool(self._instrument and self._instrument.snapshot().trend)
 
     def details(self, width: int) -> list[Line]:
         """What stands between the large value and the chart."""

@@ -49,6 +49,10 @@ class MonitorPanel(InstrumentPanel):
         traces = list(self._monitor.traces.get(self.instrument.id, {}).values()) if self.instrument else []
         return traces[self.turn % len(traces)] if traces else None
 
+    def subject(self) -> object:
+        with self._monitor.lock:
+            return self._trace()
+
     def values(self, reading: Reading) -> list[tuple[str, str]]:
         with self._monitor.lock:
             unit = trace.unit if (trace := self._trace()) else ""
