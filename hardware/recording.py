@@ -1,37 +1,24 @@
-"""A timed log of one instrument: when a row is due, and how it reads as CSV."""
+"""A timed log of one instrument: when a row is due, and the file that it goes to."""
 
 from __future__ import annotations
 
-import csv
-import io
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
 from itertools import count
 from math import inf
 from pathlib import Path
 from queue import Empty, Full, Queue
-from typing import NamedTuple
 
 from jjg.hardware.instrument import Instrument, file_stem
-from jjg.hardware.reading import CLIMATE_UNITS, Reading, Sample
-from jjg.hardware.units import canonical
+from jjg.hardware.log_rows import Row, csv_heading, csv_row
+from jjg.hardware.reading import Sample
 
-GAP = "gap"
 TICK_S = 0.1
 BACKLOG = 256
-
-
-class Row(NamedTuple):
-    at: datetime | None  # None in a capture, which has no times
-    reading: Reading | None  # None for a gap
-
-    @property
-    def stamp(self) -> str:
-        return self.at.isoformat(timespec="milliseconds") if self.at else ""
 
 
 class Sampler:
@@ -71,36 +58,16 @@ class Sampler:
                 sample = None
             now, seen = time.monotonic(), self.instrument.snapshot()
             if sample and sample.at >= due:
-                yield Row(datetime.now() - timedelta(seconds=now - sample.at), sample.reading)
+                yield Row(
+                    datetime.now() - timedelta(seconds=now - sample.at), sample.reading, self.instrument.role
+                )
             elif not sample and now >= due and seen.stale and seen.problem and (self.every_s or not in_gap):
-                yield Row(datetime.now(), None)
+                yield Row(datetime.now(), None, self.instrument.role)
             else:
                 continue
             in_gap = sample is None
             if self.every_s:
                 due += self.every_s * (1 + (now - due) // self.every_s)
-
-
-def _csv_line(cells: Iterable[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(cells)
-    return line.getvalue()
-
-
-def csv_heading(role: str) -> str:
-    return _csv_line(["at", "value", "unit", "state", *(CLIMATE_UNITS if role == "climate" else ())])
-
-
-def csv_row(row: Row, role: str) -> str:
-    reading = row.reading
-    air = reading.climate() if reading else {}
-    quantities = [f"{air[name]:f}" if name in air else "" for name in CLIMATE_UNITS if role == "climate"]
-    if reading is None:
-        return _csv_line([row.stamp, "", "", GAP, *quantities])
-    unit = canonical(reading.unit) if reading.channels else reading.unit
-    unit = "".join(filter(str.isprintable, unit)).lstrip("=+-@ ")  # or a spreadsheet would compute it
-    value = "" if reading.value is None else f"{reading.value:f}"
-    return _csv_line([row.stamp, value, unit, reading.state, *quantities])
 
 
 def new_csv(folder: Path, name: str, role: str) -> Path:
@@ -120,7 +87,6 @@ class Recording:
         self.path = new_csv(folder, instrument.id, instrument.role)
         self.rows = 0
         self.error: OSError | None = None  # while the file cannot be written
-        self._role = instrument.role
         self.sampler = Sampler(instrument, every_s)
         self._thread = threading.Thread(target=self._run, name=f"recording {instrument.id}", daemon=True)
         self._thread.start()
@@ -130,8 +96,8 @@ class Recording:
             try:
                 # Opened for each row, so that the log goes on after a share has been away.
                 with self.path.open("a", encoding="utf-8") as file:
-                    heading = "" if file.tell() else csv_heading(self._role) + "\n"
-                    file.write(f"{heading}{csv_row(row, self._role)}\n")
+                    heading = "" if file.tell() else csv_heading(row.role) + "\n"
+                    file.write(f"{heading}{csv_row(row)}\n")
                     file.flush()
                     os.fsync(file.fileno())
             except OSError as error:

@@ -10,7 +10,6 @@ The heading is repeated whenever the port is opened. The bytes are a JSON string
 from __future__ import annotations
 
 import json
-import logging
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import fields
@@ -55,6 +54,8 @@ class WireLog:
                 self._file.write("\n" * bool(self._file.tell()) + self._heading)
             self._file.write(f"{at} {direction} {json.dumps(data.decode('latin-1'))}\n")
         except OSError:
+            import logging
+
             self._failed = True
             logging.getLogger(__name__).exception("the wire log %s cannot be written", self._path)
 

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+import pytest
+
 from jjg.hardware.connection import Connection
 from jjg.hardware.exchange import Exchange
 
@@ -124,3 +126,61 @@ def test_the_line_that_was_under_way_at_opening_is_dropped():
     assert [(sample.reading.value, sample.printed) for sample in talk.samples] == [
         (Decimal("-29.182"), False)
     ]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_tared_balance_that_prints_gross_and_net_gives_the_net(order):
+    both = (
+        b"".join([b"Gross:  112.50 g G\r\n", b"Net:     12.50 g NET\r\n"][::order]) + b"Tare:  100.00 g T\r\n"
+    )
+    talk = Talk("ohaus")
+    talk.run(1, both)
+    talk.samples.clear()
+    talk.run(6, both)
+    assert {sample.reading.value for sample in talk.samples} == {None, Decimal("12.50")}
+    talk = Talk("ohaus", listen=True)
+    talk.run(3)
+    talk.tick(both)
+    talk.run(3)
+    assert talk.printed == [Decimal("12.50")]
+
+
+def test_gross_lines_count_again_as_soon_as_the_tare_is_cleared():
+    talk = Talk("ohaus")
+    talk.run(2, b"   12.50 g NET\r\n")
+    talk.samples.clear()
+    talk.run(2, b"  112.50 g G\r\n")
+    assert {sample.reading.value for sample in talk.samples} == {Decimal("112.50")}
+
+
+STABLE, UNSTABLE = b"N     +  100.000 g  \r\n", b"N     +   99.000    \r\n"
+
+
+@pytest.mark.parametrize(
+    ("protocol", "settings", "before", "settling"),
+    [
+        ("sbi", {}, STABLE, True),
+        ("sbi", {}, UNSTABLE, False),  # so it does not wait
+        ("sbi", {}, b"", False),  # it was never heard
+        ("mt-sics", {}, LINE, False),
+        ("mt-sics", {"request": "S"}, LINE, True),
+    ],
+)
+def test_whose_silence_means_settling_and_for_how_long(protocol, settings, before, settling):
+    talk = Talk(protocol, **settings)
+    talk.run(2, before)
+    assert not talk.exchange.settling(talk.now)
+    for seconds in (1, 50):
+        talk.run(seconds)
+        assert talk.exchange.settling(talk.now) is settling
+    talk.run(15)
+    assert not talk.exchange.settling(talk.now)
+
+
+def test_a_stream_of_stable_values_that_pauses_is_settling():
+    talk = Talk("sbi", listen=True)
+    for _ in range(8):
+        talk.tick(STABLE)
+        talk.run(0.15)
+    talk.run(2)
+    assert talk.exchange.settling(talk.now)

@@ -12,11 +12,13 @@ import pytest
 import serial
 
 from jjg.hardware import ports
+from jjg.hardware.connection import Connection
 from jjg.hardware.handsfree import Phase, Watcher
 from jjg.hardware.instrument import RAW_LENGTH, TREND_LENGTH
 from jjg.hardware.protocols.registry import PROTOCOLS
 from jjg.hardware.simulator import Simulator
 from jjg.hardware.station import Station, instrument_of
+from jjg.procedures.core.errors import JjgError
 from tests.hardware.support import IMPATIENT, QUICK, answering, live, problem, reading, scripted, until
 
 BALANCES = [name for name, protocol in PROTOCOLS.items() if protocol.role == "balance"]
@@ -156,6 +158,100 @@ def test_hands_free_through_a_pulled_cable():
             simulator.put(load)
             until(lambda count=count: len(taken) == count)
     assert taken == loads
+
+
+def test_hands_free_on_a_sartorius_that_is_silent_for_longer_than_a_value_stays_fresh():
+    watcher, taken = Watcher(0.05), []
+    watcher.expect(Decimal(200_000))
+
+    def see(sample):
+        if watcher.see(sample.reading, sample.at):
+            taken.append(str(sample.reading.value))
+            watcher.expect(Decimal(200_000))
+
+    loads = ["200.00010", "200.00042"]
+    with (
+        Simulator("sbi", settle_s=1.2, stable_only=True) as simulator,
+        reading("sbi", simulator.port, timeout_s=Decimal("0.3")) as balance,
+    ):
+        live(balance)
+        balance.subscribe(see)
+        states = []
+        for count, load in enumerate(loads, 1):
+            if taken:
+                simulator.put(0)
+            until(lambda: states.append(balance.snapshot()) or watcher.phase is Phase.LOAD)
+            simulator.put(load)
+            until(lambda count=count: states.append(balance.snapshot()) or len(taken) == count)
+    assert taken == loads
+    assert not any(state.problem for state in states)
+    assert {state.reading.state for state in states} == {"stable", "unstable"}
+
+
+def test_parity_is_checked_on_receipt():
+    import termios
+
+    flags = {}
+    with Simulator("mt-sics") as simulator:
+        for name in ("and", "mt-sics"):  # 7E1 and 8N1
+            with ports.open_port(simulator.port, Connection(name), 0.1) as port:
+                flags[name] = termios.tcgetattr(port.fileno())[0] & (
+                    termios.INPCK | termios.PARMRK | termios.IGNPAR
+                )
+    assert flags == {"and": termios.INPCK | termios.PARMRK, "mt-sics": 0}
+
+
+@pytest.mark.parametrize(
+    ("protocol", "line", "words"),
+    [
+        ("ohaus", b"      10.000 g   T\r\n", "marked T is neither"),
+        ("sbi", b"+       12 pcs\r\n", "counting"),
+        ("gng", b"   50.002 xyz\r\n", "xyz is no unit"),
+        ("and", b"ST,+0008.573  t\r\n", "tola"),
+        ("mt-sics", b"ES\r\n", 'only "ES"'),
+        ("vaisala", b"20.3 51.0\r\n", "`columns`"),
+        ("vaisala", b"Td= 9.1 'C\r\n", "none of Td"),
+        ("hart", b"min: 19.000 C\r\n", '"min: 19.000 C" is not one'),
+    ],
+)
+def test_when_nothing_is_a_reading_it_says_why(protocol, line, words):
+    with answering(line) as port, reading(protocol, port, **IMPATIENT) as instrument:
+        problem(instrument, words)
+
+
+FIRST, SECOND = ports.Port("ttyUSB0", "", "0001", "1-2"), ports.Port("ttyUSB1", "", "0001", "1-3")
+
+
+def test_adapters_with_one_serial_number_are_told_apart_by_their_sockets():
+    ours = Connection("sbi", port="ttyUSB0", **ports.adapter_keys("ttyUSB0", [FIRST]))
+    swapped = [SECOND._replace(device="ttyUSB0"), FIRST._replace(device="ttyUSB1")]
+    assert ports.find_port(ours, swapped) == "ttyUSB1"
+    with pytest.raises(JjgError, match="not plugged in at USB socket 1-2"):
+        ports.find_port(ours, swapped[:1])
+
+
+def test_which_keys_an_adapter_is_remembered_by():
+    own, twin = ports.Port("a", "", "FT4Z9K1A", "1-1"), ports.Port("b", "", "FT4Z9K1A", "1-4")
+    assert ports.adapter_keys("a", [own]) == {"usb_serial": "FT4Z9K1A", "usb_location": None}
+    assert ports.adapter_keys("a", [own, twin])["usb_location"] == "1-1"
+    assert ports.adapter_keys("a", [own._replace(usb_serial=None)])["usb_location"] == "1-1"
+
+
+def test_an_older_entry_with_a_common_serial_number_opens_no_other_port_and_is_questioned():
+    older = Connection("sbi", port="ttyUSB0", usb_serial="0001")
+    assert ports.find_port(older, [FIRST, SECOND]) == "ttyUSB0"
+    with pytest.raises(JjgError, match="may be another instrument's"):
+        ports.find_port(older, [SECOND])
+    entries = [{"id": n, "connection": {"protocol": "sbi", "usb_serial": "0001"}} for n in "AB"]
+    assert Station(entries[:1]).instruments["A"].doubt is None
+    assert "same serial number" in Station(entries).instruments["A"].doubt("en")
+
+
+def test_a_fault_of_the_program_in_a_reader_is_logged_and_shown(monkeypatch, caplog):
+    monkeypatch.setattr("jjg.hardware.instrument.Link", lambda *_, **__: 1 / 0)
+    with reading("sbi", "loop://") as balance:
+        problem(balance, "ZeroDivisionError")
+    assert [record.exc_info[0] for record in caplog.records] == [ZeroDivisionError]
 
 
 def test_a_flood_is_bounded():

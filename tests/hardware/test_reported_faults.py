@@ -53,6 +53,17 @@ def test_another_protocol_is_named():
     assert "looks like and" in diagnose(b"ST,+00123.45  g\r\n", Connection("mt-sics"))("en")
 
 
+def test_advice_does_not_rest_on_a_first_line_that_was_cut():
+    cut = b"S    31.4g  \r\n"
+    assert diagnose(cut + b"ST,GS    31.4g  \r\n", Connection("mt-sics"))("en").endswith("looks like st-gs")
+    assert "looks like" not in diagnose(cut + b"#1 W/S    31.4g  \r\n" * 3, Connection("mt-sics"))("en")
+
+
+def test_the_other_parity_is_named_as_such_and_not_as_a_baud_rate():
+    marked = b"".join(b"\xff\x00%c" % byte for byte in b"ST,+00123.45  g\r\n")
+    assert "parity errors (now 2400 7E1)" in diagnose(marked, Connection("and"))("en")
+
+
 @pytest.mark.parametrize(
     ("protocol", "line"),
     [

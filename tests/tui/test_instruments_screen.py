@@ -148,3 +148,61 @@ def test_a_correction_written_by_hand_counts_after_a_look_at_the_register(start,
             file.write('corrections = [{ quantity = "temperature_c", add = -0.10 }]\n')
         app.press("r", "escape", "1", "escape", "f2")
         assert "20.20 °C" in app.wait_for("°C")
+
+
+def sensor_entry(sensor, more=""):
+    return f'[[equipment]]\nid = "E1"\nconnection = {{ protocol = "vaisala", port = "{sensor.port}"{more} }}'
+
+
+def test_corrections_are_entered_changed_and_removed_in_the_app(start, tmp_path):
+    def corrections():
+        return saved(tmp_path)["equipment"][0]["connection"].get("corrections")
+
+    with Simulator("vaisala") as sensor:
+        app = start(sensor_entry(sensor))
+        app.type("ctemp\r\r-0.05\rrel\r40\r1.0\rrel\r40\r2.0\r\r")
+        app.wait_for("two corrections at one point")
+        assert corrections() is None
+        app.type("60\r")
+        app.press("ctrl+s")
+        app.wait_for("52.6 %")  # 51.0 + 1.0 + 11/20
+        assert corrections() == [
+            {"quantity": "temperature_c", "add": -0.05},
+            {"quantity": "humidity_pct", "at": 40, "add": 1.0},
+            {"quantity": "humidity_pct", "at": 60, "add": 2.0},
+        ]
+        app.press("c", "ctrl+d", "ctrl+d", "ctrl+d", "ctrl+d", "ctrl+s")
+        app.wait_for("20.30 °C")
+        assert corrections() is None
+
+
+def test_a_thermometers_one_correction_needs_no_quantity(start, tmp_path):
+    with Simulator("hart", settle_s=0) as water:
+        water.put(20)
+        app = start(sensor_entry(water).replace("vaisala", "hart"))
+        app.type("c\r0.012\r\r")
+        app.wait_for("20.012 °C")
+    assert saved(tmp_path)["equipment"][0]["connection"]["corrections"] == [{"add": 0.012}]
+
+
+def test_the_wire_log_is_switched_on_and_off(start, tmp_path):
+    log = tmp_path / "logs" / "E1-wire.log"
+    with Simulator("vaisala") as sensor:
+        app = start(sensor_entry(sensor))
+        app.press("w")
+        app.wait_for(lambda: log.exists() and "RH=" in log.read_text())
+        app.press("w")
+        app.wait_for("The wire log is off")
+    assert '> "SEND\\r"' in log.read_text()
+    assert "wire_log" not in saved(tmp_path)["equipment"][0]["connection"]
+
+
+def test_a_cheap_adapter_is_saved_with_its_socket_and_its_twin_stays_free(start, plugged, tmp_path):
+    with Simulator("sbi") as first, Simulator("sbi") as second:
+        plugged += [ports.Port(first.port, "", "0001", "1-2"), ports.Port(second.port, "", "0001", "1-3")]
+        app = start()
+        app.type("\rsbi\rB1")
+        app.press("ctrl+s")
+        assert app.wait_for("● 0.00000 g").count("free port") == 1
+        assert second.heard == b""
+    assert saved(tmp_path)["balances"][0]["connection"]["usb_location"] == "1-2"

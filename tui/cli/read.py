@@ -17,12 +17,10 @@ from typing import Any
 from jjg.hardware.connection import Connection, read_connection
 from jjg.hardware.decoder import Decoder
 from jjg.hardware.diagnosis import diagnose
-from jjg.hardware.instrument import Instrument
-from jjg.hardware.link import Link
+from jjg.hardware.log_rows import GAP, Row, csv_heading, csv_row
 from jjg.hardware.reading import State, escaped
-from jjg.hardware.recording import GAP, Row, Sampler, csv_heading, csv_row
-from jjg.hardware.station import Station, instrument_of
 from jjg.hardware.wire_log import HEADING, Received, check_wire_log, replay
+from jjg.procedures.core.document import without
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
@@ -92,22 +90,38 @@ def run(args: argparse.Namespace) -> int:
         raise JjgError(NO_PROTOCOL)
     if args.wire_log:
         check_wire_log(args.wire_log)
-    entry, station = _registered(args) if args.id else ({}, Station([]))
-    table = {**entry.get("connection", {}), **given_settings(args), "print_key": False}
-    table |= {"port": args.port, "usb_serial": None, "usb_location": None} if args.port else {}
-    table = {key: value for key, value in table.items() if value is not None}
-    table |= {"listen": True} if args.listen else {}
+    entry: Mapping[str, Any] = {}
+    registered = None
+    if args.id:
+        from jjg.tui.cli.read_instrument import find_registered
+
+        entry, registered = find_registered(args)
+    table = _settings(entry, args)
     if not live:
         rows = _from_capture(table, args)
     elif args.id or timed:
-        rows = _from_instrument(
-            _instrument(entry, table, station, every_s, args), every_s, for_s, timed, args
+        from jjg.tui.cli.read_instrument import from_instrument, instrument_for
+
+        rows = from_instrument(
+            instrument_for(entry, table, registered, every_s, args), every_s, for_s, timed, args
         )
     else:
         rows = _from_port(read_connection(table), args)
     with closing(rows):
         _print(rows, args)
     return 0
+
+
+def _settings(entry: Mapping[str, Any], args: argparse.Namespace) -> dict[str, Any]:
+    """The command line's, over those of the register's entry."""
+    table = {**entry.get("connection", {}), **given_settings(args)}
+    if args.port:
+        table = {**without(table, "usb_serial", "usb_location"), "port": args.port}
+    if args.listen:
+        table["listen"] = True
+    if not args.id:
+        table["print_key"] = False  # so that each line is shown at once
+    return table
 
 
 def _seconds(text: str | None, flag: str) -> float | None:
@@ -127,50 +141,13 @@ def _seconds(text: str | None, flag: str) -> float | None:
     raise JjgError(message)
 
 
-def _registered(args: argparse.Namespace) -> tuple[Mapping[str, Any], Station]:
-    from jjg.tui.cli.doubts import named_lab
-
-    lab = named_lab(args)
-    entries = [*lab.register.balances, *lab.register.equipment]
-    station = Station(entries, lab.folder)
-    if instrument := station.instruments.get(narrow(args.id)):
-        if instrument.fault:
-            raise JjgError(instrument.fault)
-        return next(entry for entry in entries if narrow(str(entry.get("id"))) == instrument.id), station
-    message = Text(
-        '没有已连接的仪器 "{id}"（已连接的有：{ids}）；请运行 jjg，按 F2 设置',
-        'no instrument "{id}" has a connection (those that have: {ids}); run jjg and press F2 to set one up',
-        id=args.id,
-        ids=", ".join(station.instruments) or Text("无", "none"),
-    )
-    raise JjgError(message, file=lab.file)
-
-
-def _instrument(
-    entry: Mapping[str, Any],
-    table: dict[str, Any],
-    station: Station,
-    every_s: float,
-    args: argparse.Namespace,
-) -> Instrument:
-    connection = read_connection(table)
-    if connection.asks and 0 < every_s < 4 * connection.period_s:  # so that each row has a reading of its own
-        table = table | {"interval_s": f"{max(every_s / 4, 0.01):.3f}"}
-    registered = station.instruments.get(narrow(args.id or ""))
-    instrument = instrument_of({**entry, "connection": table}, doubt=registered.doubt if registered else None)
-    if instrument.fault:
-        raise JjgError(instrument.fault)
-    instrument.wire_log = args.wire_log or (registered.wire_log if registered else None)
-    return instrument
-
-
 def _print(rows: Rows, args: argparse.Namespace) -> None:
     counted, live, headed = 0, args.capture is None, False
     for row in rows:
         reading = row.reading
         chatter = reading is not None and reading.state is State.IGNORE and reading.value is None
         if args.csv:
-            print(*[csv_heading(args.role)] * (not headed), csv_row(row, args.role), sep="\n", flush=True)
+            print(*[csv_heading(row.role)] * (not headed), csv_row(row), sep="\n", flush=True)
             headed = True
         elif args.raw or not (live and chatter):
             print(_as_json(row) if args.json else _as_line(row, args), flush=True)
@@ -180,34 +157,10 @@ def _print(rows: Rows, args: argparse.Namespace) -> None:
             break
 
 
-def _from_instrument(
-    instrument: Instrument, every_s: float, for_s: float, timed: bool, args: argparse.Namespace
-) -> Rows:
-    """Corrected, as the form takes them. A timed log fails only if it stays empty."""
-    args.role = instrument.role
-    told: set[str] = set()
-    measured = False
-    with closing(Sampler(instrument, every_s)) as sampler:
-        instrument.start()
-        try:
-            for row in sampler.rows(for_s):
-                seen = instrument.snapshot()
-                if not row.reading and seen.problem and not timed and instrument.connection.asks:
-                    raise JjgError(seen.problem, file=instrument.id)
-                remarks = {remark(args.lang): remark for remark in (seen.problem, seen.doubt) if remark}
-                for words in remarks.keys() - told:
-                    tell(JjgError(remarks[words], file=instrument.id or args.port), args.lang)
-                told = set(remarks)
-                measured |= bool(row.reading and row.reading.measured)
-                yield row
-        finally:
-            instrument.stop()
-    if not measured:
-        raise JjgError(Text("没有取得任何示值", "no reading was taken"), file=instrument.id or args.port)
-
-
 def _from_port(connection: Connection, args: argparse.Namespace) -> Rows:
     """Ends with the diagnosis when nothing is understood; but a listener waits through silence."""
+    from jjg.hardware.link import Link
+
     garbage = False
     told, told_at = "", -inf
     with closing(Link(connection, identify=False, wire_log=args.wire_log)) as link:
@@ -247,11 +200,11 @@ def _from_capture(table: Mapping[str, Any], args: argparse.Namespace) -> Rows:
             readings, at = decoder.feed(piece.data) if piece.data else decoder.finish(), piece.at
         else:
             raise JjgError(NO_PROTOCOL)
-        args.role = decoder.connection.role or decoder.protocol.role
+        role = decoder.connection.role or decoder.protocol.role
         for reading in readings:
             garbled += reading.garbled
             measured += reading.measured
-            yield Row(at, reading)
+            yield Row(at, reading, role)
     # One reading among garbage may be the tail of another protocol's line.
     if decoder and start and (not measured or (measured == 1 and garbled > 1)):
         tell(diagnose(start, decoder.connection), args.lang)

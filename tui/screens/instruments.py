@@ -25,7 +25,6 @@ from jjg.tui.widgets.row_table import Column, RowTable
 from jjg.tui.widgets.spans import Words, fit, span, wrap
 from jjg.tui.widgets.text import Lines
 
-VALUE_WIDTH = 31  # fixed, or the columns would move with the value
 _COLUMNS = (
     Column(Text("编号或端口", "Id or port")),
     Column(Text("名称", "Name"), shrinks=True),
@@ -132,7 +131,8 @@ class InstrumentsScreen(FullScreen):
             return [*names, span(Text("未连接", "not connected")(lang), "dim"), ""]
         is_shown = instrument.running or instrument.fault
         state = [state_of(instrument.snapshot(), lang)] if is_shown else []
-        return [*names, link_of(instrument), fit(state, VALUE_WIDTH)]
+        width = 32 if self.app.size.width >= 100 else 18  # fixed, or the columns would move with the value
+        return [*names, link_of(instrument), fit(state, width)]
 
     def _list(self) -> None:
         self._table.show(_COLUMNS, [(item, self._cells(item)) for item in self._items])

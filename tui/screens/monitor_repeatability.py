@@ -15,8 +15,9 @@ from textual.containers import Horizontal
 from jjg.hardware.handsfree import Phase
 from jjg.hardware.instrument import LOGS, Instrument
 from jjg.hardware.loadings import USUAL_NUMBER, Loadings
+from jjg.hardware.log_rows import Row, csv_row
 from jjg.hardware.reading import Sample
-from jjg.hardware.recording import Row, csv_row, new_csv
+from jjg.hardware.recording import new_csv
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Load, cell
 from jjg.procedures.core.inputs import Balance
@@ -166,7 +167,7 @@ class RepeatabilityScreen(FullScreen):
         with path.open("a", encoding="utf-8") as file:
             for sample in self.loadings.taken:
                 at = datetime.now() - timedelta(seconds=time.monotonic() - sample.at)
-                file.write(csv_row(Row(at, sample.reading), "balance") + "\n")
+                file.write(csv_row(Row(at, sample.reading)) + "\n")
         change_entry(app, id_, ("repeatability_mg",), s_mg)
         self.close()
         words = Text(
