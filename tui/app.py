@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text, joined
@@ -17,6 +17,9 @@ from jjg.tui.base import BaseApp, KeyScreen
 from jjg.tui.keys import key_name
 from jjg.tui.lifeline import hold_lifeline
 from jjg.tui.widgets import spans
+
+if TYPE_CHECKING:
+    from jjg.sessions.archive.query import Query
 
 TURN_S = 0.001  # the longest that a busy thread, such as the index's, keeps a key waiting
 
@@ -110,6 +113,11 @@ class JjgApp(BaseApp):
                 return
             self.screens[-1].close()
         self.show(FormScreen(path, **options))
+
+    def open_archive(self, query: Query) -> None:
+        from jjg.tui.screens.archive import ArchiveScreen
+
+        self.show(ArchiveScreen(query))
 
     def action_back(self) -> None:  # type: ignore[override]
         if (top := self.screens[-1]).may_close():

@@ -29,6 +29,9 @@ from jjg.tui.driver import TerminalApp
 from jjg.tui.keys import Command, RefusedError, canonical, key_name
 from jjg.tui.workplace import Workplace
 
+if TYPE_CHECKING:
+    from jjg.sessions.archive.query import Query
+
 Result = TypeVar("Result")
 LIVE_S = 0.25
 EVERYWHERE = ("escape", "f10", "f8", "f1", "ctrl+q")
@@ -158,6 +161,9 @@ class BaseApp(Workplace, TerminalApp):
 
     def open_session(self, path: Path, **options: Any) -> None:
         """Show a session's form, with `FormScreen`'s options. A form that is open is closed first."""
+        raise NotImplementedError
+
+    def open_archive(self, query: Query) -> None:
         raise NotImplementedError
 
     def all_closed(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import os
 import threading
 from pathlib import Path
 
@@ -36,9 +37,13 @@ _HANDLER = _FaultLog(logging.WARNING)
 
 
 def start_log() -> None:
-    logger = logging.getLogger("jjg")
-    logger.addHandler(_HANDLER)
-    threading.excepthook = lambda fault: logger.error("A thread ended on a fault", exc_info=fault.exc_value)
+    def thread_ended(fault: threading.ExceptHookArgs) -> None:
+        is_hang_up = isinstance(fault.exc_value, OSError) and not os.isatty(0)
+        if fault.exc_value and not is_hang_up:
+            record(fault.exc_value)
+
+    logging.getLogger("jjg").addHandler(_HANDLER)
+    threading.excepthook = thread_ended
 
 
 def record(error: BaseException) -> Text:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from rich.console import RenderableType
+from rich.console import ConsoleRenderable
 
 from jjg.procedures.core.errors import spell
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Figures, Finding, Report, Status, Verdict
@@ -94,7 +94,7 @@ def explanation(finding: Finding, width: int, lang: str) -> Iterator[Line]:
             yield from wrap(say(step, lang), width, indent=4)
 
 
-def _table(report: Report, width: int, lang: str, everything: bool) -> RenderableType:
+def _table(report: Report, width: int, lang: str, everything: bool) -> ConsoleRenderable:
     """The items in the order of the regulation's table, and under them the conditions."""
     items, conditions = (
         [
@@ -161,7 +161,7 @@ def notes(report: Report, width: int, lang: str) -> Iterator[Line]:
         yield from wrap(words(lang), width, "warning")
 
 
-def _verdict(opened: Opened, report: Report, width: int, lang: str) -> RenderableType:
+def _verdict(opened: Opened, report: Report, width: int, lang: str) -> ConsoleRenderable:
     session = opened.session
     facts = (session.record.client, session.instrument.serial, session.record.date)
     lines = [
@@ -176,7 +176,7 @@ def _verdict(opened: Opened, report: Report, width: int, lang: str) -> Renderabl
 
 def summary(
     opened: Opened, report: Report, width: int, lang: str, *, explain: bool = False
-) -> Iterator[RenderableType | Line]:
+) -> Iterator[ConsoleRenderable | Line]:
     yield _verdict(opened, report, width, lang)
     yield from notes(report, width, lang)
     yield _table(report, width, lang, explain)

@@ -56,7 +56,9 @@ def _table(model: type, prefix: str, lang: str, commented: bool) -> Iterator[str
             name, repeats = prefix + field.key, isinstance(field.kind, kinds.Rows)
             off = commented or repeats or field.default is None
             brackets = f"[[{name}]]" if repeats else f"[{name}]"
-            heading = f"{brackets:28}# {field.label(lang)}"
+            heading = f"{brackets:28}# {field.label(lang)}" + f", format = {field.since}" * (
+                field.since > FORMAT
+            )
             yield ""
             yield f"# {heading}" if off else heading
             yield from _table(field.kind.model, f"{name}.", lang, off)
