@@ -5,6 +5,7 @@ Values arrive as they were typed. Nothing that a `quick` module imports may be s
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
@@ -20,10 +21,16 @@ if TYPE_CHECKING:
     from jjg.procedures.core.register import Register
 
 PASS, FAIL, OPEN = "pass", "fail", "undecided"
+_OTHER_NAMES = {
+    "钢": "steel", "铝": "aluminium", "aluminum": "aluminium", "不锈钢": "stainless", "碳钢": "carbon-steel",
+    "碳素钢": "carbon-steel", "黄铜": "brass", "镍黄铜": "nickel-silver", "铁": "iron", "铂": "platinum",
+    "灰铸铁": "grey-cast-iron", "白铸铁": "white-cast-iron",
+}  # fmt: skip
 FORMULA_RANGE = Text("公式的适用范围", "the formula's range")
 USUAL_RANGE = Text("常见范围", "the usual range")
+VERDICTS = {PASS: Text("合格", "pass"), FAIL: Text("不合格", "fail"), OPEN: Text("不能判定", "undecided")}
 NO_VERIFICATION = Text(
-    "速查不是检定：不判定环境和其他项目，也不保存。",
+    "快速判定不是检定：不判定环境和其他项目，也不保存。",
     "This is no verification: it judges nothing else, and saves nothing.",
 )
 
@@ -37,16 +44,13 @@ class Value(NamedTuple):
     default: str | None = None  # None where it is needed; "" where it may be left out
     flag: bool = False  # on the command line it is `--name`; the others come in order
     choices: Mapping[str, Text | str] | None = None  # the only words that it takes
-    suggest: Callable[[Register], Mapping[str, str]] | None = None  # ids of the register, with a description
+    # Ids of the register that suit the values so far, each with a description. Others may be typed.
+    suggest: Callable[[Register, Mapping[str, str]], Mapping[str, str]] | None = None
     instrument: str = ""  # the role that can supply it
     timed: bool = False  # a stopwatch can supply it
     many: bool = False  # several numbers, apart by spaces
     usage: str = ""  # how the command's help names it, where that is not the name in capitals
     help: Text | None = None
-
-    def read(self, word: str) -> str:
-        """The choice that the word means, by its name or its label in either language."""
-        return one_of(word, self.choices) if self.choices and word else word
 
 
 KIND = Value(
@@ -83,6 +87,10 @@ class Answer(NamedTuple):
     @property
     def limit_words(self) -> str:
         return f"{self.limit.spell(digits_to_tell(self.value, self.limit))} {self.unit}" if self.limit else ""
+
+    @property
+    def margin_words(self) -> str:
+        return "" if self.margin is None else f"{plain(self.margin, 3, kept=3)} {self.unit}"
 
 
 def digits_to_tell(value: Number, limit: Limit) -> int:
@@ -135,12 +143,17 @@ class Reply:
         clause: Text | str,
         limit: Limit,
         *,
-        otherwise: str = FAIL,
-        status: str = "",
+        widest: Limit | None = None,
+        usable: bool = True,
     ) -> str:
-        """Passed inside the limit and `otherwise` outside it, unless a `status` is given."""
-        status = status or (PASS if limit.holds(value) else otherwise)
-        shown = plain(value, digits_to_tell(value, limit))
+        """Where the limit rests on something that was not given, `limit` is the narrowest it may be.
+
+        Between that and the `widest` the value is undecided. So is one that is not `usable`.
+        """
+        status = PASS if limit.holds(value) else OPEN if widest is not None and widest.holds(value) else FAIL
+        status = status if usable else OPEN
+        limit = widest if status == FAIL and widest is not None else limit
+        shown = plain(value, digits_to_tell(value, limit), kept=12)
         self.answers.append(Answer(quantity, label, value, unit, clause, shown, limit, status))
         return status
 
@@ -171,7 +184,7 @@ class Question(NamedTuple):
             word = narrow(given.get(value.name, "")).strip() or value.default
             if word is None:
                 raise JjgError(Text("还缺{what}", "missing: {what}", what=value.label), (value.name,))
-            words.append(value.read(word))
+            words.append(one_of(word, value.choices) if value.choices and word else word)
         reply = Reply(register)
         self.work(reply, *words)
         return reply
@@ -191,6 +204,11 @@ class Quick(Protocol):
 
 def is_numeric(word: str) -> bool:
     return narrow(word).lstrip("-+−– ").removeprefix(".").removeprefix("。")[:1].isdigit()
+
+
+def numbers(words: str, unit: str) -> list[Decimal]:
+    """Several numbers, apart by spaces or semicolons, or by commas with a space."""
+    return [read_number(word, unit) for word in re.split(r",? +(?=[-+.0-9])| *[;、] *", words.strip(" ,;、"))]
 
 
 def positive(word: str, unit: str) -> Decimal:
@@ -213,10 +231,10 @@ def between(word: str, unit: str, low: Number, high: Number) -> Decimal:
     return number
 
 
-def one_of(word: str, known: Mapping[str, Any], other_names: Mapping[str, str] | None = None) -> str:
+def one_of(word: str, known: Mapping[str, Any]) -> str:
     """The key that the word names. Where the keys have labels, those serve too."""
     folded = word.translate(str.maketrans("₁₂₃_ ", "123--")).lower()
-    folded = (other_names or {}).get(folded, folded)
+    folded = _OTHER_NAMES.get(folded, folded)
     for name, label in known.items():
         if folded == name.lower() or (isinstance(label, Text) and word in (label.zh, label.en)):
             return name

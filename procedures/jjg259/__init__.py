@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from jjg.procedures.core.archive_hooks import ArchiveHooks
     from jjg.procedures.core.documents.model import Documents
     from jjg.procedures.core.monitoring import RoomLimits
+    from jjg.procedures.core.quick import Quick
     from jjg.procedures.core.starting import Starting
     from jjg.procedures.jjg259.inputs import Session
     from jjg.procedures.jjg259.setup import Setup
@@ -70,6 +71,12 @@ class Tanks(Procedure["Session"]):
         from jjg.procedures.jjg259.monitoring import ROOM_LIMITS
 
         return ROOM_LIMITS
+
+    @property
+    def quick(self) -> Quick:
+        from jjg.procedures.jjg259 import quick
+
+        return quick
 
 
 PROCEDURE = Tanks()

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from jjg.procedures.core.archive_hooks import ArchiveHooks
     from jjg.procedures.core.documents.model import Documents
     from jjg.procedures.core.monitoring import RoomLimits
+    from jjg.procedures.core.quick import Quick
     from jjg.procedures.core.report import Report
     from jjg.procedures.core.starting import Starting
     from jjg.procedures.jjg99.inputs import Session
@@ -75,6 +76,12 @@ class Weights(Procedure["Session"]):
         from jjg.procedures.jjg99.monitoring import ROOM_LIMITS
 
         return ROOM_LIMITS
+
+    @property
+    def quick(self) -> Quick:
+        from jjg.procedures.jjg99 import quick
+
+        return quick
 
 
 PROCEDURE = Weights()

@@ -31,6 +31,7 @@ from jjg.procedures.core.terms import OPERATOR
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.property_inputs import DENSITIES, VOLUMES, Density, Magnetism
+from jjg.procedures.jjg99.wording import MATERIALS as MATERIALS
 
 MAX_WEIGHTS = 2000
 MOST_PLANNED = 50
@@ -48,19 +49,6 @@ CYCLES_HELP = Text(
 CLASSES = {name: name for name in tables.CLASSES}
 CYCLES = {name: name for name in ("ABBA", "ABA", SERIES)}
 UNITS: dict[str, Text | str] = {"g": "g", "mg": "mg", "kg": "kg", "div": Text("分度", "div")}
-MATERIALS = {
-    "stainless": Text("不锈钢", "stainless steel"),
-    "jf1": Text("JF1 不锈钢", "JF1 stainless"),
-    "1cr18ni9ti": Text("1Cr18Ni9Ti 不锈钢", "1Cr18Ni9Ti"),
-    "brass": Text("黄铜", "brass"),
-    "nickel-silver": Text("镍黄铜", "nickel silver"),
-    "carbon-steel": Text("碳钢", "carbon steel"),
-    "iron": Text("铁", "iron"),
-    "grey-cast-iron": Text("灰铸铁", "grey cast iron"),
-    "white-cast-iron": Text("白铸铁", "white cast iron"),
-    "aluminium": Text("铝", "aluminium"),
-    "platinum": Text("铂", "platinum"),
-}
 CLEANERS = {"ethanol": Text("无水乙醇", "ethanol"), "water": Text("蒸馏水", "distilled water")}
 
 Reading = Decimal | tuple[Decimal | None, ...] | None  # one number, rest or turning points, or a gap

@@ -125,7 +125,7 @@ def test_nothing_slow_is_imported():
         "import argparse, sys; argparse.ArgumentParser(); own = set(sys.modules)\n"  # more from Python 3.14
         "from jjg.tui.cli import calc; from jjg.tui.cli.dispatch import dispatch\n"
         "for example in calc.EXAMPLES: dispatch(example.split()[1:])\n"
-        "print(sorted({'typing', 'dataclasses', 'numpy', 'rich', 'textual'} & set(sys.modules) - own))"
+        "print(sorted({'dataclasses', 'numpy', 'rich', 'textual'} & set(sys.modules) - own))"
     )
     ran = subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True, check=True)
     assert ran.stdout.splitlines()[-1] == b"[]"

@@ -15,9 +15,9 @@ from jjg.procedures.jjg99.items.differences import (
     other_load_mg,
     position,
     steps_of,
-    wrong_load,
 )
 from jjg.procedures.jjg99.layout.lookup import Lookup
+from jjg.procedures.jjg99.wording import wrong_load
 
 # A weight may be well out of tolerance, but not by this many MPE; nor a balance by so many divisions.
 LIKELY_MPES = 10

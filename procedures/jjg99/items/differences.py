@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 from jjg.calc import cycles
 from jjg.procedures.core.inputs import Balance
-from jjg.procedures.core.parsing import spell_mass
-from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle, Reading
 
@@ -92,12 +90,3 @@ def other_load_mg(comparison: Comparison, readings: Iterable[Reading], load_mg: 
     if (scale := MG_PER_UNIT.get(comparison.unit or "")) is None or not load_mg:
         return None
     return rules.other_load_mg((x * scale for x in map(position, readings) if x is not None), load_mg)
-
-
-def wrong_load(other_mg: int, load_mg: Decimal) -> Text:
-    return Text(
-        "读数像是 {other} 的，而这里应称 {load}；请核对盘上的砝码、读数单位和所在的行",
-        "The readings look like {other}, and the load here is {load}; check the pan, the unit and the row",
-        other=spell_mass(Decimal(other_mg)),
-        load=spell_mass(load_mg),
-    )

@@ -17,11 +17,11 @@ from jjg.procedures.jjg99.inputs import MATERIALS, SERIES, Environment, Instrume
 from jjg.procedures.jjg99.items.budget import Budget
 from jjg.procedures.jjg99.items.climate import SENSOR_KEYS, Air
 from jjg.procedures.jjg99.items.comparisons import Row
-from jjg.procedures.jjg99.items.differences import wrong_load
 from jjg.procedures.jjg99.items.needs import cavity_key, material_key, material_of, mpe_of, some
 from jjg.procedures.jjg99.items.results import Checked, Results, WeightResult
 from jjg.procedures.jjg99.items.solving import FTest, scatter_test
 from jjg.procedures.jjg99.property_inputs import Density
+from jjg.procedures.jjg99.wording import wrong_load
 
 _UNUSUAL = {
     "nominal": Text(

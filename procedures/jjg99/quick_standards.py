@@ -1,0 +1,134 @@
+"""The standard of a quick cycle: one of the register's, or only a correction."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core.document import Document
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.parsing import quoted, read_mass, read_number, spell_mass
+from jjg.procedures.core.quick import Reply
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules, tables
+
+if TYPE_CHECKING:
+    from jjg.procedures.core.register import Register
+    from jjg.procedures.jjg99.inputs import Standard
+
+
+class Used(NamedTuple):
+    entry: Document  # as it goes into a session
+    correction_mg: Decimal
+    density_kg_m3: float | None = None
+
+
+def _registered(register: Register) -> dict[str, tuple[Standard, Document]]:
+    from jjg.procedures.core.register import read_entries
+    from jjg.procedures.jjg99.inputs import Standard
+
+    weights = read_entries([entry for entry in register.standards if "nominal" in entry], Standard)
+    return {one.id: (one, copy) for one, copy in weights if one.id}
+
+
+def offered(register: Register, given: Mapping[str, str]) -> dict[str, str]:
+    """Those of the nominal that may verify the class, as far as these are given."""
+    class_ = given.get("class", "").upper()
+    serving = (None, *rules.serving_classes(class_ if class_ in tables.CLASSES else "M3"))
+    with suppress(JjgError):
+        nominal_mg = read_mass(given.get("nominal", ""))
+        return {
+            id_: f"{one.class_ or ''} {one.correction_mg or 0:+} mg".strip()
+            for id_, (one, _) in _registered(register).items()
+            if one.nominal == nominal_mg and one.class_ in serving
+        }
+    return {}
+
+
+def find(reply: Reply, word: str, nominal_mg: Decimal, class_: str, mpe_mg: Decimal) -> Used:
+    """A number with a sign is a correction. One without may be an id, so the register is asked first."""
+    known = _registered(reply.register()) if reply.register and word[0] not in "+-−" else {}
+    if word not in known:
+        try:
+            correction_mg = read_number(word, "mg")
+        except JjgError:
+            message = Text(
+                "台账中没有标准砝码 {found}（这一标称值的有：{ids}）；也可以写它的修正值，如 +0.12",
+                "the register has no standard {found} (of this nominal: {ids}); "
+                "or give its correction, like +0.12",
+                found=quoted(word),
+                ids=", ".join(id_ for id_, (one, _) in known.items() if one.nominal == nominal_mg) or "—",
+            )
+            raise JjgError(message, ("standard",)) from None
+        nominal = spell_mass(nominal_mg)
+        entry = {"id": f"{nominal.replace(' ', '')}#", "nominal": nominal, "correction_mg": correction_mg}
+        return Used(entry, correction_mg)
+    one, copy = known[word]
+    if one.nominal != nominal_mg:
+        message = Text(
+            "{id} 的标称值不是 {nominal}；请选用相同标称值的标准砝码",
+            "{id} is not of {nominal}; choose a standard of the same nominal",
+            id=word, nominal=spell_mass(nominal_mg),
+        )  # fmt: skip
+        raise JjgError(message, ("standard",))
+    reply.warnings += _objections(one, class_, mpe_mg)
+    density = one.density_kg_m3 or (one.volume_cm3 and nominal_mg / one.volume_cm3)
+    by_material = tables.ALLOYS_KG_M3[one.material][0] if one.material else None
+    return Used(
+        copy, one.correction_mg or Decimal(0), float(density) if density and density > 0 else by_material
+    )
+
+
+def _objections(one: Standard, class_: str, mpe_mg: Decimal) -> list[Text]:
+    from jjg.procedures.core.register import expiry_warning
+
+    found = [expiry_warning(one, date.today())]
+    if one.class_ and one.class_ not in rules.serving_classes(class_):
+        found.append(
+            Text(
+                "{own} 等级不能检定 {c} 等级（7.2.3）",
+                "class {own} cannot verify {c} (7.2.3)",
+                own=one.class_,
+                c=class_,
+            )
+        )
+    if one.correction_mg is None:
+        found.append(
+            Text("{id} 没有修正值，按标称值计", "{id} has no correction, so its nominal is used", id=one.id)
+        )
+    elif one.uncertainty_mg and not rules.standards_limit(mpe_mg).holds(one.uncertainty_mg):
+        u = plain(one.uncertainty_mg)
+        found.append(
+            Text(
+                "标准的 U 为 {u} mg，超过 MPE/9（7.2.3）",
+                "the standard's U of {u} mg is above MPE/9 (7.2.3)",
+                u=u,
+            )
+        )
+    return list(filter(None, found))
+
+
+def with_cycle(
+    used: Used, cycle: str, unit: str, readings: Sequence[Decimal], document: Document
+) -> Document:
+    """The session with the cycle and its standard in the first direct comparison of that nominal."""
+    nominal_mg, comparisons = read_mass(used.entry["nominal"]), list(document["comparisons"])
+    standards = {one["id"]: one for one in document["standards"]}
+    alike = [[one["id"]] for one in document["weights"] if read_mass(one["nominal"]) == nominal_mg]
+    direct = (n for n, one in enumerate(comparisons) if one["b"] in alike and one["a"][0] in standards)
+    if (place := next(direct, None)) is None or [used.entry["id"]] in alike:
+        message = Text(
+            "所选的砝码组中没有 {nominal} 的直接比较，无法带入读数；请改回",
+            "This layout has no direct comparison of {nominal} to take the readings; change it back",
+            nominal=spell_mass(nominal_mg),
+        )
+        raise JjgError(message, ("set",))
+    taken = {"a": [used.entry["id"]], "cycle": cycle, "unit": unit, "cycles": [{"readings": list(readings)}]}
+    comparisons[place] = comparisons[place] | taken
+    held = {id_ for one in comparisons for id_ in one["a"] + one["b"]}
+    kept = [one for id_, one in (standards | {used.entry["id"]: used.entry}).items() if id_ in held]
+    return document | {"standards": kept, "comparisons": comparisons}

@@ -1,1 +1,0 @@
-"""The questions of `jjg calc`. Nothing here may be slow to import."""
