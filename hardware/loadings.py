@@ -16,8 +16,10 @@ from jjg.procedures.core.text import Text
 USUAL_NUMBER = 10
 
 
-def _noise(reading: Reading) -> Decimal:
-    return LEAST_STEP_DIGITS * last_digit(reading.value or Decimal(0))
+def _is_at(reading: Reading, value: Decimal) -> bool:
+    if reading.state is not State.STABLE or reading.value is None:
+        return False
+    return abs(reading.value - value) <= LEAST_STEP_DIGITS * last_digit(value)
 
 
 class Loadings:
@@ -51,9 +53,7 @@ class Loadings:
     def see(self, sample: Sample) -> bool:
         """Whether it was taken."""
         reading = sample.reading
-        if reading.state is not State.STABLE or abs((reading.value or 0) - (self._still_on or 0)) > _noise(
-            reading
-        ):
+        if self._still_on is not None and not _is_at(reading, self._still_on):
             self._still_on = None
         with suppress(JjgError):
             is_settled = self.watcher.see(reading, sample.at)

@@ -10,6 +10,7 @@ The heading is repeated whenever the port is opened. The bytes are a JSON string
 from __future__ import annotations
 
 import json
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import fields
@@ -85,11 +86,13 @@ class Received(NamedTuple):
 
 def replay(lines: Iterable[bytes]) -> Iterator[dict[str, object] | Received]:
     """The settings of each opening, and what came in. A damaged line spoils the frame that it was part of."""
-    for line in lines:
+    has_begun = False
+    for line in (line.removeprefix(BOM_UTF8).strip() for line in lines):
         try:
             if line.startswith(HEADING.encode()):
+                has_begun = True
                 yield dict(json.loads(line[len(HEADING) :]))
-            elif line.strip() and not line.startswith(b"#"):
+            elif has_begun and line and not line.startswith(b"#"):
                 at, direction, quoted = line.decode("ascii").split(" ", 2)
                 if direction == RECEIVED:
                     yield Received(datetime.fromisoformat(at), str(json.loads(quoted)).encode("latin-1"))

@@ -255,7 +255,7 @@ def test_a_wire_log_has_both_directions_and_replays_without_being_told_the_proto
 
 def test_a_damaged_line_of_a_wire_log_spoils_its_frame(command, capture):
     pieces = ['"   1"', '"2', '"3.4 g \\r\\n"', '"   5.6 g \\r\\n"']
-    log = '# jjg wire log {"protocol": "gng"}\r\n' + "".join(
+    log = '\ufeff# jjg wire log {"protocol": "gng"}\r\n' + "".join(
         f"2026-03-14T09:00:00.000 < {p}\r\n" for p in pieces
     )
     _, out, _ = command("read", "--from", capture(log.encode()), "--csv")

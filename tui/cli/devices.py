@@ -14,7 +14,7 @@ from jjg.procedures.core.text import Text
 from jjg.tui.cli.doubts import named_lab
 from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of, state_of
 from jjg.tui.printing import show, table
-from jjg.tui.widgets.spans import span
+from jjg.tui.widgets.spans import Words, span
 
 EXAMPLES = ("jjg devices",)
 LONGEST_WAIT_S = 8.0
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
             Text("连接", "Connection"),
             Text("示值", "Value"),
         ]
-        rows = [
+        rows: list[list[Words]] = [
             [span(each.id, "strong"), each.name, link_of(each), state_of(seen, lang)] for each, seen in states
         ]
         show(table(headings, rows, lang, title=Text("仪器", "Instruments"), wraps=(1, 2)))

@@ -16,7 +16,7 @@ from typing import Any
 
 from jjg.hardware.connection import Connection, read_connection
 from jjg.hardware.decoder import Decoder
-from jjg.hardware.diagnosis import diagnose
+from jjg.hardware.diagnosis import diagnose, first_impression
 from jjg.hardware.log_rows import GAP, Row, csv_heading, csv_row
 from jjg.hardware.reading import State, escaped
 from jjg.hardware.wire_log import HEADING, Received, check_wire_log, replay
@@ -199,7 +199,15 @@ def _from_capture(table: Mapping[str, Any], args: argparse.Namespace) -> Rows:
             start = (start + piece.data)[:CHUNK]
             readings, at = decoder.feed(piece.data) if piece.data else decoder.finish(), piece.at
         else:
-            raise JjgError(NO_PROTOCOL)
+            message = Text(
+                '开头没有通信日志的标题行"{heading}"；若是原始字节，请给出 --protocol（{hint}）',
+                'it lacks a wire log\'s heading "{heading}"; for plain bytes give --protocol ({hint})',
+                heading=HEADING.strip(),
+                hint=first_impression(piece.data, Connection("generic"))
+                if piece.data
+                else Text("文件是空的", "it is empty"),
+            )
+            raise JjgError(message, file=args.capture)
         role = decoder.connection.role or decoder.protocol.role
         for reading in readings:
             garbled += reading.garbled
@@ -213,7 +221,7 @@ def _from_capture(table: Mapping[str, Any], args: argparse.Namespace) -> Rows:
 def _pieces(capture: str) -> Iterator[dict[str, object] | Received]:
     """What a wire log or a file of bytes holds, and last an empty piece."""
     with open(0 if capture == "-" else capture, "rb") as file:
-        if file.peek(1).startswith(HEADING.encode()):
+        if HEADING.encode() in file.peek(1):  # an editor or a mail may have put something first
             yield from replay(file)
         else:
             yield from (Received(None, data) for data in iter(lambda: file.read1(CHUNK), b""))

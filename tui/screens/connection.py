@@ -10,7 +10,7 @@ from typing import Any
 
 from textual.app import ComposeResult
 
-from jjg.hardware.connection import Connection
+from jjg.hardware.connection import Connection, read_connection
 from jjg.hardware.diagnosis import first_impression
 from jjg.hardware.instrument import Instrument
 from jjg.hardware.ports import Port, adapter_keys, find_port
@@ -113,9 +113,9 @@ class ConnectionScreen(DialogScreen):
         initial = dict(self._entry(id_).get("connection") or {})
         if port:
             initial = {"port": port.device, **adapter_keys(port.device, ports)}
-        elif adapter := {key: str(initial[key]) for key in ("usb_serial", "usb_location") if key in initial}:
+        elif {"usb_serial", "usb_location"} & initial.keys():
             with suppress(JjgError):
-                device = find_port(Connection(**{"port": initial.get("port"), **adapter}), ports)
+                device = find_port(read_connection(initial), ports)
                 initial |= {"port": device, **adapter_keys(device, ports)}
         caption = Text("设置仪器 {id}", "Set up an instrument {id}", id=id_)
         super().__init__(caption, Answers, self._save, without_blanks(initial), self._questions)
