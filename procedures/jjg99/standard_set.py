@@ -242,12 +242,22 @@ class WeightSetForm:
             raise JjgError(
                 Text("请输入新证书上的修正值", "type the corrections of the new certificate"), ("pieces", 0)
             )
-        remarks = [Text("{n} 个砝码的 U 取为 MPE/3", "U is MPE/3 for {n} of them", n=len(bounded))] * bool(
-            bounded
+        bare = [new for _, new in made if new and "correction_mg" not in new]
+        remarks = (
+            (bounded, Text("{n} 个的 U 取为 MPE/3", "U is MPE/3 for {n} of them", n=len(bounded))),
+            (
+                bare,
+                Text(
+                    "{n} 个没有修正值，按标称值使用",
+                    "{n} have no correction, and count as nominal",
+                    n=len(bare),
+                ),
+            ),
+            (
+                left,
+                Text(
+                    "未填修正值，仍用原证书：{it}", "these keep their old certificate: {it}", it=joined(left)
+                ),
+            ),
         )
-        kept = Text(
-            "未填修正值，仍用原证书：{ids}",
-            "with no new correction, these keep their old certificate: {ids}",
-            ids=joined(left),
-        )
-        return made, remarks + [kept] * bool(left)
+        return made, [words_ for pieces, words_ in remarks if pieces]

@@ -241,7 +241,7 @@ class ColumnsScreen(FullScreen):
         for column in self._shown:
             taken = span(say(self._words(column.meaning), self.lang), "pass" if column.meaning else "dim")
             taken = span("?", "warning") if column.name == asked and not column.meaning else taken
-            tone = "" if column.meaning else "dim"
+            tone = "" if column.meaning or column.name == asked else "dim"
             width = max(min(max(map(columns, [column.heading, *column.cells])), WIDEST), columns(taken.text))
             label = (
                 rich_text(fit([taken], width))

@@ -213,7 +213,8 @@ def candidates(table: Table, chosen: Mapping[str, Meaning], *, guess: bool = Tru
 def require_one_pressure(own: Sequence[Column], chosen: Mapping[str, Meaning]) -> None:
     """Two barometers agree. Pressures that do not may be one measured and one reduced to sea level."""
     usual = [typical(column.cells) or 0 for column in own]
-    if own[0].name not in chosen and len({*map(_stem, own)}) > 1 and max(usual) > min(usual) * 1001 / 1000:
+    per_mille = 1 if len({*map(_stem, own)}) > 1 else 5
+    if own[0].name not in chosen and 1000 * (max(usual) - min(usual)) > per_mille * min(usual):
         question = Text(
             "{names} 都像是大气压，但数值不同；须用当地实测的，不用折算到海平面的",
             "{names} all look like the pressure, and differ; it must be that at the bench, not at sea level",

@@ -20,7 +20,7 @@ STANDARD_U, DENSITY_U, MARK = "standard_uncertainty", "density_uncertainty", "ma
 DERIVED = {
     CONVENTIONAL_MASS: ("correction_mg", Text("约定质量", "Conventional mass")),
     TRUE_MASS: ("correction_mg", Text("真空中质量", "True mass")),
-    STANDARD_U: ("uncertainty_mg", Text("标准不确定度 u", "Standard uncertainty u")),
+    STANDARD_U: ("uncertainty_mg", Text("标准不确定度 u", "Standard u")),
     DENSITY_U: ("u_density_kg_m3", Text("密度的扩展不确定度 U", "U of density")),
     MARK: ("name", Text("标记", "Mark")),
 }
@@ -44,6 +44,7 @@ OTHER_NAMES = {
     TRUE_MASS: "真空中质量值 真空质量 真实质量",
     "uncertainty_mg": "不确定度 测量不确定度 U uncertainty expanded-uncertainty uncert",
     STANDARD_U: "标准不确定度 合成标准不确定度 uc std-uncert std-unc std-uncertainty standard-uncertainty"
+    " standard-uncertainty-u"
     " combined-uncertainty combined-standard-uncertainty",
     "u_density_kg_m3": "密度的标准不确定度 密度标准不确定度 standard-uncertainty-of-density",
     DENSITY_U: "密度的扩展不确定度 密度扩展不确定度 expanded-uncertainty-of-density",

@@ -27,12 +27,13 @@ _UNITS = {
     "cm3": {"metretothe{3}": 6, "centimetretothe{3}": 0, "millimetretothe{3}": -3, "millilitre": 0},
 }
 # By the refTypes of a quantity and of what holds it: those of DKD-E 7-2, their drafts, and this program's.
+_VALUE = r"\S*( +(\S*measure(d|ment)value\S*|basic_referencevalue))? *$"
 _MEANINGS = (
-    (r"nominalvalue", "nominal_mg"),
-    (r"jjg_correction_mg|conventional.*(measurementerror|measurementdeviation)", "correction_mg"),
-    (r"conventional(?!.*(error|deviation|limit))", "conventional_mass_mg"),
-    (r"(?<!air)(?<!air_)density(?!.*(error|deviation|limit))", "density_kg_m3"),
-    (r"volume(?!.*(error|deviation|limit|expansion))", "volume_cm3"),
+    (r"^(?!.*(density|volume)).*nominalvalue", "nominal_mg"),
+    (r"jjg_correction_mg *$|conventional.*measurement(error|deviation)", "correction_mg"),
+    (rf"conventional{_VALUE}", "conventional_mass_mg"),
+    (rf"jjg_density_kg_m3 *$|(?<!\S)(mass_)?density{_VALUE}", "density_kg_m3"),
+    (rf"(?<!\S)(mass_)?volume(?!\S*expansion){_VALUE}", "volume_cm3"),
 )
 _NOT_RESULTS = ("measurementMetaData", "measuringEquipments", "statements")
 _NO_WEIGHTS = Text(
@@ -60,7 +61,8 @@ def _quantities(element: Element, types: str, item: str) -> Iterator[tuple[str, 
 def _figures(key: str, quantity: Element) -> dict[str, Decimal]:
     """Its value and its uncertainty, in the register's unit."""
     units = next(units for ending, units in _UNITS.items() if key.endswith(ending))
-    reals = {_text(real, "unit").replace("\\", ""): real for real in quantity.iter("real")}
+    own = [*quantity.findall("real"), *quantity.findall("hybrid/real")]  # not those of its limits
+    reals = {_text(real, "unit").replace("\\", ""): real for real in own}
     if reals and not reals.keys() & units:
         raise JjgError(
             Text("不认识单位 {it}", "the unit {it} is not known", it=quoted(_text(quantity, ".//unit")))
@@ -95,7 +97,7 @@ def _rows(root: Element) -> Iterator[dict[str, str]]:
             (ref for ref in refs.split() if ref in items), next(iter(items)) if len(items) == 1 else None
         )
         key = next((key for words, key in _MEANINGS if re.search(words, types)), None)
-        if key and id_ is not None and not (key == "nominal_mg" and re.search("density|volume", types)):
+        if key and id_ is not None:
             figures[id_] = _figures(key, quantity) | figures.get(id_, {})
     statements = [*root.iter("statement")]
     if any(
