@@ -70,7 +70,7 @@ def _finding(found: Finding, sealed: Json) -> Finding:
 
     return found._replace(
         status=Status(sealed["status"]),
-        values={name: value for name, value in sealed["values"].items() if value is not None},
+        values={name: value for name, value in sealed.get("values", {}).items() if value is not None},
         checks=[_check(check, sealed_as(check, place)) for place, check in enumerate(found.checks)],
     )
 
@@ -81,9 +81,13 @@ def as_issued(opened: Opened) -> Report:
     verdicts = _sealed_verdicts(sealed)
     if not sealed or not verdicts:
         return report
+
+    def findings(rows: list[Json]) -> list[Finding]:
+        pairs = [(report.find(row["id"], row.get("subject")), row) for row in rows]
+        return [_finding(found, row) for found, row in pairs if found]
+
     try:
-        pairs = [(report.find(item["id"], item["subject"]), item) for item in sealed["items"]]
-        items = [_finding(found, item) for found, item in pairs if found]
+        conditions, items = findings(sealed["conditions"]), findings(sealed["items"])
     except _GARBLED:
         return report
-    return replace(verdicts, conditions=report.conditions, items=items, notes=report.notes)
+    return replace(verdicts, conditions=conditions, items=items, notes=report.notes)

@@ -111,6 +111,8 @@ def test_sorting_filtering_by_state_marking_and_exporting(lab):
         assert listed(app) == ["bad", "y4", "y3", "y2", "y1", "y0", "torn"]
         app.press("f6", "enter")
         assert listed(app) == ["y0", "y1", "y2", "y3", "y4", "bad", "torn"]
+        app.click("Verdict")
+        assert listed(app)[0] == "bad"
         app.press("f6", *"verifier", "enter")
         assert "Verifier ↑" in app.text()  # though 80 columns have no room for it otherwise
         app.press("ctrl+t", *"accepted", "enter")

@@ -205,6 +205,16 @@ def test_diff_of_two_years(jjg, lab):
     assert status == 0 and out.index("+300 mg") < out.index("Record number")
 
 
+def test_diff_gives_what_was_sealed_where_todays_judgement_differs(jjg, lab):
+    issued(lab, path := write(lab, "a"))
+    text = path.read_text("utf-8")
+    warm = path.with_stem("warm")  # as if a later release found fault with the room
+    warm.write_text(text.replace("temperature_c = 20.64", "temperature_c = 40.64"), "utf-8")
+    (found,) = jjg("diff", path, warm, "--json")[1]
+    assert found["b"]["verdict"] == "pass" and all(own["a"] == own["b"] for own in found["results"])
+    assert [own["key"] for own in found["differences"]] == ["environment.readings[2].temperature_c"]
+
+
 def test_diff_of_a_revision_shows_only_what_was_corrected(jjg, lab):
     issued(lab, original := write(lab, "a", client="Old", changes=with_cracked_weight()))
     revision = revise(original, open_lab(lab), "wrong client", "V01", datetime.now())

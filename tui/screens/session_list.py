@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from textual.app import ComposeResult
+from textual.widgets import DataTable
 
 from jjg.procedures.core import terms
 from jjg.procedures.core.errors import JjgError
@@ -263,15 +264,17 @@ class SessionList(IndexedScreen[Entry]):
                 "f5", Text("入台账", "enter in the register"), partial(self._register, entry), show=False
             )
 
-    def _ask_sort(self) -> None:
-        def sort_by(key: str) -> None:
-            is_same = key == self.sort.key
-            self.sort = Sort(key, not self.sort.descending if is_same else key == "date")
-            self.find_again(from_the_top=True)
+    def _sort_by(self, key: str) -> None:
+        self.sort = Sort(key, not self.sort.descending if key == self.sort.key else key == "date")
+        self.find_again(from_the_top=True)
 
+    def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
+        self.app.soon(partial(self._sort_by, self._column_keys()[event.column_index]))
+
+    def _ask_sort(self) -> None:
         again = Text("再选一次则反向", "choose it again to reverse")
         choices = [
-            Choice(column.heading, partial(sort_by, key), again if key == self.sort.key else "")
+            Choice(column.heading, partial(self._sort_by, key), again if key == self.sort.key else "")
             for key, column in ENTRY_COLUMNS.items()
         ]
         self.app.show(MenuScreen(Text("排序", "Sort by"), choices))
