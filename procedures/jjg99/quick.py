@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
@@ -58,6 +59,13 @@ def _places(mpe_mg: Decimal) -> int:
 def _correction_mg(reply: Reply, word: str, nominal_mg: Decimal, mpe_mg: Decimal) -> Decimal:
     """A value with a sign is a correction. So is one that is nearer to nothing than to the nominal."""
     value_mg, unit = read_number(word, "mg"), spell_mass(nominal_mg).split()[1]
+    if abs(value_mg) * 2 <= nominal_mg and re.search(r"[0-9] *k?g$", word):  # as an empty pan would read
+        doubt = Text(
+            "{found} 按修正值计，而非质量；砝码在盘上吗？",
+            "{found} is taken as a correction, not a mass; is the weight on the pan?",
+            found=word,
+        )
+        reply.warnings.append(doubt)
     if not (word[0].isdigit() or word[0] in ".。"):
         return value_mg
     as_mass_mg = read_number(f"{word} {unit}", "mg") if word[-1].isdigit() else value_mg

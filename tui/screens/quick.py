@@ -24,7 +24,7 @@ from jjg.tui.widgets.text import Lines, TextView
 if TYPE_CHECKING:
     from jjg.hardware.instrument import Instrument
 
-WIDE = 120
+WIDE, TALL = 120, 36
 _TONES = {PASS: "pass", FAIL: "fail", OPEN: "warning", "": "strong"}
 _SIGNS = {PASS: "✓", FAIL: "✗", OPEN: "?"}
 _MOVES = {"up": -1, "down": 1, "shift+tab": -1, "tab": 1}
@@ -35,8 +35,9 @@ class QuickScreen(FullScreen):
     DEFAULT_CSS = """
     QuickScreen {
         #body { height: 1fr; }
-        #questions { width: 42; height: 1fr; }
+        #questions { width: 40; height: 1fr; }
         #values { width: 1fr; height: 1fr; }
+        InstrumentPanel.-large { height: 11; }
         #result { height: 1fr; }
         #outcome { width: 1fr; display: none; }
         &.-entering #questions { display: none; }
@@ -73,7 +74,7 @@ class QuickScreen(FullScreen):
             Lines(id="values", classes="panel"),
             TextView(id="result", classes="panel"),
         )
-        self._notice, self._panel = Lines(), InstrumentPanel()
+        self._notice, self._panel = Lines(), InstrumentPanel(large=self.app.size.height >= TALL)
         self._list.can_focus = self._result.can_focus = False
         self._drawn: object = None
 

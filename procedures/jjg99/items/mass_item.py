@@ -185,6 +185,20 @@ def _repeats(mass: Mass, checks: list[Check], key: Key) -> Iterator[Obstacle]:
             yield Obstacle(Status.REPEAT, advice, key)
 
 
+def _also_cited(found: WeightResult, checks: list[Check]) -> Iterator[str]:
+    """The clauses besides 5.3 that hold the mass up."""
+    repeats = {check.quantity for check in checks if check.status is Status.REPEAT}
+    rows = [row for row, _ in found.mass.coefficients] if found.mass else []
+    if "uncertainty_mg" in repeats:
+        yield "5.2"
+    if "operators_mg" in repeats or any(row.shortfalls for row in rows):
+        yield "7.3.5.1"
+    if any(row.unequal and row.a and row.b for row in found.rows):
+        yield "7.3.5.2"
+    if any(isinstance(row.scatter, Obstacle) and row.scatter.key == row.key for row in rows):
+        yield "C.1"
+
+
 def mass_item(found: WeightResult, instrument: Instrument, kind: str, air: Air, subject: str) -> Finding:
     mass, mpe, clause = found.mass, _mpe(found, instrument), "5.3"
     as_new = kind != Occasion.SUBSEQUENT or found.weight.adjusted
@@ -204,7 +218,14 @@ def mass_item(found: WeightResult, instrument: Instrument, kind: str, air: Air, 
     explain = (lambda: explain_mass(found, air, instrument, clause)) if mass or found.as_found else None
     if obstacles or mass is None or isinstance(mpe, Obstacle):
         return held_up(
-            first_of(obstacles), "mass", MASS, clause, checks, subject=subject, values=values, explain=explain
+            first_of(obstacles),
+            "mass",
+            MASS,
+            ", ".join([clause, *_also_cited(found, checks)]),
+            checks,
+            subject=subject,
+            values=values,
+            explain=explain,
         )
     remedy = None
     if checks[0].status is Status.FAIL:
