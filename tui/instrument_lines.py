@@ -1,15 +1,14 @@
-"""An instrument's state in words, for `jjg devices` and the set-up screen."""
+"""An instrument's value, connection and port in words."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from jjg.hardware.reading import Reading, State
+from jjg.hardware.reading import Reading
 from jjg.procedures.core.text import Text
-from jjg.tui.widgets.spans import Line, Span, span, wrap
 
 if TYPE_CHECKING:
-    from jjg.hardware.instrument import Instrument, Snapshot
+    from jjg.hardware.instrument import Instrument
     from jjg.hardware.ports import Port
 
 CLIMATE_SIGNS = {"temperature_c": "°C", "humidity_pct": "%", "pressure_hpa": "hPa"}
@@ -30,24 +29,6 @@ def shown_values(reading: Reading) -> list[tuple[str, str]]:
 
 def value_of(reading: Reading) -> str:
     return "  ".join(f"{digits} {unit}".strip() for digits, unit in shown_values(reading))
-
-
-def state_of(snapshot: Snapshot, lang: str) -> Span:
-    reading = snapshot.reading
-    if snapshot.problem and snapshot.stale:
-        return span(f"✗ {Text('无读数', 'no reading')(lang)}", "fail")
-    if reading is None:
-        return span(f"… {Text('等待数据', 'waiting')(lang)}", "dim")
-    if snapshot.stale:
-        return span(f"! {value_of(reading)} {Text('已过时', 'stale')(lang)}", "warning")
-    if reading.state is State.STABLE:
-        return span(f"● {value_of(reading)}", "pass")
-    return span(f"○ {value_of(reading)} {reading.state.label(lang)}".replace("  ", " "), "warning")
-
-
-def remarks_of(snapshot: Snapshot, lang: str, width: int) -> list[Line]:
-    remarks = filter(None, (snapshot.problem, snapshot.doubt))
-    return [line for remark in remarks for line in wrap(remark(lang), width, "warning")]
 
 
 def link_of(instrument: Instrument) -> str:
