@@ -142,7 +142,8 @@ class MonitorScreen(FullScreen):
             yield Command("z", Text("重新统计", "reset"), partial(self.monitor.forget, chosen))
             zoom = Text("全部", "all") if self._is_zoomed else Text("放大", "zoom")
             yield Command("enter", zoom, partial(setattr, self, "_is_zoomed", not self._is_zoomed))
-            yield wire_log_command(self.app, chosen, self.resumed)._replace(show=False)
+            if not chosen.fault:
+                yield wire_log_command(self.app, chosen, self.resumed)._replace(show=False)
         yield Command("f2", Text("仪器", "instruments"), self._set_up, not chosen)
 
     def _turn(self, instrument: Instrument) -> None:
