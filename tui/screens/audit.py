@@ -30,7 +30,7 @@ _HOW = Text(
 
 
 class AuditScreen(FullScreen):
-    DEFAULT_CSS = "AuditScreen RowTable { height: 1fr; } AuditScreen #detail { height: 5; }"
+    DEFAULT_CSS = "AuditScreen RowTable { height: 1fr; } AuditScreen Lines.panel { height: 4; }"
     caption = Text("核对证书台账", "Audit of the ledger")
     help = (
         Text(
@@ -44,7 +44,7 @@ class AuditScreen(FullScreen):
         super().__init__()
         self.found: Audit | None = None
         self._progress: tuple[int, int] | None = None  # while it runs
-        self._head, self._detail = Lines(classes="panel"), Lines(id="detail", classes="panel")
+        self._head, self._detail = Lines(classes="panel"), Lines(classes="panel")
         self._table = RowTable[Remark](classes="panel")
 
     @property

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import code
-from jjg.procedures.core.report import Note
+from jjg.procedures.core.report import OUTCOME_WORDS, Note
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.export.typesetting import lack_of_pdf
 from jjg.sessions.export.writing import write_documents
@@ -47,6 +47,7 @@ class Candidate:
     gate: Gate = field(init=False)
     request: Request = field(default_factory=Request)
     accepted: dict[str, str] = field(default_factory=dict)
+    accepted_by: str = ""
     written: list[Path] = field(default_factory=list)
     trouble: Text | None = None  # of the last try
 
@@ -87,6 +88,8 @@ def examine(candidates: Sequence[Candidate], lab: Lab, signers: Signers, operato
     is_open = any(not each.editor.read_only for each in candidates)
     fault = gate.ledger_refusal(lab, ledger, operator) if is_open else None
     for each in candidates:
+        if each.accepted_by != operator:  # the record must not put one person's reason under another's name
+            each.accepted, each.accepted_by = {}, operator
         each.editor.operator = operator
         checker = signers.checker if len(candidates) == 1 or each.needs_checker else None
         each.request = Request(signers.approver, checker, signers.number, each.accepted)
@@ -115,7 +118,8 @@ def _rows(each: Candidate, lab: Lab, ledger: Ledger, *, named: bool) -> Iterator
     opened, found = each.editor.state, each.gate
     if named:
         record = opened.session.record
-        name = joined([opened.session.describe(), record.client or ""], "  ", "  ")
+        verdict = "" if opened.session.seal else OUTCOME_WORDS[each.editor.report().verdict]
+        name = joined(filter(None, [opened.session.describe(), record.client, verdict]), "  ", "  ")
         yield Row(each, record.number or each.editor.path.stem, "title", name)
     if each.trouble and each.trouble not in [note.message for note in found.refusals]:
         yield Row(each, "✗", "fail", each.trouble)
