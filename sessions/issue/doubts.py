@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -107,7 +108,7 @@ def _in_the_future(opened: Opened, today: date, lab_folder: Path | None) -> Iter
             day=day, today=today,
         )  # fmt: skip
         yield Note("future-date", message, ("record", "date"))
-    if lab_folder is None or opened.session.seal or not (lab_folder / "issued").is_dir():
+    if lab_folder is None or opened.session.seal or not os.path.isdir(lab_folder / "issued"):
         return
     from jjg.sessions.issue.ledger import Ledger, time_of
 

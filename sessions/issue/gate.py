@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
@@ -75,7 +76,8 @@ def _date_of(entry: Entry, lab: Lab) -> str | None:
         return str(entry["date"])
     document = losses.sealed_document(lab.folder / str(entry.get("file")))
     if document and document["seal"].get("digest") == entry.get("digest"):
-        return str(open_document(document).session.record.date)
+        with contextlib.suppress(JjgError):
+            return str(open_document(document).session.record.date)
     return None
 
 

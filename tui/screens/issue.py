@@ -8,10 +8,8 @@ from pathlib import Path
 
 from textual.app import ComposeResult
 
-from jjg.procedures.core.blocks import line
-from jjg.procedures.core.document import Change, value_at, without_blanks
+from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.errors import JjgError, Key
-from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.report import Note
 from jjg.procedures.core.text import Text, joined, say
 from jjg.sessions.archive.results import as_issued
@@ -25,9 +23,9 @@ from jjg.tui import summary
 from jjg.tui.keys import Command
 from jjg.tui.screens import issue_batch as batch
 from jjg.tui.screens.base import FullScreen
-from jjg.tui.screens.dialog import DialogScreen
 from jjg.tui.screens.issue_batch import Candidate, Signers
 from jjg.tui.screens.issue_outcome import Outcome, confirmation, outcome_of
+from jjg.tui.screens.issue_signers import ask_signers
 from jjg.tui.screens.review import ReviewScreen
 from jjg.tui.screens.review_lines import doubt_words, head_lines, result_lines
 from jjg.tui.screens.signing import ConfirmDialog, ask_reason, person_commands, with_pin
@@ -261,37 +259,7 @@ class IssueScreen(FullScreen):
                 return self._confirm(signers)
             except JjgError as error:
                 self.app.complain(error)
-        return self._ask_signers(signers)
-
-    def _ask_signers(self, known: Signers) -> None:
-        ready = [each for each in self.candidates if each.is_ready]
-        needs = {"approver": Need.NEEDED} | ({"number": Need.OPTIONAL} if self._is_single else {})
-        if any(each.needs_checker for each in ready):
-            needs = {"checker": Need.NEEDED} | needs
-        elif self._is_single and standing(ready[0].editor.state) is Standing.NONE:
-            needs = {"checker": Need.OPTIONAL} | needs
-            known = Signers(
-                known.checker or ready[0].editor.state.session.record.checker, known.approver, known.number
-            )
-        names = {name: name for name in self._lab.settings.people}
-
-        def block(_answers: Signers) -> Block:
-            return Block(
-                [
-                    line(cell(Signers, (key,), needs[key], options=names if key != "number" else None))
-                    for key in needs
-                ]
-            )
-
-        def done(signers: Signers) -> None:
-            for key, need in needs.items():
-                if need is Need.NEEDED and not getattr(signers, key):
-                    raise JjgError(Text("请填写这一项", "Fill this in"), (key,))
-            self._confirm(signers)
-
-        self.app.show(
-            DialogScreen(Text("签名人", "Who signs"), Signers, done, without_blanks(vars(known)), block)
-        )
+        return ask_signers(self.app, self.candidates, signers, self._confirm)
 
     def _outcomes(self) -> list[Outcome]:
         return [outcome_of(each) for each in self.candidates if each.is_ready]
@@ -314,7 +282,7 @@ class IssueScreen(FullScreen):
 
         def change() -> None:
             dialog.close()
-            self._ask_signers(signers)
+            ask_signers(self.app, self.candidates, signers, self._confirm)
 
         dialog = ConfirmDialog(
             Text("即将签发", "About to be issued"),

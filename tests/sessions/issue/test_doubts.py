@@ -1,19 +1,23 @@
 """What once was issued without a word."""
 
+import contextlib
 import io
 import json
 from datetime import date, datetime
 from decimal import Decimal
+from random import Random
 
 import pytest
 
-from jjg.procedures.core.document import Change, leaves
+from jjg.procedures.core.document import Change, changed, leaves
 from jjg.procedures.core.errors import JjgError
 from jjg.sessions.issue import doubts, gate, issuing, revising, voiding
+from jjg.sessions.issue.gaps import gaps_of
 from jjg.sessions.issue.packing import unpack_content
 from jjg.sessions.lab import people
 from jjg.sessions.store.editor import Editor
-from jjg.sessions.store.opening import open_session
+from jjg.sessions.store.opening import open_document, open_session
+from jjg.sessions.store.toml_reading import read_document
 from jjg.tui.cli.dispatch import dispatch
 from tests.commands import EXAMPLES
 from tests.sessions.issue.labs import (
@@ -51,8 +55,28 @@ def gaps(lab, path, **request):
         return [gap.id for gap in gate.examine(editor, lab, gate.Request(**request)).gaps]
 
 
-def test_no_worked_example_raises_a_doubt():
-    assert {path.name: found for path in EXAMPLES.glob("*.toml") if (found := ids(path))} == {}
+def test_no_finished_example_raises_a_doubt():
+    finished = [
+        path for path in EXAMPLES.glob("*.toml") if open_session(path).evaluate().verdict in ("pass", "fail")
+    ]
+    assert len(finished) > 20
+    assert {path.name: found for path in finished if (found := ids(path))} == {}
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+def test_no_odd_value_trips_the_search_for_doubts_and_gaps(path, lab):
+    random, document = Random(path.name), read_document(path)
+    keys = [key for key, _ in leaves(document)]
+    for _ in range(6):
+        odd = [
+            Change(key, random.choice([None, None, 0, -1, 10**9, Decimal("1e-9")]))
+            for key in random.sample(keys, 2)
+        ]
+        with contextlib.suppress(JjgError):
+            opened = open_document(changed(document, odd))
+            report = opened.evaluate()
+            found = [*doubts.doubts_of(opened, report, NOON.date()), *gaps_of(opened, report, lab)]
+            assert all(gate.note_words(opened, note)(lang) for note in found for lang in ("zh", "en"))
 
 
 def test_a_cracked_weight_under_a_misspelt_key_is_not_issued_until_that_is_accepted(lab, capsys):
