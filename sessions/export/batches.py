@@ -1,4 +1,4 @@
-"""Cutting a long job into batches that are typeset one at a time. Typst needs some 15 kB for each cell."""
+"""Cutting a long job into batches that are typeset one at a time. Typst needs some 8 kB for each cell."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from jjg.sessions.export.fitting import cuts
 from jjg.sessions.issue.printed.blocks import Data
 
-MOST_CELLS = 8_000
-_COVER_CELLS, _LABEL_CELLS, _BLOCK_CELLS = 200, 25, 10  # what each costs, counted in cells
+MOST_CELLS = 12_000
+_COVER_CELLS, _LABEL_CELLS, _BLOCK_CELLS = 350, 40, 10  # what each costs, counted in cells
 
 
 def _block_cells(block: Data) -> int:
@@ -44,15 +44,16 @@ def _slices(block: Data) -> Iterator[Data]:
 def _stretches(document: Data) -> list[Data]:
     """One document as stretches of its pages. Each `begins` or `ends` the document, or both, or neither."""
     runs: list[list[Data]] = [[]]
-    cells = 0
-    for block in (part for whole in document["blocks"] for part in _slices(whole)):
+    blocks = [part for whole in document["blocks"] for part in _slices(whole)]
+    cells, left = 0, sum(map(_block_cells, blocks))
+    for block in blocks:
         cost = _block_cells(block)
-        if cells + cost > MOST_CELLS and cells > MOST_CELLS // 10 and cost > _BLOCK_CELLS + 20:
+        if cells + cost > MOST_CELLS and min(cells, left) > MOST_CELLS // 10:  # no stretch is tiny
             heading = [runs[-1].pop()] if runs[-1][-1]["kind"] == "heading" else []
             runs.append(heading)
             cells = 0
         runs[-1].append(block)
-        cells += cost
+        cells, left = cells + cost, left - cost
     return [
         document | {"blocks": run, "begins": n == 0, "ends": n == len(runs) - 1} for n, run in enumerate(runs)
     ]

@@ -150,7 +150,7 @@ def _run(work: Path, made: datetime, *, apart: bool) -> None:
 
 def _compile(work: Path, data: Data, own: list[Path], made: datetime) -> bytes:
     """Typst remembers its last ten runs, so only small ones are made in this process."""
-    apart = sum(map(cells_of, data["documents"])) > MOST_CELLS // 4
+    apart = sum(map(cells_of, data["documents"])) > MOST_CELLS // 6
     lacking: frozenset[str] = frozenset()
     while True:
         (work / "data.json").write_bytes(json.dumps(_cleaned(data, lacking)).encode())

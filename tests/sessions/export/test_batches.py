@@ -36,6 +36,12 @@ def test_a_long_document_numbers_its_pages_through_and_loses_no_row(kind, count,
     assert "/OutputIntents" in root
 
 
+def test_many_small_tables_are_cut_too():
+    table = {"kind": "table", "head": [["a"] * 5], "rows": [["1"] * 5]}
+    found = batches.batches([{"kind": "record", "blocks": [table] * 200}])
+    assert [len(stretch["blocks"]) for (stretch,) in found] == [45, 45, 45, 45, 20]
+
+
 def test_each_certificate_keeps_its_own_pages_across_batches_and_processes(tmp_path, lab, monkeypatch):
     monkeypatch.setattr(typesetting, "MOST_CELLS", 0)
     pages = printed(weights_session(tmp_path, [1000] * 3, client="a😀"), lab, "certificate", each=True)
