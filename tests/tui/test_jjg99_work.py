@@ -36,7 +36,7 @@ def correction_mg(app, id_):
 
 def test_from_an_empty_lab_to_a_verdict_with_a_rejected_cycle(tmp_path):
     with Driver(tmp_path) as app:
-        app.type("1A-17\rClient\rF1\r200g, 200g\r")
+        app.type("1\rA-17\rClient\rF1\r200g, 200g\r")
         assert "settle in the room for 3 h" in app.text()
         app.type("\r24\r20.1\r48\r")
         app.type(f"0.10\r0.06\r{NEXT_YEAR}\r7950\r")  # the standard
@@ -58,19 +58,21 @@ def test_from_an_empty_lab_to_a_verdict_with_a_rejected_cycle(tmp_path):
 @pytest.mark.parametrize("lang", ["en", "zh"])
 def test_a_batch_with_a_light_weight_and_a_cracked_one(stocked, lang):
     with Driver(stocked, lang=lang) as app:
-        app.type("1\r\rM1\r20 kg × 200, numbered from 001\r\r20\r")
+        app.type("1\r\r\rM1\r20 kg × 200, numbered from 001\r\r20\r")
         app.press("ctrl+y")
         (header,) = [
-            line for line in app.text().splitlines() if "20kg/001" in line and line.split()[0] == "A"
+            line
+            for line in app.text().splitlines()
+            if "20kg/001" in line and line.strip("│ ").startswith("A ") and "20kg/001" in line.split()[2]
         ]
-        assert header.split() == ["A", *(f"20kg/00{n}" for n in range(1, 6)), "A"]
+        assert header.strip("│ ").split() == ["A", *(f"20kg/00{n}" for n in range(1, 6)), "A"]
         weigh(app, 7, {"20kg/002": -1500})
         assert "✗ -1500" in app.text()
         app.press("ctrl+t")
         assert app.cell.key == ("comparisons", 40, "cycles", 0, "readings", 0)
         weigh(app, 3, {"20kg/002": 150})
         assert app.cell.key[:2] == ("comparisons", 1)
-        app.press("pageup", *["down"] * 12, *["tab"] * 3)
+        app.press("pageup", *["down"] * 13, *["tab"] * 3)
         assert app.cell.key == ("weights", 6, "defect")
         app.type("cracked\t")
         app.press("pagedown", "enter")
@@ -83,7 +85,7 @@ def test_a_batch_with_a_light_weight_and_a_cracked_one(stocked, lang):
 
 def test_a_25_piece_e2_set_by_table_18_with_two_operators(stocked):
     with Driver(stocked) as app:
-        app.type("1E2-1\r\rE2\r1mg-1kg\rtable 18\r24\r20\r50\r1014\r")
+        app.type("1\rE2-1\r\rE2\r1mg-1kg\rtable 18\r24\r20\r50\r1014\r")
         app.press("ctrl+y")
         for turn in range(2 * 27):
             if turn == 27:
@@ -100,7 +102,7 @@ def test_a_25_piece_e2_set_by_table_18_with_two_operators(stocked):
 
 def test_turning_points_and_the_settings_dialog(stocked):
     with Driver(stocked) as app:
-        app.type("1\r\rM1\r1kg\r\r20\r")
+        app.type("1\r\r\rM1\r1kg\r\r20\r")
         app.press("ctrl+y")
         app.choose("settings")
         app.type("\t10\t\t\t\t\t\tdiv\t")
@@ -113,7 +115,7 @@ def test_turning_points_and_the_settings_dialog(stocked):
 
 def test_the_last_weight_is_adjusted_from_wherever_the_cursor_has_gone(stocked):
     with Driver(stocked) as app:
-        app.type("1\r\rM1\r20kg\r\r20\r")
+        app.type("1\r\r\rM1\r20kg\r\r20\r")
         app.press("ctrl+y")
         weigh(app, 3, {"20kg": 1300})
         app.type("20\r")
@@ -130,11 +132,11 @@ def test_a_returning_set_needs_few_keys_besides_its_readings(stocked):
     (stocked / "sessions" / "last.toml").write_text(dumps(last), encoding="utf-8")
     with Driver(stocked) as app:
         app.settle()
-        app.type("1R2\r")
+        app.type("1\rR2\r")
         app.wait_for("Follow on")
         app.type("\r24\r20\r50\r")
         app.press("ctrl+y")
-        assert app.keys == 15
+        assert app.keys == 16  # the order number is one of them
         weigh(app, 48)
         app.type("20\r50\r")
         report = app.editor.report()

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 
 from jjg.procedures.core.blocks import said
+from jjg.procedures.core.document import value_at
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import Context, Label, Row
-from jjg.procedures.core.report import Status
+from jjg.procedures.core.report import Finding, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.items.needs import some
 
@@ -22,11 +23,18 @@ def cautions(context: Context, tables: Iterable[Key], findings: Container[str] =
     def points_here(key: Key) -> bool:
         return key[:-1] in wanted or key in wanted
 
-    alike = dict[tuple[str, Status, Key], list[tuple[Text | str, Text]]]()
+    def is_of_the_material(found: Finding) -> bool:
+        """Its key leads to the density that is to be measured, but the material is what caused it."""
+        if found.id != "density" or found.values or found.status is not Status.REPEAT or not found.checks:
+            return False
+        own = value_at(context.document, (*found.key[:2], "material"))
+        return (found.key[:2] if own else ("instrument",)) in wanted
+
+    alike = dict[tuple[str, Status, str], list[tuple[Text | str, Text]]]()
     for found in (*report.conditions, *report.items) if findings else ():
         objects = found.id in findings and found.status in (Status.FAIL, Status.REPEAT)
-        if objects and found.advice and points_here(found.key):
-            alike.setdefault((found.id, found.status, found.key), []).append(
+        if objects and found.advice and (points_here(found.key) or is_of_the_material(found)):
+            alike.setdefault((found.id, found.status, found.clause), []).append(
                 (found.subject or "", found.advice)
             )
     labels = []
