@@ -1,6 +1,7 @@
 """A hurried user's slips, on the real program in a real pseudo-terminal."""
 
 import os
+import struct
 import sys
 from datetime import date, datetime
 from decimal import Decimal
@@ -19,7 +20,7 @@ from tests.tui.labs import batch_values, readings, ready_to_weigh
 from tests.tui.test_paste import OF_100, OF_200, cycles, table
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals")
-PATIENCE_S = 30
+PATIENCE_S = 12
 UP, DOWN, LEFT, HOME, PAGE_UP, PAGE_DOWN = "\x1b[A", "\x1b[B", "\x1b[D", "\x1b[H", "\x1b[5~", "\x1b[6~"
 QUIT, TRIM, OPERATOR = "\x11", "\x14", "\x15"
 
@@ -43,6 +44,14 @@ def start(lab, path, env=None):
 def finish(app, keys=""):
     app.send(keys + QUIT)
     assert app.wait_exit(PATIENCE_S) == 0
+
+
+def resize(app, columns, rows):
+    import fcntl
+    import termios
+
+    app.screen.resize(rows, columns)
+    fcntl.ioctl(app._master, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
 
 
 def paste(*rows):
@@ -91,9 +100,9 @@ def test_a_login_that_is_not_listed_is_asked_who_is_working(lab, pair):
 def test_a_resize_keeps_what_is_being_typed(lab, pair):
     with start(lab, pair) as app:
         app.send("200.000")
-        app.resize(160, 45)
+        resize(app, 160, 45)
         sees(app, lambda screen: "▾ Weighing" in screen and "▸200.000" in screen)
-        app.resize(80, 24)
+        resize(app, 80, 24)
         sees(app, lambda screen: "[Weighing]" in screen and "▸200.000" in screen)
         finish(app, "10\r")
     assert readings(pair) == OF_200[:1]
