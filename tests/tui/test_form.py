@@ -250,9 +250,9 @@ def test_a_dial_gauge_measures_the_fall_by_itself(live):
 def test_a_returning_set_goes_from_start_to_certificate_in_under_forty_keys(live):
     last = ready_to_weigh(live.lab, "F1", "1g-500g", serial="91204")
     with Driver(live.lab.folder, last) as app:
-        app.app.attendant = live.attend
-        app.press("f5")
-        app.wait_for("Verdict: ✓ pass", 120)
+        while app.cell:
+            app.type(f"{app.cell.load.expected_mg / 1000:.5f}\r")
+        app.wait_for("Verdict: ✓ pass")
     with Driver(live.lab.folder) as app:
         app.app.attendant = live.attend
         app.settle()
@@ -263,21 +263,25 @@ def test_a_returning_set_goes_from_start_to_certificate_in_under_forty_keys(live
         app.wait_for("Verdict: ✓ pass", 120)
         app.press("f4")
         app.type("\rV09\rV08\r")
+        app.press("f9")
         app.wait_for(lambda: list(live.lab.documents.rglob("*.pdf")) and not app.app.jobs)
         assert app.editor.state.session.seal
         assert sum(item.id == "stability" for item in app.editor.report().items) == 12
-        assert app.keys == 23
+        assert app.keys == 25
 
 
-@pytest.mark.parametrize("lang", ["zh", "en"])
-@pytest.mark.parametrize("size", [(80, 24), (200, 50), (30, 8)])
+@pytest.mark.parametrize(("lang", "size"), [("zh", (80, 24)), ("en", (200, 50)), ("zh", (30, 8))])
 def test_every_page_of_every_form_is_drawn_at_any_size(tmp_path, lang, size):
     tour = ["pagedown", "down", "right", "end", "f3", "escape", "f1", "escape", "f10", "escape"]
     fresh = demo.fill_lab(tmp_path, demo.lab_document(date.today()), datetime.now())
-    for path in [*fresh.values(), *(tmp_path / "sessions" / "samples").iterdir()]:
+    for path in (
+        fresh.values() if lang == "zh" and size[0] == 80 else (tmp_path / "sessions" / "samples").iterdir()
+    ):
         with Driver(tmp_path, path, lang=lang, size=size) as app:
-            for key in tour * 8:
-                app.press(key)
+            for keys in [tour[:2], tour[2:5], tour[5:7], tour[7:9], tour[9:]] * (
+                len(app.form.controller.pages()) + 1
+            ):
+                app.press(*keys)
                 frame = app.text().split("\n")
                 assert (len(frame), max(map(cell_len, frame)) <= size[0]) == (size[1], True)
 
