@@ -5,8 +5,13 @@ from datetime import date
 
 import pytest
 
+from jjg.procedures.core.text import Text, say
+from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.issue import reviewing
-from jjg.sessions.store.editor import Editor
+from jjg.sessions.lab.new_sessions import create_session
+from jjg.sessions.store.editor import Editor, now
+from jjg.tui.controller.edit_buffer import options_of
+from jjg.tui.screens.setup import SetupScreen
 from tests.tui.driving import Driver
 from tests.tui.labs import readings, ready_to_weigh
 from tests.tui.test_form import ABBA
@@ -41,6 +46,27 @@ def test_an_arrow_after_a_typed_number_stores_it_and_moves(lab, pair):
         app.press("left")
         app.type("200.00010\r")
     assert readings(pair) == ["200.00010", "200.00030"]
+
+
+def test_esc_drops_a_value_even_while_a_notice_is_shown(lab, pair):
+    with Driver(lab.folder, pair) as app:
+        app.editor.notices.append(Text("提示", "A notice"))
+        app.wait_for("A notice")
+        app.type("199.9\x1b\r")
+        assert "A notice" not in app.text()
+    assert readings(pair) == []
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=list(PROCEDURES))
+def test_no_choice_is_offered_in_english_in_the_chinese_app(lab, procedure):
+    path = create_session(lab, procedure.samples.fresh(date.today()), "V01", now())
+    with Driver(lab.folder, path, lang="zh") as app:
+        app.call(lambda: app.app.show(SetupScreen(procedure)))
+        cursors = (app.form.controller.cursor, app.screen.cursor)
+        cells = [stop.cell for each in cursors for place in each.places() for stop in each.stops(*place)]
+    labels = {say(label, "zh") for cell in filter(None, cells) for label in options_of(cell).values()}
+    assert labels
+    assert [label for label in labels if label.isascii() and re.search("[a-z]{4}", label)] == []
 
 
 def test_a_long_text_keeps_its_caret_in_view(lab, pair):

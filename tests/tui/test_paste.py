@@ -8,6 +8,7 @@ import pytest
 
 from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import open_session
 from tests.tui.driving import Driver
 from tests.tui.labs import readings, ready_to_weigh
@@ -95,6 +96,28 @@ def test_what_does_not_fit_is_shown_and_spills_nowhere(lab, pair, rows, why, sto
     assert why in pasted(lab, pair, table(*rows), "enter")
     assert cycles(pair) == [stored, []]
     assert {cycle.by for cycle in open_session(pair).session.comparisons[0].cycles} <= {"V01"}
+
+
+@pytest.mark.parametrize("labels", [["E2-100g", "100g", "100g", "E2-100g"], ["100g"] * 4])
+def test_a_reading_a_line_goes_to_the_load_that_it_names(lab, pair, labels):
+    pasted(lab, pair, table(*zip(labels, OF_100, strict=True)), "enter")
+    assert cycles(pair) == [[], [OF_100]]
+
+
+def test_readings_in_another_order_than_the_cycles_stop(lab, pair):
+    assert "the next cell is not for A" in pasted(
+        lab, pair, table(*zip("ABAB", OF_200, strict=True)), "enter"
+    )
+    assert readings(pair) == OF_200[:2]
+
+
+@pytest.mark.parametrize(("more", "room"), [(["20.2", "51"], 2), (OF_200[:2], 1)])
+def test_a_column_goes_on_to_another_page_only_with_what_is_usual_there(lab, more, room):
+    path = ready_to_weigh(lab, "F1", "200g")
+    with Editor(path, "V01") as editor:
+        editor.apply([Change(("environment", "readings", 1), None)])
+    assert "Enter stores" in pasted(lab, path, "\n".join([*OF_200, *more]), "enter")
+    assert (readings(path), len(open_session(path).session.environment.readings)) == (OF_200, room)
 
 
 def test_an_empty_place_stays_empty(lab, pair):

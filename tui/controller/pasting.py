@@ -6,6 +6,7 @@ A column fills the needed cells in their order. A table goes in by position, as 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from itertools import takewhile
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.form import Cell, Dialog, Label, Need, Page, Shortcut
 from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.text import LANGUAGES, Text, joined, say
-from jjg.tui.controller.cell_editor import CellEditor
+from jjg.tui.controller.cell_editor import CellEditor, doubt_about
 from jjg.tui.controller.form_cursor import Backing, FormCursor, Stop
 from jjg.tui.controller.pasted_table import PastedTable, is_number, mass_mg, split_unit
 
@@ -24,6 +25,7 @@ SAME_LOAD = Decimal("0.01")
 NO_START = Text(
     "这里没有格子；请先把光标移到第一个值的位置", "Put the cursor on the cell for the first value"
 )
+NO_VALUE = Text("没有可存入的值", "There is no value to store")
 NO_CELL = Text("没有对应的格子", "there is no cell for it")
 NO_ROW = Text("这张表没有更多的行", "this table has no more rows")
 
@@ -81,7 +83,7 @@ class Paste:
         self._seen = editor.cursor.backing.document
         self._scratch = _Scratch(editor.cursor.backing)
         self._doubts: list[Text] = []
-        self._logs_climate = self._replaces = False
+        self._logs_climate = False
         self._cursor = FormCursor(self._scratch, reviews=editor.cursor.reviews)
         self._editor = CellEditor(self._cursor, self._doubts.append)
         self._start = start = editor.cursor.stop
@@ -92,11 +94,17 @@ class Paste:
         self._cursor.go(start)
         self._last = start
         self.table = table = PastedTable(rows, of_figures=_is_figure(start.cell))
+        if not table.rows:
+            raise JjgError(NO_VALUE)
         self._find_labels()
         alone = len(table.rows) == 1 and len(self._row_cells(start)) == 1
-        self.is_column = (table.width == 1 or alone) and not any(map(self._named, table.labels))
+        by_rows = any(fold(label) in self._row_names(s) for label in table.labels for s in self._named(label))
+        self.is_column = (table.width == 1 or alone) and not by_rows
+        self._is_bare = not table.skipped and not any(table.labels)
         if self.is_column:
-            self._fill_in_order([text for row in table.rows for text in row])
+            self._fill_in_order(
+                [(label, text) for label, row in zip(table.labels, table.rows, strict=True) for text in row]
+            )
         else:
             self._fill_by_position()
 
@@ -107,8 +115,7 @@ class Paste:
     @property
     def is_plain(self) -> bool:
         """A bare column that fits, which is stored without being shown first."""
-        bare = self.is_column and not self.table.skipped and not any(self.table.labels)
-        return bare and all(value.stop for value in self.values) and not self._replaces
+        return self.is_column and self._is_bare and all(value.stop for value in self.values)
 
     def store(self, source: str) -> int:
         """All in one step, which one undo takes back. Gives the number of values stored."""
@@ -116,7 +123,7 @@ class Paste:
         if cursor.backing.document is not self._seen:
             raise JjgError(Text("记录刚有变动；请重新粘贴", "The session has just changed; paste again"))
         if not count:
-            raise JjgError(Text("没有可存入的值", "There is no value to store"))
+            raise JjgError(NO_VALUE)
         cursor.backing.apply(self._scratch.changes, source, self._scratch.measured)
         if self._logs_climate:
             self.editor.stored(self._anchor._replace(logs_climate=True))
@@ -144,27 +151,53 @@ class Paste:
         self._logs_climate |= stop.cell.logs_climate
         remarks = self._doubts[known:]
         if old is not None and old != cursor.value(stop.cell):
-            self._replaces = True
+            self._is_bare = False
             remarks.append(Text("取代 {old}", "replaces {old}", old=stop.cell.field.kind.show(old)))
         return Placed(text, stop, joined(remarks, "；", "; ") if remarks else None)
 
-    def _fill_in_order(self, texts: Sequence[str]) -> None:
-        """As if each were typed with Enter. It stops at a value that is left out, and at the page's end."""
+    def _fill_in_order(self, labelled: Sequence[tuple[str, str]]) -> None:
+        """As if each value were typed with Enter. It stops at the first that is left out."""
         cursor, left_out, last = self._cursor, None, None
-        for text in texts:
+        labels = {fold(label) for label, _ in labelled} - {""}
+        page = (cursor.stops(self._start.page, n) for n in range(len(cursor.parts(self._start.page))))
+        loads = [stop for stops in page for stop in stops if stop.cell and stop.cell.load] if labels else []
+        known = labels & {name for stop in loads for name in self._load_names(stop)}
+        if (first := fold(labelled[0][0])) in known - self._load_names(self._start):
+            own = (stop for stop in loads if first in self._load_names(stop) and cursor.is_open(stop))
+            cursor.go(next(own, self._start))
+        for label, text in labelled:
             here = cursor.stop
-            if left_out is None and (cursor.cell is None or here.page != self._start.page):
-                left_out = Text("这一页没有空格子了", "no empty cell is left on this page")
+            if cursor.cell is None:
+                left_out = left_out or Text("没有空格子了", "there is no empty cell left")
+            elif (fold(label) in known or mass_mg(label)) and fold(label) not in self._load_names(here):
+                left_out = left_out or Text("下一格不是 {it} 的", "the next cell is not for {it}", it=label)
+            elif here.page != self._start.page:
+                self._is_bare = False
+                left_out = left_out or self._unfit(cursor.cell, text)
             value = Placed(text, None, left_out) if left_out else self._put(here, text)
             where = here[:3] if value.stop else ()
             if where != last:
-                self.rows.append(PlacedRow(self._cursor.row_name(here) if where else "", []))
+                self.rows.append(PlacedRow(cursor.row_name(here) if where else "", []))
             self.rows[-1].values.append(value)
             last = where
             if value.stop:
                 cursor.advance()
             else:
                 left_out = left_out or Text("前面有未能存入的值", "it follows a value that is left out")
+
+    @staticmethod
+    def _unfit(cell: Cell, text: str) -> Text | None:
+        """A column goes on to another page only with values that are usual there."""
+        with suppress(JjgError):
+            if not _takes_any(cell) and not doubt_about(cell, cell.field.kind.parse(text, cell.field.unit)):
+                return None
+        return Text("这一页没有空格子了", "no empty cell is left on this page")
+
+    def _load_names(self, stop: Stop) -> set[str]:
+        """What a reading may be labelled with: its part's title, its column's, or what is on the pan."""
+        header, load = self._cursor.block(*stop[:2]).header, stop.cell and stop.cell.load
+        title = self._cursor.parts(stop.page)[stop.part].title
+        return _folded(title, *header[stop.column : stop.column + 1], *(load.ids if load else ()))
 
     def _row_cells(self, stop: Stop) -> list[Stop]:
         """From the stop to the end of its row, from the left."""

@@ -79,7 +79,8 @@ class Results:
     def __init__(self, controller: SessionController, gaps: Callable[[], Sequence[Note]]) -> None:
         self.controller = controller
         self.stamp = controller.stamp
-        self.moved = False  # the highlight has been moved by hand
+        self.moved = False  # the highlight has been moved by hand, and no value has been stored since
+        self._seen = self.document
         self._gaps = gaps
         self._made: tuple[Report, bool, Sequence[Page]] | None = None
         self._lines: list[Sequence[_Line]] = []
@@ -155,8 +156,9 @@ class Results:
 
     def follow(self) -> None:
         """Until it is moved, the highlight is on the first failure, or else on the first thing lacking."""
+        seen, self._seen = self._seen, self.document
         if not self.controller.cursor.beyond:
-            self.moved = False
+            self.moved &= seen is self.document
         elif not self.moved:
             self.pages()
             order = {Status.FAIL: 0, Status.REPEAT: 1, Status.MISSING: 2}

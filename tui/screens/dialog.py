@@ -43,7 +43,7 @@ class DialogScreen(Dialog):
     """
 
     DEFAULT_CSS = """
-    DialogScreen #dialog.panel { width: 80; padding: 0; margin-bottom: 1; }
+    DialogScreen #dialog.panel { width: 80; padding: 0; }
     DialogScreen #subject { height: auto; }
     DialogScreen Grid { height: auto; background: $surface; }
     DialogScreen #prompt { height: 3; border-top: solid $border-blurred; }

@@ -200,9 +200,8 @@ class FormScreen(FullScreen):
     def press(self, key: str) -> bool:
         self._insisted &= key in ("escape", "ctrl+q", "f10")
         with self.controller.changing():
-            if not is_character(key) and key != "enter" and self.view.dismiss_notices() and key == "escape":
-                return True
-            return self._press(key)
+            had_notices = not is_character(key) and key != "enter" and self.view.dismiss_notices()
+            return self._press(key) or (had_notices and key == "escape")
 
     def _press(self, key: str) -> bool:
         controller, cursor, cell_editor = self.controller, self.controller.cursor, self.controller.cell_editor

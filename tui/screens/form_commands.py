@@ -223,6 +223,8 @@ class FormCommands:
     def _follow_result(self) -> None:
         if place := self.results.place_of_chosen():
             self.cursor.go(place)
+        elif self.results.chosen:
+            self.app.say(Text("这一项在表格里没有对应的格子", "The form has no cell for this"), "dim")
 
     def _explain(self) -> None:
         report, cursor = self.controller.report, self.cursor

@@ -8,11 +8,12 @@ from functools import partial
 
 from textual.app import ComposeResult
 
+from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.text import Text, joined, say
 from jjg.tui.base import BaseApp
 from jjg.tui.controller.cell_editor import CellEditor
 from jjg.tui.controller.pasted_table import rows_of
-from jjg.tui.controller.pasting import Paste, Placed, PlacedRow
+from jjg.tui.controller.pasting import NO_START, Paste, Placed, PlacedRow
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import Dialog
 from jjg.tui.widgets.row_table import Column, RowTable
@@ -25,6 +26,8 @@ MOST_COLUMNS = 7
 
 def paste_text(app: BaseApp, editor: CellEditor, text: str, guard: Guard = nullcontext) -> None:
     """One value is put into the cell as if typed. Lines and tabs part several, as in a spreadsheet."""
+    if editor.cursor.cell is None:
+        raise JjgError(NO_START)
     if editor.buffer.refusal or not any(mark in text for mark in "\t\r\n"):
         editor.paste(text)
     elif text.strip():
@@ -62,7 +65,7 @@ def _remarks(rows: Iterable[PlacedRow]) -> list[Text]:
 
 class PasteScreen(Dialog):
     DEFAULT_CSS = """
-    PasteScreen #dialog.panel { width: 96; margin-bottom: 1; }
+    PasteScreen #dialog.panel { width: 96; }
     PasteScreen #summary { height: auto; margin-bottom: 1; }
     PasteScreen RowTable { height: auto; max-height: 50vh; }
     PasteScreen #remarks { height: 3; border-top: solid $border-blurred; }

@@ -76,8 +76,9 @@ class BenchView(AppWidget):
         load = f"{side} {load}" if len(side) == 1 else load
         value = f"{reading.value:f}{reading.unit}" if reading and reading.value is not None else "---"
         for digits, text in ((self._load, load), (self._value, value)):
-            if digits.value != printable(text):
-                digits.update(printable(text))
+            text = printable(text) if printable("─") == "─" else ""  # they are drawn with lines
+            if digits.value != text:
+                digits.update(text)
         self._value.set_class(reading is not None and reading.state is State.STABLE, "-stable")
         self._progress.show([self._wait(acquisition, width, lang), self._through(acquisition, width, lang)])
         self.set_titles(Text("免按键称量", "Hands-free weighing"), Text("F5 改为手动", "F5 by hand"))

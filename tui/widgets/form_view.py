@@ -101,7 +101,7 @@ class FormView(AppWidget):
         grid.show(lang)
         if is_top and grid.caret:
             self.app.cursor_position = grid.caret
-        place = self.results.cursor.stop[:3] if beyond else cursor.stop[:2]
+        place = self.results.cursor.stop[:3] if beyond else cursor.stop[:3]
         sizes = (self.app.size, self._navigator.size, self._verdict.size.width, self._panels.sizes)
         frame_for = (place, beyond, cursor.shows, lang, sizes, self.ending)
         if frame_for != self._frame_for or cursor.pages is not self._pages:
@@ -110,7 +110,7 @@ class FormView(AppWidget):
         self._prompt.show([*self._alerts(width, lang), *to_height(self._guidance(width, lang), 2)])
 
     def _draw_frame(self, width: int, wide: bool, lang: str) -> None:
-        """What changes only with the session, or when the cursor goes to another part."""
+        """What changes only with the session, or when the cursor goes to another row."""
         controller, report = self.controller, self.controller.report
         self.state = (
             self.ending.state if self.ending else state_in_file(controller.editor.state, report.verdict)
@@ -162,6 +162,9 @@ class FormView(AppWidget):
         """Trouble that lasts, a line each."""
         acquisition, controller = self.acquisition, self.controller
         alerts = [(f"! {self._standing(lang)}", "warning")] if self._standing else []
+        unseen = controller.editor.notices[self._notices_seen :]
+        self._notices_shown = self._notices_seen + len(unseen)
+        alerts += [(notice(lang), "warning") for notice in unseen[-2:]]
         for instrument in filter(None, [acquisition.instrument, *acquisition.climate.sensors]):
             if problem := instrument.snapshot().problem:
                 alerts.append((f"{instrument.id} ✗ {problem(lang)}", "fail"))
@@ -177,9 +180,6 @@ class FormView(AppWidget):
 
     def _guidance(self, width: int, lang: str) -> list[Line]:
         controller, editor = self.controller, self.controller.editor
-        self._notices_shown = len(editor.notices)
-        if unseen := editor.notices[self._notices_seen :]:
-            return wrap(joined(unseen, "；", "; ")(lang), width - 1, "warning", indent=1)
         refusal = wrap(editor.read_only(lang), width - 1, "warning", indent=1) if editor.read_only else []
         if controller.cursor.beyond:
             found = self.results.chosen

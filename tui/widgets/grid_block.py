@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jjg.procedures.core import kinds
 from jjg.procedures.core.form import Block, Cell, Label, Need, Row
-from jjg.procedures.core.text import say
+from jjg.procedures.core.text import Text, say
 from jjg.tui.controller.cell_editor import CellEditor, doubt_about
 from jjg.tui.controller.edit_buffer import EditBuffer, options_of
 from jjg.tui.widgets.spans import Line, Span, columns, cut, fit, plain_text, span, wrap
@@ -50,7 +50,10 @@ def _cell_piece(cell: Cell, row: Row, editor: CellEditor, lang: str, *, chosen: 
     if raw is not None:
         doubted = not row.struck and doubt_about(cell, raw)
         tone = "struck" if row.struck else "warning" if doubted else "strong"
-        piece = span(say(kind.show(raw), lang) + "?" * bool(doubted), tone)
+        label = (cell.options or {}).get(raw) if isinstance(raw, str) else None
+        piece = span(
+            say(label if isinstance(label, Text) else kind.show(raw), lang) + "?" * bool(doubted), tone
+        )
     elif cell.field.default not in (None, (), ""):
         piece = span(say(kind.show(cell.field.default), lang), "dim")
     else:

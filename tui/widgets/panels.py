@@ -69,8 +69,9 @@ def latest_finding(controller: SessionController) -> Finding | None:
         found = (controller.report.find(*about) for about in cursor.parts(page)[part].about)
         judged = [f for f in found if f and f.status is not Status.MISSING and _has_figure(f.headline)]
         if judged:
+            own = [f for f in judged if f.subject and f.subject == cursor.row_id(left or here)]
             failed = [f for f in judged if f.status in (Status.FAIL, Status.REPEAT)]
-            return (failed or [f for f in judged if f.id == judged[0].id])[-1]
+            return (own[:1] or failed or [f for f in judged if f.id == judged[0].id])[-1]
     return None
 
 
@@ -166,7 +167,7 @@ class Panels(AppWidget):
         title: Line = [span(Text("最近的结果", "Latest result")(lang))]
         lines = [[span(Text("尚无结果", "none yet")(lang), "dim")]]
         if found and check and _has_figure(check):
-            subject = say(found.subject_words or found.subject or found.title, lang)
+            subject = found.subject if found.subject and not found.subject_words else found.name(lang)
             name = found.name(lang) if width_of([span(found.name(lang))]) < width - 4 else subject
             title = [span(f"{SIGNS[found.status]} ", found.status), span(name)]
             value = [span(say(check.value_words(), lang), "strong")]
