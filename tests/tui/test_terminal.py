@@ -85,7 +85,7 @@ def test_from_an_empty_lab_to_a_passed_set_reading_the_balance(tmp_path):
                 ),
             )
         app.send("20.3\r49\r")
-        sees(app, "Verdict: ✓ pass")
+        sees(app, lambda screen: "Verdict: ✓ pass" in screen and "─ Passed ─" in screen)
         shown = re.findall(r"(200g\*?) +200 g +(\S+)", app.text())
         app.send("\x11")
         assert app.wait_exit(PATIENCE_S) == 0

@@ -56,19 +56,25 @@ class _Archive(Earlier):
 class FormScreen(FullScreen):
     help = (
         Text(
-            "输入数值后按 Enter：立即存盘，光标移到下一个待测的格子（画有 ____）。"
-            "从表格软件粘贴的一列数也一样。空格从仪器取下一个稳定示值、启停秒表、打勾或轮换选项。",
-            "Type a value and press Enter: it is saved at once, and the cursor goes to the next thing to "
-            "measure (drawn ____). "
-            "A column pasted from a spreadsheet does the same. Space takes the instrument's next stable "
-            "reading, starts and stops a watch, ticks, or goes through options.",
+            "输入数值后按 Enter：立即存盘，光标移到下一个待测的格子（画有 ____）；改写已填的一行时，"
+            "则沿着这一行走。空格从仪器取下一个稳定示值、启停秒表、打勾或轮换选项。",
+            "Type a value and press Enter. It is saved at once, and the cursor goes to the next thing to "
+            "measure (drawn ____), or along a row that you are correcting. Space takes the instrument's next "
+            "stable reading, starts and stops a watch, ticks, or goes through options.",
         ),
         Text(
-            "方向键和 Tab 在格子间移动，PgUp、PgDn 翻页，Home、End 到页首页尾。退格修改，Del 清除；"
+            "方向键和 Tab 在格子间移动，PgUp、PgDn 翻页，Home、End 到页首页尾。退格或 Insert 修改，Del 清除；"
             "被改掉的值留在记录中。可疑的值照存，标上 ?。^S 为就近的滴流或耐压计时，在任何位置都能停表。",
             "The arrows and Tab move between cells, PgUp and PgDn between pages, Home and End within one. "
-            "Backspace mends and Del clears; the old value stays on the record. A doubtful value is "
-            "stored, and marked ?. ^S times the nearest drip or hold, and stops a watch from anywhere.",
+            "Backspace or Insert edits a value and Del clears it; the old value stays on the record. A "
+            "doubtful value is stored, and marked ?. ^S times the nearest drip or hold, and stops a watch "
+            "from anywhere.",
+        ),
+        Text(
+            "粘贴的一列数依次填入待测的格子。粘贴的表格按屏幕上的位置填入，先给你看，按 Enter 才存入。"
+            "一次 ^Z 全部撤销。",
+            "A pasted column fills the needed cells in order. A pasted table goes in as it stands on the "
+            "screen: it is shown first, and Enter stores it. One ^Z takes a whole paste back.",
         ),
         Text(
             "✓ 合格　✗ 不合格　↻ 需重测　… 未记录　! 条件不符或提示",

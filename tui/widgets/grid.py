@@ -19,6 +19,7 @@ from jjg.tui.controller.cell_editor import CellEditor
 from jjg.tui.controller.form_cursor import Stop
 from jjg.tui.widgets.grid_block import Drawn, Spot, draw_block
 from jjg.tui.widgets.spans import Line, columns, fit, span, style_of, width_of
+from jjg.tui.widgets.text import AppWidget
 
 LEAST_TAIL = 6  # lines of the part before the cursor's that are worth showing: its headings and its result
 USUAL_LINES = 5  # of a part that has not been drawn yet; only the scroll bar depends on it
@@ -44,7 +45,7 @@ def _caption(block: Block, lang: str) -> str:
     return say(label.words, lang) if isinstance(label, Label) and label.tone == "dim" else ""
 
 
-class Grid(ScrollView, can_focus=False, inherit_bindings=False):
+class Grid(ScrollView, AppWidget, can_focus=False, inherit_bindings=False):
     """Call `show` after anything may have changed. Without `trim`, the blocks have no boxes."""
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {"grid--border", "grid--border-on"}
@@ -83,7 +84,16 @@ class Grid(ScrollView, can_focus=False, inherit_bindings=False):
         self._own = 0
         self._following = True  # False while the mouse has scrolled away from the cursor
         self._offset = 0
+        self._shown_at = Size()
         self._window: list[_Shown] = []
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """A new size is met here, and not at the resize message, which comes a blank frame later."""
+        if self._lang and self._shown_at != self.scrollable_content_region.size:
+            self._following = True
+            with self.app.guarded():
+                self.show(self._lang)
+        return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
         width, base = self.size.width, self.rich_style
@@ -93,7 +103,7 @@ class Grid(ScrollView, can_focus=False, inherit_bindings=False):
 
     def show(self, lang: str) -> None:
         self._lang = lang
-        width, height = self.scrollable_content_region.size
+        width, height = self._shown_at = self.scrollable_content_region.size
         if width < 4 or height < 1:
             return
         with self._guard:
@@ -235,11 +245,7 @@ class Grid(ScrollView, can_focus=False, inherit_bindings=False):
                     self._top, self._following = (number, left), False
                     break
                 left -= count
-        self.show(self._lang)
-
-    def on_resize(self) -> None:
-        self._following = True
-        self.show(self._lang)
+        self.app.wake()
 
     def on_click(self, event: events.Click) -> None:
         if event.y >= len(self._window):
