@@ -15,24 +15,24 @@ _WATER_KG_MOL = 18.01528e-3
 
 
 def saturation_pressure_pa(temperature_c: float) -> float:
-    """(D.4)."""
+    """p_sv = exp(A·T² + B·T + C + D/T), with T in K. (D.4), for the range of CIPM-2007."""
     kelvin = temperature_c + _ZERO_C_K
     return exp(1.2378847e-5 * kelvin**2 - 1.9121316e-2 * kelvin + 33.93711047 - 6.3431645e3 / kelvin)
 
 
 def enhancement_factor(temperature_c: float, pressure_pa: float) -> float:
-    """(D.5)."""
+    """f = α + β·p + γ·t², with p in Pa and t in °C. (D.5), for the range of CIPM-2007."""
     return 1.00062 + 3.14e-8 * pressure_pa + 5.6e-7 * temperature_c**2
 
 
 def vapour_fraction(temperature_c: float, humidity_pct: float, pressure_pa: float) -> float:
-    """The mole fraction of water vapour. (D.3)."""
+    """The mole fraction of water vapour: x_v = rh·f·p_sv/p. (D.3)."""
     saturated_pa = enhancement_factor(temperature_c, pressure_pa) * saturation_pressure_pa(temperature_c)
     return humidity_pct / 100 * saturated_pa / pressure_pa
 
 
 def compressibility(temperature_c: float, pressure_pa: float, vapour: float) -> float:
-    """(D.6)."""
+    """Z = 1 − (p/T)·[a0 + a1·t + a2·t² + (b0 + b1·t)·x_v + (c0 + c1·t)·x_v²] + (p/T)²·(d + e·x_v²). (D.6)."""
     t, ratio = temperature_c, pressure_pa / (temperature_c + _ZERO_C_K)
     dry = 1.58123e-6 - 2.9331e-8 * t + 1.1043e-10 * t**2
     moist = (5.707e-6 - 2.051e-8 * t) * vapour + (1.9898e-4 - 2.376e-6 * t) * vapour**2
@@ -56,7 +56,7 @@ def air_density(
 
 
 def within_cipm_range(temperature_c: float, pressure_hpa: float) -> bool:
-    """D.3."""
+    """Whether CIPM-2007 holds here: from 15 to 27 °C and from 600 to 1100 hPa. D.3."""
     return (
         CIPM_TEMPERATURE_C[0] <= temperature_c <= CIPM_TEMPERATURE_C[1]
         and CIPM_PRESSURE_HPA[0] <= pressure_hpa <= CIPM_PRESSURE_HPA[1]

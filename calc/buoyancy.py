@@ -16,17 +16,17 @@ def _conventional_per_true(density_kg_m3: float) -> float:
 
 
 def conventional_mass(true: float, density_kg_m3: float) -> float:
-    """In the unit of the true mass. (1)."""
+    """m_c = m·(1 − 1.2/ρ)/0.99985, in the unit of the true mass. (1)."""
     return true * _conventional_per_true(density_kg_m3)
 
 
 def true_mass(conventional: float, density_kg_m3: float) -> float:
-    """In the unit of the conventional mass. (2)."""
+    """m = m_c·0.99985/(1 − 1.2/ρ), in the unit of the conventional mass. (2)."""
     return conventional / _conventional_per_true(density_kg_m3)
 
 
 def buoyancy_correction_mg(excess_volume_cm3: float, air_kg_m3: float) -> float:
-    """What (72) adds to the indicated difference, where B is larger than A by that volume."""
+    """(V_B − V_A)·(ρa − 1.2): what (72) adds to the indicated difference."""
     return excess_volume_cm3 * (air_kg_m3 - CONVENTIONAL_AIR_KG_M3)
 
 

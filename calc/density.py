@@ -29,7 +29,7 @@ class Weighings:
 
 
 def weighing_difference(test: float, standard: float, air_kg_m3: float) -> float:
-    """Δm_wa or Δm_wl from two indications. (20) to (22)."""
+    """Δm_wa or Δm_wl = (I_t − I_r)·(1 − ρa/8000). (20) to (22)."""
     return (test - standard) * (1 - air_kg_m3 / CONVENTIONAL_DENSITY_KG_M3)
 
 
@@ -38,7 +38,7 @@ def _hydrostatic(x: Weighings, in_air: float, in_liquid: float) -> float:
 
 
 def two_standards(x: Weighings) -> float:
-    """Method 1. (17) to (19)."""
+    """Method 1: ρ = (ρl·A − ρa·L)/(A − L), A = C_a·m_ra + Δm_wa, L = C_al·m_rl + Δm_wl. (17) to (19)."""
     c_a, c_al = 1 - x.rho_a / x.rho_ra, 1 - x.rho_al / x.rho_rl
     return _hydrostatic(x, c_a * x.m_ra + x.dm_wa, c_al * x.m_rl + x.dm_wl)
 
@@ -87,7 +87,7 @@ def immersed_standard(x: Weighings) -> float:
 
 
 def _relative_u_one_immersed(x: Weighings, u: Weighings, u_cap: float, rho_t: float) -> float:
-    """(40) to (45)."""
+    """Of method 2, where one standard serves in air and in the liquid. (40) to (45)."""
     rho_r, m_r = x.rho_ra, x.m_ra
     return hypot(
         (rho_t - rho_r) / (rho_t * x.rho_l) * u.rho_a,
@@ -100,7 +100,7 @@ def _relative_u_one_immersed(x: Weighings, u: Weighings, u_cap: float, rho_t: fl
 
 
 def _relative_u_two_immersed(x: Weighings, u: Weighings, u_cap: float, rho_t: float) -> float:
-    """(49) to (56); (52) is c(ρ_l)."""
+    """Of method 2 with two standards. (49) to (56); (52) is c(ρ_l)."""
     c_air = x.rho_a / rho_t * (1 - x.rho_rl / (x.rho_ra * x.rho_l) * (x.rho_ra - rho_t + x.rho_l))
     c_mass = x.rho_rl / x.rho_l * (x.rho_l - rho_t) / rho_t
     return hypot(
@@ -140,12 +140,12 @@ def u_immersed_standard(x: Weighings, u: Weighings, u_cap: float, one_standard: 
 
 
 def direct(x: Weighings) -> float:
-    """Method 3. (57)."""
+    """Method 3: ρ = (I_ta·ρl − I_tl·ρa)/(I_ta − I_tl). (57), for a well-adjusted balance."""
     return _hydrostatic(x, x.dm_wa, x.dm_wl)
 
 
 def u_direct(x: Weighings, u: Weighings, u_cap: float) -> float:
-    """(58) to (62)."""
+    """Of method 3, from the air, the liquid, both indications and the surface tension. (58) to (62)."""
     rho_t = direct(x)
     excess = rho_t / x.rho_l - 1
     return rho_t * hypot(
@@ -163,7 +163,7 @@ def u_water(density: float, u_temperature_c: float) -> float:
 
 
 def at_20c(density: float, temperature_c: float, expansion_per_c: float) -> float:
-    """(14), with the cubical expansion γ."""
+    """ρ20 = ρ·[1 + γ·(t − 20)], with the cubical expansion γ. (14)."""
     return density * (1 + expansion_per_c * (temperature_c - 20))
 
 
@@ -175,7 +175,7 @@ def u_at_20c(
     expansion: float,
     u_expansion: float,
 ) -> float:
-    """(15)."""
+    """The uncertainties of ρ, γ and t, carried through (14). (15)."""
     return hypot(
         u * at_20c(1, temperature_c, expansion),
         u_expansion * density * (temperature_c - 20),
@@ -190,7 +190,7 @@ def acoustic_volume(ratio: float, first: tuple[float, float], second: tuple[floa
 
 
 def filled_alloy(alloy: float, filler: float, filler_pct: float) -> float:
-    """Method 5. (65)."""
+    """Method 5: ρ = 100/(x/ρ_X + y/ρ_Y), with the shares x and y in % of the mass. (65)."""
     return 100 / ((100 - filler_pct) / alloy + filler_pct / filler)
 
 

@@ -11,33 +11,33 @@ F_TEST_LEVEL = 0.99  # of `f_critical`
 
 
 def deviation_from_range(values: Sequence[float]) -> float:
-    """(C.2)."""
+    """s = (max − min)/(2√3). (C.2), for F2 and M, from three cycles or more."""
     return (max(values) - min(values)) / (2 * sqrt(3))
 
 
 def standard_deviation(values: Sequence[float]) -> float:
-    """Of one value, from at least two. (C.3)."""
+    """Of one value, from at least two: s² = Σ(x − mean)²/(n − 1). (C.3)."""
     mean = sum(values) / len(values)
     return hypot(*(value - mean for value in values)) / sqrt(len(values) - 1)
 
 
 def u_certified(expanded: float, k: float, u_instability: float) -> float:
-    """Of a standard used with its correction. (C.5)."""
+    """Of a standard used with its correction: u = √((U/k)² + u_inst²). (C.5)."""
     return hypot(expanded / k, u_instability)
 
 
 def u_nominal(mpe: float, u_instability: float) -> float:
-    """Of a standard used at its nominal value. (C.6)."""
+    """Of a standard used at its nominal value: u = √(MPE²/3 + u_inst²). (C.6)."""
     return hypot(mpe / sqrt(3), u_instability)
 
 
 def u_sensitivity(difference: float, sensitivity_weight: float, u_sensitivity_weight: float) -> float:
-    """(C.12). Each cycle has its own ΔI_s, whose scatter is therefore in u_w."""
+    """u_s = |Δm|·u(m_s)/m_s. (C.12). Each cycle has its own ΔI_s, whose scatter is therefore in u_w."""
     return abs(difference) * u_sensitivity_weight / sensitivity_weight
 
 
 def u_resolution(division: float, analog: bool) -> float:
-    """(C.13), or (C.14) for an analogue balance."""
+    """u_d = √2·(d/2)/√3, for two readings. (C.13); with d/5 for an analogue balance, (C.14)."""
     return division / (5 if analog else 2) / sqrt(3) * sqrt(2)
 
 

@@ -75,7 +75,7 @@ def test_a_batch_with_a_light_weight_and_a_cracked_one(stocked, lang):
         app.press("pageup", *["down"] * 13, *["tab"] * 3)
         assert app.cell.key == ("weights", 6, "defect")
         app.type("cracked\t")
-        app.press("pagedown", "enter")
+        app.press("pagedown")  # the page remembers its cursor
         weigh(app, 6)
         report = app.editor.report()
         assert [report.find("mass", f"20kg/{n:03}").status for n in (2, 6, 8, 10)] == ["pass"] * 4
