@@ -25,7 +25,7 @@ from jjg.procedures.core.documents.parts import (
 )
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
-from jjg.procedures.jjg239 import tables
+from jjg.procedures.jjg239 import rules, tables
 from jjg.procedures.jjg239.inputs import Session
 from jjg.procedures.jjg239.items import mass_set, measurements
 from jjg.procedures.piston import documents as piston
@@ -58,7 +58,9 @@ def _inspections(session: Session, report: Report) -> list[Pair]:
             Pair(
                 piston.of_side(rotation, state),
                 piston.rotation_words(
-                    getattr(session.rotation, f"{state.replace('-', '_')}_s"), report.find("rotation", state)
+                    times_s := getattr(session.rotation, f"{state.replace('-', '_')}_s"),
+                    report.find("rotation", state),
+                    len(rules.counted_times_s(times_s)),
                 ),
             )
             for state in _FLYWHEEL

@@ -185,8 +185,10 @@ def minutes(time_s: Number | None) -> str:
     return Notation(f"{whole} min {seconds} s" if whole > 0 else f"{whole * 60 + seconds} s")
 
 
-def rotation_words(times_s: Sequence[Decimal], finding: Finding | None) -> Words:
-    runs = [f"({n}) {entered(time_s, 's')}" for n, time_s in enumerate(times_s, 1)]
+def rotation_words(times_s: Sequence[Decimal], finding: Finding | None, counted: int | None = None) -> Words:
+    runs: list[Words] = [f"({n}) {entered(time_s, 's')}" for n, time_s in enumerate(times_s, 1)]
+    if counted is not None:
+        runs[counted:] = [Text("{run}，不计", "{run}, not counted", run=run) for run in runs[counted:]]
     mean = Text("平均值 {mean}", "mean {mean}", mean=minutes(value_of(finding, "mean_s")))
     return with_readings(finding, [*runs, mean] if runs else [])
 

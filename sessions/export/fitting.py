@@ -65,6 +65,19 @@ def _unbreakable_em(words: str | list[str]) -> float:
     return max(map(_width_em, _WORD.findall(text)), default=0)
 
 
+def _grouped_alike(rows: list[list[Any]], columns: int) -> list[list[Any]]:
+    """Four decimals stay together, except in a column where longer numbers are in groups."""
+    cells = [
+        cell for cell in _cells(rows, columns) if isinstance(cell[3], str) and _NUMBER.fullmatch(cell[3])
+    ]
+    grouped = {column for _, _, column, number in cells if "\u00a0" in number.partition(".")[2]}
+    rows = [list(row) for row in rows]
+    for place, n, column, number in cells:
+        if column in grouped and isinstance(rows[place][n], str):
+            rows[place][n] = re.sub(r"(\.\d{3})(\d)", "\\1\u00a0\\2", number)
+    return rows
+
+
 def fitted(block: Data) -> Data:
     """A table with its `size` in points, and with room taken from other columns for those that need it.
 
@@ -73,7 +86,7 @@ def fitted(block: Data) -> Data:
     """
     if block["kind"] != "table":
         return block
-    rows, count = block["rows"], len(block["widths"])
+    rows = _grouped_alike(block["rows"], count := len(block["widths"]))
     shares = [_LINE_PT * width / sum(block["widths"]) for width in block["widths"]]
     widest, before, after = [4 * _DIGIT_EM] * count, [0.0] * count, [0.0] * count
     numbers, worded = [], set()
@@ -97,4 +110,11 @@ def fitted(block: Data) -> Data:
     kept = max(0, _LINE_PT - sum(needs)) / (sum(spare) or 1)
     widths = [round(need + kept * more, 1) for need, more in zip(needs, spare, strict=True)]
     tail = max((cut for cut in cuts(rows) if cut <= len(rows) - _LAST_ROWS), default=0)
-    return {**block, "widths": widths, "size": int(size * 10) / 10, "starts": starts, "tail": tail}
+    return {
+        **block,
+        "rows": rows,
+        "widths": widths,
+        "size": int(size * 10) / 10,
+        "starts": starts,
+        "tail": tail,
+    }

@@ -35,7 +35,7 @@ class Printout(NamedTuple):
 
 def void_words(opened: Opened, lab: Lab) -> Text | None:
     ending = ending_of(opened, Ledger(lab.folder))
-    return ending and Text("本件作废（{why}）", "Void: {why}", why=ending.words)
+    return ending and Text("本件无效：{why}", "Not valid: {why}", why=ending.words)
 
 
 def printout_of(opened: Opened, lab: Lab) -> Printout:

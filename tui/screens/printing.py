@@ -58,7 +58,6 @@ def _whereabouts(paths: Sequence[Path]) -> Iterator[Said]:
     if not paths:
         return
     yield Text("已写入 {folder}", "Written to {folder}", folder=paths[0].parent.absolute()), Status.PASS
-    yield from ((path.name, "strong") for path in paths)
     if command := printer.fetch_command(paths):
         words = Text(
             "文件和打印机都在所登录的计算机上。要取到自己的计算机，请在那里输入：",
@@ -66,6 +65,7 @@ def _whereabouts(paths: Sequence[Path]) -> Iterator[Said]:
             "To fetch the files, type this on your own:",
         )
         yield from ((words, "dim"), (command, "key"))
+    yield from ((path.name, "strong") for path in paths)
 
 
 def _lines(said: Iterable[Said], width: int, lang: str) -> list[Line]:
@@ -114,6 +114,8 @@ class PrintScreen(FullScreen):
                 editor.flush()
         if len(paths) == 1:
             self._fit_to(paths[0])
+        if self.app.lab.settings.bilingual:
+            self._offered.remove("bilingual")
         self._skip = 0
         self._said: list[Said] = []
         self._progress: float | None = None  # while a job runs
@@ -222,7 +224,7 @@ class PrintScreen(FullScreen):
 
     def _aside(self, choice: str) -> Text | str:
         if choice != "label":
-            return ""
+            return "" if choice in writing.SUFFIXES else Text("（选项）", "(option)")
         layout = self.app.lab.settings.labels
         size = f"{layout.width_mm} × {layout.height_mm} mm"
         if layout.paper == "roll":
@@ -234,8 +236,7 @@ class PrintScreen(FullScreen):
         rows = []
         for n, choice in enumerate(self._offered, 1):
             tick = span("[✓]", Status.PASS) if choice in self._ticked else span("[ ]", "dim")
-            label = span(_CHOICES[choice](lang), "" if choice in writing.SUFFIXES else "dim")
-            rows.append((choice, [span(str(n), "key"), tick, label, self._aside(choice)]))
+            rows.append((choice, [span(str(n), "key"), tick, _CHOICES[choice], self._aside(choice)]))
         self._table.show([Column(), Column(), Column(), Column(shrinks=True)], rows)
         self._table.set_titles(self._subject)
         said = self._said or [(Text("还没有生成文档。", "Nothing has been written yet."), "dim")]

@@ -24,8 +24,9 @@ _MARKED = re.compile(r"([A-Za-zα-ω])(?:_([A-Za-z0-9]+))?")
 _QUANTITY = re.compile(
     rf"([αβδνρχ])(?:_?([a-z]{{1,3}}){_END})?"
     rf"|{_START}([A-Za-z])_([A-Za-z0-9]{{1,3}}){_END}"
-    rf"|{_START}([HV])([abft]){_END}"
-    rf"|({_START}(?:[A-DG-LN-Za-z](?=[₀-₉′])|[UHku]{_END}(?!/[a-ln-z])|R[az]{_END})|μ(?=₀)|(?<=μ₀)M)"
+    rf"|{_START}([HV](?=[abft])|E(?=n))([abftn]){_END}"
+    rf"|({_START}(?:[A-DG-LN-Za-z](?=[₀-₉′])|[UHku]{_END}(?!/[a-ln-z])|R[az]{_END})"
+    r"|μ(?=₀)|(?<=μ₀)M|(?<=[的差] )s$)"
 )
 _PIECES = re.compile(
     rf"\$(?P<marked>[^$]+)\$|(?P<class>{_START}{_CLASS}{_END})|(?P<quantity>{_QUANTITY.pattern})"

@@ -53,6 +53,15 @@ def test_numbers_stand_on_their_points():
     )
 
 
+def test_a_column_is_grouped_in_one_way():
+    table = fitted(
+        *blocks_data(
+            [Table([], [[entered(Decimal(x)), entered(Decimal("0.9979"))] for x in ("1.0048", "2.00009")])]
+        )
+    )
+    assert table["rows"] == [["1.004\xa08", "0.9979"], ["2.000\xa009", "0.9979"]]
+
+
 def test_a_piston_gauge_is_certified_for_what_its_masses_reach(lab):
     text = text_of(example("jjg239-grade2"), lab)
     assert has(text, "测量范围 (-0.035 ～ -0.01) MPa；(0.01 ～ 0.185) MPa")
