@@ -121,7 +121,7 @@ def test_in_the_app_with_a_wrong_name_first_and_undo(session):
         app.type("rom.csv\r")
         app.wait_for("no such file")
         app.type("room.csv\r")
-        assert 'column 3 "RH %"' in app.wait_for("New readings: 24")
+        assert "Humidity %" in app.wait_for("New readings: 24")
         assert not app.editor.state.session.environment.readings
         app.type("\r")
         assert app.screen is app.form
@@ -177,9 +177,9 @@ def test_a_choice_in_the_app_is_remembered_for_that_logger_alone(session, capsys
     with Driver(session.parent, session) as app:
         app.choose("import a climate")
         app.type("first.csv\r\r")
-        assert "all look like the pressure" in app.text()
+        assert "which column is the pressure at the bench" in app.text()
         app.press("right", " ", "enter")
-        assert "Pressure (hPa): column 4" in app.text()
+        assert "809.7 … 809.7 hPa" in app.text()
         app.press("enter")
         assert app.screen is app.form
     session.write_text(HEAD)

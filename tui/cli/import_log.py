@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
 from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text
 from jjg.sessions.importers.choices import Choices, read_choices
 from jjg.sessions.importers.logs.hours import session_hours
 from jjg.sessions.importers.logs.importing import (
-    MEANINGS,
     REMEMBERED,
     find_readings,
+    label_of,
     outcome,
     remembered,
     store,
 )
+from jjg.sessions.importers.logs.quantities import KEYS
 from jjg.sessions.importers.logs.reading import LogFile, open_log
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.editor import Editor
@@ -45,12 +48,12 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     parser.add_argument(
         "--until", metavar="WHEN", help=Text("结束日期和（或）时刻", "last date, time or both")(lang)
     )
-    add_column_flags(parser, ", ".join(MEANINGS), lang)
+    add_column_flags(parser, ", ".join(KEYS), lang)
 
 
 def _choices(args: argparse.Namespace, file: LogFile) -> tuple[Choices, list[Text]]:
     """The flags, or without any what was chosen for this logger in the app."""
-    if any(given := read_choices(args.column, args.date_order, MEANINGS)):
+    if any(given := read_choices(args.column, args.date_order, KEYS)):
         return given, []
     try:
         known = remembered(open_lab(args.lab), file)
@@ -58,6 +61,18 @@ def _choices(args: argparse.Namespace, file: LogFile) -> tuple[Choices, list[Tex
         tell(error, args.lang)
         return given, []
     return known, [REMEMBERED] * any(known)
+
+
+def _columns(file: LogFile, choices: Choices) -> Iterator[Text]:
+    for name, heading, _, meaning in file.shown(choices):
+        if meaning:
+            place = Text("第 {n} 列 ", "column {n} ", n=name) if name.isdigit() else ""
+            yield Text(
+                "{what}{unit}：{place}{heading}",
+                "{what}{unit}: {place}{heading}",
+                what=label_of(meaning.key), unit=meaning.unit and f" ({meaning.unit})",
+                place=place, heading=heading and quoted(heading),
+            )  # fmt: skip
 
 
 def run(args: argparse.Namespace) -> int:
@@ -74,7 +89,12 @@ def run(args: argparse.Namespace) -> int:
             raise error.in_file(file.path) from None
         merged = store(editor, found)
     warnings = [span(each(args.lang), "warning") for each in (*remarks, *found.log.warnings, *editor.notices)]
-    lines: list[Words] = [span(outcome(merged)(args.lang), "strong"), *found.describe(), *warnings]
+    lines: list[Words] = [
+        span(outcome(merged)(args.lang), "strong"),
+        *_columns(file, choices),
+        *found.describe(),
+        *warnings,
+    ]
     summary = panel(lines, args.lang, title=file.path.name, tone="warning" if warnings else "pass")
     summary.expand = False
     show(summary, wide=True)

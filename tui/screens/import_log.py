@@ -13,9 +13,9 @@ from jjg.procedures.core.fields import words
 from jjg.procedures.core.form import Block, Need, cell
 from jjg.procedures.core.text import Text
 from jjg.sessions.importers.choices import UNUSED, Choices, Meaning, Shown
-from jjg.sessions.importers.logs import importing, quantities
-from jjg.sessions.importers.logs.columns import TIME
+from jjg.sessions.importers.logs import importing
 from jjg.sessions.importers.logs.hours import Hours, session_hours
+from jjg.sessions.importers.logs.quantities import POSSIBLE, TIME, UNITS
 from jjg.sessions.importers.logs.reading import LogFile, open_log
 from jjg.sessions.lab.folder import change_lab
 from jjg.sessions.store.editor import Editor
@@ -111,14 +111,11 @@ class _LogColumns(ColumnsScreen):
 
     def meanings_for(self, column: Shown) -> Iterable[Meaning]:
         """Each quantity in the unit that the file gives, then in each unit."""
-        yield from map(Meaning, (*quantities.WORDS, TIME))
-        for word, quantity in quantities.WORDS.items():
-            yield from (
-                Meaning(word, name) for name, unit in quantities.UNITS.items() if unit.quantity == quantity
-            )
+        yield from map(Meaning, (*POSSIBLE, TIME))
+        yield from (Meaning(unit.quantity, name) for name, unit in UNITS.items())
 
     def label_of(self, key: str) -> Text:
-        return quantities.label_of(quantities.WORDS.get(key, "at"))
+        return importing.label_of(key)
 
     def outlook_for(self, choices: Choices) -> Outlook:
         found = importing.find_readings(self._file, self._hours, choices)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from jjg.procedures.core.parsing import narrow
-from jjg.sessions.importers.logs.quantities import UNITS, WORDS, is_other, named_in, unit_in
+from jjg.sessions.importers.logs.quantities import POSSIBLE, TIME, is_other, named_in, quantity_in, unit_in
 from jjg.sessions.importers.logs.stamps import CLOCK, STAMP
 from jjg.sessions.importers.logs.table import TIME_WORDS, Column, Table
 from jjg.sessions.importers.spreadsheets import Line, Worksheet
@@ -23,38 +23,31 @@ _READING = re.compile(
 def _values(text: str) -> dict[str, str]:
     """
     >>> _values("P=  998.2 hPa T= 24.0 'C Td= 14.1 'C RH= 55.5")
-    {'pressure_hpa': '998.2 hPa', 'temperature_c': "24.0 'C", 'humidity_pct': '55.5'}
+    {'pressure': '998.2 hPa', 'temperature': "24.0 'C", 'humidity': '55.5'}
     """
     values: dict[str, str] = {}
     end = 0
     for found in _READING.finditer(text):
         words, end = text[end : found.start("number")], found.end()
-        if is_other(_BEFORE_A_NAME.split(words.rstrip(" =:"))[-1]):
-            continue
-        label, unit = found["label"], unit_in(found["unit"] or "")
-        by_unit = UNITS[unit].quantity if unit else None
-        if quantity := (named_in(label) if label else None) or by_unit:
-            values.setdefault(quantity, f"{found['number']} {found['unit'] if unit else ''}".strip())
+        unit = found["unit"] if unit_in(found["unit"] or "") else ""
+        quantity = named_in(found["label"] or "") or quantity_in(unit)
+        if quantity and not is_other(_BEFORE_A_NAME.split(words.rstrip(" =:"))[-1]):
+            values.setdefault(quantity, f"{found['number']} {unit}".strip())
     return values
 
 
 def labelled_table(sheet: Worksheet) -> Table | None:
     """Lines with a time, and values that carry their own label or unit. None if there are none."""
-    texts = [(line.number, narrow(line.text[:_LONGEST]).replace("\t", " ")) for line in sheet.lines]
+    texts = {line.number: narrow(line.text[:_LONGEST]).replace("\t", " ") for line in sheet.lines}
     for shape, pattern in (("stamp", STAMP), ("clock", _OPENING_CLOCK)):
-        timed = [
-            (n, found[0], _values(text[found.end() :]))
-            for n, text in texts
-            if (found := pattern.search(text))
-        ]
-        rows = {n: (stamp, values) for n, stamp, values in timed if values}
+        timed = {n: found for n, text in texts.items() if (found := pattern.search(text))}
+        rows = {n: own for n, found in timed.items() if (own := _values(texts[n][found.end() :]))}
         if rows and 2 * len(rows) + 1 >= len(timed):  # fewer are a table's summary
-            columns = [Column("time", "", [stamp for stamp, _ in rows.values()], shape)]
-            for word, quantity in WORDS.items():
-                if any(cells := [values.get(quantity, "") for _, values in rows.values()]):
-                    columns.append(Column(word, word, cells, "number"))
-            titles = [line for line in sheet.lines if line.number < max(rows) and line.number not in rows]
-            return Table(list(rows), columns, titles)
+            cells = {name: [own.get(name, "") for own in rows.values()] for name in POSSIBLE}
+            columns = [Column(name, name, own, "number") for name, own in cells.items() if any(own)]
+            last = max(rows)
+            titles = [line for line in sheet.lines if line.number < last and line.number not in rows]
+            return Table([*rows], [Column(TIME, TIME, [timed[n][0] for n in rows], shape), *columns], titles)
     return None
 
 
@@ -73,17 +66,5 @@ def _words(text: str) -> list[str]:
 
 
 def split_at_spaces(sheet: Worksheet) -> Worksheet:
-    """A row with fewer values than the others is emptied: nothing says which of them it lacks."""
-    texts = ((line, narrow(line.text[:_LONGEST])) for line in sheet.lines)
-    split = [
-        (Line(line.number, _words(text), text), bool(STAMP.search(text))) for line, text in texts if text
-    ]
-    widths = sorted(len(line.cells) for line, dated in split if dated)
-    usual = widths[len(widths) // 2] if widths else 0
-    lines = [
-        line._replace(cells=[cell if STAMP.search(cell) else "?" for cell in line.cells])
-        if dated and len(line.cells) < usual
-        else line
-        for line, dated in split
-    ]
-    return Worksheet(lines, " ")
+    texts = ((line.number, narrow(line.text[:_LONGEST])) for line in sheet.lines)
+    return Worksheet([Line(number, _words(text), text) for number, text in texts if text], " ")

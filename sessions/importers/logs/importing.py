@@ -13,15 +13,13 @@ from jjg.procedures.core.fields import declared
 from jjg.procedures.core.inputs import CLIMATE_LOG, Climate, Session
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.importers.choices import Choices, read_choices
-from jjg.sessions.importers.logs.columns import TIME
 from jjg.sessions.importers.logs.hours import Hours, spell_span
 from jjg.sessions.importers.logs.merging import Merged, merge
-from jjg.sessions.importers.logs.quantities import POSSIBLE, WORDS
+from jjg.sessions.importers.logs.quantities import KEYS, POSSIBLE
 from jjg.sessions.importers.logs.reading import Log, LogFile, Reading
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.editor import Editor
 
-MEANINGS = (TIME, *WORDS)
 REMEMBERED = Text(
     "各列按上次为这台记录仪所作的选择读取。", "The columns are read as they were last chosen for this logger."
 )
@@ -41,43 +39,32 @@ class Found(NamedTuple):
         return merge(session.environment.readings, self.wanted, self.log.readings)
 
     def describe(self) -> Iterator[Text]:
-        yield from self.log.columns
-        yield Text(
-            "文件：{count} 行，{span}",
-            "The log: {count} rows, {span}",
-            count=len(self.log.readings),
-            span=_span(self.log),
-        )
-        yield Text("时段：{hours}", "Hours: {hours}", hours=self.hours.describe())
         ranges = []
-        for quantity in POSSIBLE:
-            if values := [reading.values[quantity] for reading in self.wanted if quantity in reading.values]:
-                ranges.append(
-                    f"{plain(min(values))} … {plain(max(values))} {declared(Climate)[quantity][1].unit}"
-                )
+        for key in map(KEYS.__getitem__, POSSIBLE):
+            if values := [reading.values[key] for reading in self.wanted if key in reading.values]:
+                ranges.append(f"{plain(min(values))} … {plain(max(values))} {declared(Climate)[key][1].unit}")
         yield Text(
-            "时段内 {count} 行：{ranges}",
-            "{count} within them: {ranges}",
-            count=len(self.wanted),
-            ranges=joined(ranges, "，"),
+            "文件：{n} 行，{it}", "The log: {n} rows, {it}", n=len(self.log.readings), it=_span(self.log)
         )
-        if self.hours.advice:
-            yield self.hours.advice
+        yield Text("时段：{it}", "Hours: {it}", it=self.hours.describe())
+        yield Text(
+            "时段内 {n} 行：{it}", "{n} within them: {it}", n=len(self.wanted), it=joined(ranges, "，")
+        )
+        yield from filter(None, [self.hours.advice])
 
 
 def _span(log: Log) -> str:
     return spell_span(log.readings[0].at, log.readings[-1].at)
 
 
+def label_of(meaning: str) -> Text:
+    return declared(Climate)[KEYS[meaning]][1].label
+
+
 def remembered(lab: Lab, file: LogFile) -> Choices:
     """What was chosen the last time that a file of this logger was imported in the app."""
-    for known in lab.settings.loggers:
-        if known.headings == file.logger:
-            try:
-                return read_choices(known.columns, known.date_order, MEANINGS)
-            except JjgError as error:
-                raise JjgError(error.message, ("loggers",), lab.file) from None
-    return Choices()
+    known = next((each for each in lab.settings.loggers if each.headings == file.logger), None)
+    return read_choices(known.columns, known.date_order, KEYS) if known else Choices()
 
 
 def remembering(lab: Lab, file: LogFile, choices: Choices) -> list[Change]:
@@ -101,10 +88,8 @@ def find_readings(file: LogFile, hours: Hours, choices: Choices) -> Found:
             hours=hours.describe(),
         )
         raise JjgError(message, file=path)
-    if (
-        len(wanted) > MAX_READINGS
-        or max(Counter(reading.at for reading in wanted).values()) > MAX_AT_ONE_TIME
-    ):
+    at_once = max(Counter(reading.at for reading in wanted).values())
+    if len(wanted) > MAX_READINGS or at_once > MAX_AT_ONE_TIME:
         message = Text(
             "时段内有 {count} 行，超过限度（共 {most} 行，同一时刻 {same} 行）；请缩短时段，或加大记录间隔",
             "{count} rows within the hours are over a limit ({most} in all, {same} with one time); "
@@ -120,16 +105,11 @@ def store(editor: Editor, found: Found) -> Merged:
     with editor.mutex:
         state = editor.state
         merged = found.merged_into(state.session)
-        changes = [
-            Change((*CLIMATE_LOG, place, name), value)
-            for place, values in merged.completed.items()
-            for name, value in values.items()
-        ]
-        if merged.added:
+        completed = ((n, *pair) for n, values in merged.completed.items() for pair in values.items())
+        changes = [Change((*CLIMATE_LOG, place, key), value) for place, key, value in completed]
+        if added := [{"at": each.at, **each.values} for each in merged.added]:
             before = value_at(changed(state.document, changes), CLIMATE_LOG) or []
-            changes.append(
-                Change(CLIMATE_LOG, [*before, *({"at": each.at, **each.values} for each in merged.added)])
-            )
+            changes.append(Change(CLIMATE_LOG, [*before, *added]))
         name = found.name.encode(errors="replace").decode()
         editor.apply(changes, f"log:{name}")
     return merged

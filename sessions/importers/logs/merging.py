@@ -9,10 +9,12 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from jjg.procedures.core.document import without
 from jjg.procedures.core.inputs import Climate
-from jjg.sessions.importers.logs.quantities import POSSIBLE, PRESSURE
+from jjg.sessions.importers.logs.quantities import KEYS, POSSIBLE
 from jjg.sessions.importers.logs.reading import Reading
 
+PRESSURE = KEYS["pressure"]
 # Few loggers have a barometer, so a reading without a pressure takes one that was logged this near.
 NEAR = timedelta(minutes=30)
 
@@ -45,13 +47,9 @@ def _lend_pressure(lenders: Sequence[Reading], borrowers: Sequence[Reading]) -> 
 
 def merge(stored: Sequence[Climate], wanted: Sequence[Reading], whole_log: Sequence[Reading]) -> Merged:
     """`wanted` is the part of the log within the session's hours."""
-    own = {
-        place: Reading(
-            row.at, {name: value for name in POSSIBLE if (value := getattr(row, name)) is not None}
-        )
-        for place, row in enumerate(stored)
-        if row.at
-    }
+    keys = [KEYS[quantity] for quantity in POSSIBLE]
+    given = [{key: value for key in keys if (value := getattr(row, key)) is not None} for row in stored]
+    own = {place: Reading(row.at, dict(given[place])) for place, row in enumerate(stored) if row.at}
     in_order = sorted(own.values(), key=lambda reading: reading.at)
     barometer = [reading for reading in in_order if _is_barometer(reading)]
     room = [reading for reading in in_order if reading.values and not _is_barometer(reading)]
@@ -69,8 +67,5 @@ def merge(stored: Sequence[Climate], wanted: Sequence[Reading], whole_log: Seque
     pressures = [reading for reading in whole_log if PRESSURE in reading.values]
     _lend_pressure(pressures, [reading for reading in room if reading.at not in logged_at])
     _lend_pressure(barometer, added)
-    completed = {
-        place: {name: value for name, value in reading.values.items() if getattr(stored[place], name) is None}
-        for place, reading in own.items()
-    }
+    completed = {place: without(reading.values, *given[place]) for place, reading in own.items()}
     return Merged(added, {place: values for place, values in completed.items() if values})

@@ -10,14 +10,10 @@ from statistics import median_low
 from typing import NamedTuple
 
 from jjg.calc.rounding import to_places
-from jjg.procedures.core.fields import declared
-from jjg.procedures.core.inputs import Climate
 from jjg.procedures.core.parsing import narrow
-from jjg.procedures.core.text import Text
 
-TEMPERATURE, HUMIDITY, PRESSURE = "temperature_c", "humidity_pct", "pressure_hpa"
-WORDS = {"temperature": TEMPERATURE, "humidity": HUMIDITY, "pressure": PRESSURE}  # as `--column` takes them
-
+TIME, TEMPERATURE, HUMIDITY, PRESSURE = "time", "temperature", "humidity", "pressure"
+KEYS = {TIME: "at", TEMPERATURE: "temperature_c", HUMIDITY: "humidity_pct", PRESSURE: "pressure_hpa"}
 # Beyond these a number is a logger's code for a fault, not a room's climate.
 POSSIBLE = {TEMPERATURE: (-60, 100), HUMIDITY: (0, 105), PRESSURE: (300, 1200)}
 
@@ -59,29 +55,26 @@ UNITS = {
     "psi": Unit(PRESSURE, _word("psia?"), Decimal("68.9475729"), more_places=0),
     "bar": Unit(PRESSURE, _word("bar"), Decimal("1e3")),
 }
+# Values that can be in one unit alone. 760 may be hPa or mmHg.
+_SIZES = {"°C": (-60, 45), "%": (1.01, 105), "hPa": (800, 1200), "kPa": (50, 120), "Pa": (50_000, 120_000)}
 _NAMES = {
     HUMIDITY: rf"humi|humed|umid|feucht|湿度|濕度|(?<!%)(?<!% ){_word('rh|hum|hr|rel[. _]*hum')}|^h(?![a-z])",
     TEMPERATURE: r"temp(?!s\b)|温|溫|^t(?:a|air|amb)?(?![a-z])",
     PRESSURE: rf"press|presi|baro|druck|气压|压力|氣壓|{_word('pres')}|^p(?![a-z])",
 }
-# Never the room's climate: other quantities, extremes, set points, limits, and pressure at sea level.
+# Never the room's climate: other quantities, extremes, limits, set points, and pressure at sea level.
 _OTHERS = (
-    r"dew|taupunkt|frost|wet|bulb(?<!dry bulb)|index|batt|status|absolute hum|g/m|g/kg|vapou?r|diff|"
+    _word("max|(?<![0-9] )(?<![0-9])min|m..imum|high|low|hi|lo|set|s[pv]|t(?:df?|w)|dpt?|vpd")
+    + r"|dew|taupunkt|frost|wet|bulb(?<!dry bulb)|index|batt|status|absolute hum|g/m|g/kg|vapou?r|diff|"
     r"trend|water|露点|湿球|电量|电池|状态|绝对湿度|压差|差压|水温|水汽|最[高低大小]|"
-    r"alarm|alert|l[ií]mit|threshold|upper|lower|grenz|schwell|seuil|报警|告警|[上下]限|限值|阈值|"
-    r"set ?(?:point|val|temp|hum)|target|soll|vorgabe|consign|设[定置]|給定|给定|設定|目标|"
-    r"sea.?level|meeres|niveau|nivel|livello|redu[cz]|r[ée]duit|ridott|altimeter|海平面|海面|海压|相对气?压|"
-    r"rel(?:ativ\w*)?[. _]*(?:pres|luftdruck|druck|baro)|(?:press|presi|druck)\w*[ _(,]*rel|"
-    + _word("max|(?<![0-9] )(?<![0-9])min|maximum|minimum|high|low|hi|lo|[ul]cl|set|sp|sv|td|tdf|tw|dpt?|vpd")
-    + "|"
-    + _word("qnh|qff|m?slp|a?msl|nh?n")
+    r"alarm|alert|l[ií]mit|threshold|upper|lower|grenz|seuil|[报告]警|[上下]限|[限阈]值|"
+    r"set ?(?:point|val|temp|hum)|target|soll|consign|设[定置]|给定|設定|目标|"
+    rf"{_word('qnh|qff|m?slp|a?msl|nh?n')}|修正[海气]压|"
+    r"sea.?level|meeres|nive(?:au|l)|r[ée]du[czi]|altimeter|海平?面|海压|相对气?压|"
+    r"rel(?:ativ\w*)?[. _]*(?:pres|luftdruck|druck|baro)|(?:pres[si]|druck)\w*[ _(,]*rel"
 )
-# The room's climate only where the log has nothing better.
-_REMOTE = (
-    r"outdoor|outside|au(?:ß|ss)en|ext[ée]rieur|ptemp|panel|cpu|correction|offset|"
-    r"室外|户外|修正值|偏差|编号|序列号|" + _word("id|out")
-)
-_LOCAL = r"station|absolu|actual|measured|istwert|mesur|qfe|本站|现地|実測|实测|绝对|" + _word("abs|pv|ist")
+_REMOTE = r"outdoor|outside|au(?:ß|ss)en|ptemp|panel|cpu|correction|offset|[室户]外|修正值|偏差|编号|序列号"
+_AT_THE_BENCH = r"station.*(pres|druck)|pres.*station|absolu|actual|measured|istwert|qfe|本站|场面|实测|绝对"
 _VALUE = re.compile(
     r"([+-]?) ?([0-9][0-9.,' ]{0,20}?|[.,][0-9]{1,9})(e[+-]?[0-9]{1,2})?"
     r" ?((?:'? ?[^0-9.,:' +-][^0-9]{0,10})?)"
@@ -89,42 +82,26 @@ _VALUE = re.compile(
 _SIGNS = str.maketrans("−–。", "--.")
 
 
-def label_of(quantity: str) -> Text:
-    return declared(Climate)[quantity][1].label
+def _has(pattern: str, words: str) -> bool:
+    return bool(re.search(pattern, narrow(words).lower().replace("温湿度", "")))
 
 
 @lru_cache(maxsize=1024)
 def unit_in(words: str, quantity: str | None = None) -> str | None:
     """The unit that a heading, or the tail of a value, names."""
-    words = narrow(words).lower()
-    named = (name for name, unit in UNITS.items() if re.search(unit.spellings, words))
-    return next((name for name in named if quantity in (None, UNITS[name].quantity)), None)
+    own = (name for name, unit in UNITS.items() if quantity in (None, unit.quantity))
+    return next((name for name in own if _has(UNITS[name].spellings, words)), None)
 
 
 def is_other(heading: str) -> bool:
-    words = narrow(heading).lower()
-    is_absolute = re.search(_word("abs"), words) and not unit_in(heading, PRESSURE)
-    return bool(is_absolute or re.search(_OTHERS, words))
-
-
-def is_remote(heading: str) -> bool:
-    return bool(re.search(_REMOTE, narrow(heading).lower()))
-
-
-def is_local(heading: str) -> bool:
-    return bool(re.search(_LOCAL, narrow(heading).lower()))
+    return _has(_OTHERS, heading) or (_has(_word("abs"), heading) and not unit_in(heading, PRESSURE))
 
 
 @lru_cache(maxsize=1024)
 def named_in(heading: str) -> str | None:
     """The quantity that a heading names in words. Its unit decides between two, as in "温湿度计 温度 ℃"."""
-    words = narrow(heading).lower().replace("温湿度", "")
-    named = [quantity for quantity, pattern in _NAMES.items() if re.search(pattern, words)]
-    return (
-        None
-        if is_other(heading)
-        else next((each for each in named if unit_in(heading, each)), next(iter(named), None))
-    )
+    named = [quantity for quantity in _NAMES if _has(_NAMES[quantity], heading) and not is_other(heading)]
+    return max(named, key=lambda each: bool(unit_in(heading, each)), default=None)
 
 
 def quantity_in(heading: str) -> str | None:
@@ -133,68 +110,63 @@ def quantity_in(heading: str) -> str | None:
     return named_in(heading) or (UNITS[unit].quantity if unit else None)
 
 
+def demerits(heading: str) -> tuple[bool, ...]:
+    """Of several columns of one quantity, that which was measured at the bench has the fewest."""
+    is_remote = _has(f"{_REMOTE}|{_word('id|out')}", heading)
+    return not named_in(heading), is_remote, not _has(f"{_AT_THE_BENCH}|{_word('abs')}", heading)
+
+
 def heading_of(stack: Sequence[str]) -> str:
     """A header's cells over one column as one text. The cell that names the quantity outranks the rest.
 
     >>> heading_of(["2", "Acme Mini °C/%RH", "Mass lab", "Humidity"])
     '2 Mass lab Humidity'
     """
-
-    def mentioned(cell: str) -> set[str]:
-        return {
-            each for each in POSSIBLE if unit_in(cell, each) or re.search(_NAMES[each], narrow(cell).lower())
-        }
-
-    own = next(
-        (mentioned(cell) for cell in reversed(stack) if named_in(cell) and len(mentioned(cell)) == 1), None
-    )
-    return " ".join(dict.fromkeys(cell for cell in stack if cell and (not own or mentioned(cell) <= own)))
-
-
-class Value(NamedTuple):
-    numbers: tuple[Decimal, ...]  # two where a mark may be a decimal mark or mark thousands
-    tail: str
+    about = {cell: {q for q in _NAMES if unit_in(cell, q) or _has(_NAMES[q], cell)} for cell in stack if cell}
+    own = [
+        about[cell] for cell in sorted(about, key=lambda cell: bool(named_in(cell))) if len(about[cell]) == 1
+    ]
+    return " ".join(cell for cell in about if not own or about[cell] <= own[-1])
 
 
 @lru_cache(maxsize=8192)
-def read_value(cell: str) -> Value | None:
+def read_value(cell: str) -> tuple[list[Decimal], str]:
+    """The number, or two where a mark may be a decimal mark or mark thousands; and what follows it.
+
+    >>> read_value("1.013,2 hPa"), read_value("100,000")
+    (([Decimal('1013.2')], 'hpa'), ([Decimal('100.000'), Decimal('100000')], ''))
     """
-    >>> read_value("1.013,2 hPa").numbers, read_value("100,000").numbers
-    ((Decimal('1013.2'),), (Decimal('100.000'), Decimal('100000')))
-    """
-    found = _VALUE.fullmatch(narrow(cell).translate(_SIGNS).lower())
-    if not found:
-        return None
+    if not (found := _VALUE.fullmatch(narrow(cell).translate(_SIGNS).lower())):
+        return [], ""
     sign, digits, power, tail = found.groups("")
     spelt = []
     if decimal := re.fullmatch(r"([0-9]*|[0-9]{1,3}([.,' ])[0-9]{3}(?=[.,]))(?:(?!\2)[.,]([0-9]*))?", digits):
         spelt.append(f"{re.sub('[^0-9]', '', decimal[1])}.{decimal[3] or ''}")
     if re.fullmatch(r"[1-9][0-9]{0,2}[.,' ][0-9]{3}", digits):
         spelt.append(re.sub("[^0-9]", "", digits))
-    return Value(tuple(Decimal(f"{sign}{each}{power}") for each in spelt), tail.strip()) if spelt else None
+    return [Decimal(f"{sign}{each}{power}") for each in spelt], tail.strip()
 
 
-def typical(cells: Sequence[str]) -> Decimal | None:
-    numbers = [value.numbers[0] for cell in cells if (value := read_value(cell))]
-    return median_low(numbers) if numbers else None
+def is_number(cell: str) -> bool:
+    return bool(read_value(cell)[0])
 
 
-def assumed_unit(quantity: str, cells: Sequence[str]) -> str | None:
-    """The unit of a column that names none, where its values allow only one."""
-    usual = typical(cells) or 0
-    ranges: dict[str, dict[str, tuple[float, int]]] = {
-        TEMPERATURE: {"°C": (-60, 45)},
-        HUMIDITY: {"%": (1.01, 105)},
-        PRESSURE: {"hPa": (800, 1200), "kPa": (50, 120), "Pa": (50_000, 120_000)},  # 760 may be hPa or mmHg
-    }
-    return next((unit for unit, (low, high) in ranges[quantity].items() if low <= usual <= high), None)
+def typical(cells: Sequence[str]) -> Decimal:
+    return median_low([numbers[0] for numbers, _ in map(read_value, cells) if numbers] or [Decimal(0)])
+
+
+def unit_by_size(quantity: str, cells: Sequence[str]) -> str | None:
+    usual = typical(cells)
+    return next(
+        (u for u, (a, b) in _SIZES.items() if UNITS[u].quantity == quantity and a <= usual <= b), None
+    )
 
 
 @lru_cache(maxsize=8192)
 def converted(cell: str, unit: str) -> Decimal | None:
     """The value in the session's unit; a unit beside the number comes before its column's."""
-    quantity, value = UNITS[unit].quantity, read_value(cell)
-    own = unit_in(value.tail, quantity) if value and value.tail.strip("°度") else unit
+    quantity, (numbers, tail) = UNITS[unit].quantity, read_value(cell)
+    own = unit_in(tail, quantity) if tail.strip("°度") else unit
     low, high = POSSIBLE[quantity]
-    numbers = [UNITS[own].convert(number) for number in value.numbers] if value and own else []
-    return next((number for number in numbers if low <= number <= high and number.adjusted() > -20), None)
+    values = map(UNITS[own].convert, numbers) if own else ()
+    return next((value for value in values if low <= value <= high and value.adjusted() > -20), None)

@@ -15,7 +15,7 @@ from jjg.sessions.importers.spreadsheets import DAY_ZERO
 from jjg.sessions.lab.settings import DATE_ORDERS
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
+_MONTH = rf"(?:(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?|(?<=-)\d\d?月)"
 _DD, _YY = r"\d\d?(?:st|nd|rd|th)?", r"(?:\d{4}|\d\d?)"
 DAY = (
     rf"(?:\d{{1,4}}(?:[-/]|\. ?)\d\d?(?:[-/]|\. ?){_YY}\.?|"
@@ -25,12 +25,13 @@ DAY = (
 _HALF = r"(?<![a-z])[ap]\.? ?m\b\.?|上午|下午"
 _ZONE = r" ?(?:utc|gmt)?[+-]\d\d:?\d\d\b| ?(?:z|utc|gmt)(?:[+-]\d\d?)?\b| (?-i:[A-Z]{2,3}T)\b"
 CLOCK = (
-    r"(?<!\d)(?P<hour>\d\d?)(?:[:时]|\.(?=\d\d\.\d\d(?![\d.])))(?P<minute>\d\d?)分?"
+    r"(?<!\d)(?P<hour>\d\d?)(?:[:时h]|\.(?=\d\d\.\d\d(?![\d.])))(?P<minute>\d\d?)分?"
     rf"(?:(?:[:'.]|(?<=分))(?P<second>\d\d?)(?:\.\d{{1,9}}|,\d{{1,9}}$)?秒?)?"
     rf"(?: ?(?:{_HALF}))?(?P<zone>{_ZONE})?"
 )
 _FLAGS = re.IGNORECASE | re.ASCII
 STAMP = re.compile(rf"(?<!\d){DAY}(?:[t_]|,? {{1,4}}|(?<=日))(?:[上下]午 ?)?{CLOCK}", _FLAGS)
+MIDNIGHT = re.compile(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$")  # which a spreadsheet gives to a date
 DOTTED = re.compile(r"[0-2]?[0-9]\.[0-5][0-9]\.[0-5][0-9]")  # a date or a time
 _DAY, _CLOCK, _AM_PM = (re.compile(pattern, _FLAGS) for pattern in (DAY, CLOCK, _HALF))
 _WEEKDAY = (
@@ -66,7 +67,7 @@ def shape(cell: str) -> str:
     if len(cell) > 60 or not _BEGINNING.match(_FILLING.sub("", cell)):
         return "half" if _AM_PM.fullmatch(cell) else ""
     if DOTTED.fullmatch(cell):
-        return "day" if is_a_day(cell) else "clock"
+        return "day" if any(read_day(cell, order) for order in DATE_ORDERS) else "clock"
     if _DAY.fullmatch(_FILLING.sub("", cell).strip(" ,")):
         return "day"
     clock, rest = _parts(cell)
@@ -77,18 +78,12 @@ def shape(cell: str) -> str:
 
 
 def not_a_time(line: int, found: str) -> JjgError:
-    if word := re.search(r"[^\W\d_][^\d\s,/-]*", _DAY.sub("", _parts(found)[1])):
-        message = Text(
-            "第 {line} 行：不认识 {found} 中的 {word}；请用数字日期和 24 小时制重新导出，或把这个词换成英文",
-            "line {line}: the word {word} in {found} is not known; export the log with dates in figures "
-            "and a 24-hour clock, or replace the word by its English",
-            line=line, found=quoted(found), word=quoted(word[0]),
-        )  # fmt: skip
-        return JjgError(message)
+    word = re.search(r"[^\W\d_][^\d\s,/-]*", _DAY.sub("", _parts(found)[1]))
+    unknown = Text("（不认识 {it}）", " (the word {it} is not known)", it=quoted(word[0])) if word else ""
     message = Text(
-        "第 {line} 行：{found} 不是有效的日期和时刻；请写成 2026-07-09 09:30 这样，或删去此行",
-        "line {line}: {found} is no date and time; write it like 2026-07-09 09:30, or remove the line",
-        line=line, found=quoted(found),
+        "第 {line} 行：{found} 不是有效的时间{why}；请按 2026-07-09 13:30 的写法改正，或重新导出",
+        "line {line}: {found} is no date and time{why}; write or export it like 2026-07-09 13:30",
+        line=line, found=quoted(found), why=unknown,
     )  # fmt: skip
     return JjgError(message)
 
@@ -111,7 +106,7 @@ def read_stamp(line: int, text: str, *, dateless: bool = False) -> Stamp:
 
 
 def from_day_number(cell: str) -> str:
-    """A spreadsheet's day number or fraction of a day, Unix time or yyyymmddhhmmss, written out.
+    """A spreadsheet's day number or fraction of a day, Unix time or a time without colons, written out.
 
     >>> from_day_number("44429.3375"), from_day_number("1783587600")
     ('2021-08-21 08:06:00', '2026-07-09 09:00:00Z')
@@ -119,8 +114,8 @@ def from_day_number(cell: str) -> str:
     if re.fullmatch(r"([3-6][0-9]{4}|0)([.,][0-9]{1,20})?", cell):
         moment = DAY_ZERO + timedelta(0, round(float(cell.replace(",", ".")) * 86400))
         return str(moment.time() if cell.startswith("0") else moment)
-    if re.fullmatch(r"20[0-9]{10}([0-9]{2})?", cell):
-        return f"{cell[:8]} {cell[8:10]}:{cell[10:12]}:{cell[12:] or '00'}"
+    if found := re.fullmatch(rf"(20\d{{6}}|{DAY}(?=[ T_]))[ T_]?(\d\d)\.?(\d\d)(\d\d)?(Z?)", cell, _FLAGS):
+        return "{} {}:{}:{}{}".format(*found.groups("00"))
     if re.fullmatch(r"[12][0-9]{9}([0-9]{3}|\.[0-9]{1,9})?", cell):
         return f"{datetime(1970, 1, 1) + timedelta(0, int(cell[:10]))}Z"
     return cell
@@ -134,7 +129,7 @@ def read_day(text: str, order: str) -> date | None:
         parts = [text[:4], text[4:6], text[6:]]
     if len(parts[0]) == 4 or "年" in text:
         order = "ymd"
-    elif not "".join(parts).isdigit():
+    elif "月" in text or not "".join(parts).isdigit():
         order = "dmy" if parts[0].isdigit() else "mdy"
     try:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")
@@ -143,7 +138,3 @@ def read_day(text: str, order: str) -> date | None:
     except (ValueError, IndexError):
         return None
     return found if found.year in YEARS else None
-
-
-def is_a_day(text: str) -> bool:
-    return any(read_day(text, order) for order in DATE_ORDERS)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import narrow
 from jjg.procedures.core.text import Text
-from jjg.sessions.importers.logs.quantities import heading_of, is_other, named_in, quantity_in, read_value
+from jjg.sessions.importers.logs.quantities import heading_of, is_number, is_other, named_in, quantity_in
 from jjg.sessions.importers.logs.stamps import DOTTED, from_day_number, shape
 from jjg.sessions.importers.spreadsheets import Line, Worksheet
 
@@ -38,10 +38,11 @@ class Table(NamedTuple):
     lines: list[int]
     columns: list[Column]
     titles: list[Line]  # the lines above and among the rows
+    mixes_sensors: bool = False  # so that only the user can say which is that of the work's room
 
 
 def _kind(cell: str) -> str:
-    return shape(cell) or ("number" if read_value(cell) else "")
+    return shape(cell) or ("number" if is_number(cell) else "")
 
 
 def _timed_places(line: Line) -> tuple[int, ...]:
@@ -74,10 +75,8 @@ def _respelling(header: Line) -> Callable[[Line], Line]:
     for place, name in enumerate(narrow(cell).lower() for cell in header.cells):
         if name in ("min", "mi", "mm") and parts.get(3) == place - 1:  # elsewhere a minimum, or the month
             parts[4] = place
-        elif (
-            part := next((n for n, each in enumerate(_PARTS) if re.fullmatch(each, name)), None)
-        ) is not None:
-            parts.setdefault(part, place)
+        else:
+            parts = {n: place for n, words in enumerate(_PARTS) if re.fullmatch(words, name)} | parts
 
     def respelt(line: Line) -> Line:
         new = {n: from_day_number(line.cell(n)) for n in timed}
@@ -103,7 +102,7 @@ def _header_and_rows(lines: Sequence[Line]) -> tuple[list[Line], list[Line]]:
     if found:
         _, top, first = max(found, key=lambda each: each[0])
         header = [
-            line for line in lines[top:first] if any(line.cells[1:]) and not any(map(shape, line.cells))
+            each for each in lines[top:first] if any(each.cells[1:]) and not any(map(shape, each.cells))
         ]
         if top and _belongs_above(lines[top - 1], header):
             header.insert(0, lines[top - 1])
@@ -145,7 +144,7 @@ def _data_rows(lines: Sequence[Line], header: Sequence[Line]) -> list[Line]:
         dated = narrow(line.cell(places[0]))
         if _width(line) <= places[-1] + 1 and not any(line.cells[: places[0]]):
             continue  # cut off before its first value
-        if (dated[:1].isdigit() and not read_value(dated)) or shape(dated):
+        if (dated[:1].isdigit() and not is_number(dated)) or shape(dated):
             rows.append(line)
         elif rows and not dated and shape(line.cell(places[-1])) == "clock":  # the date is written once a day
             rows.append(line.with_cells({places[0]: rows[-1].cell(places[0])}))
@@ -162,7 +161,7 @@ def _data_rows(lines: Sequence[Line], header: Sequence[Line]) -> list[Line]:
 def _check_fields(separator: str, named: int, headings: Sequence[str], rows: Sequence[Line]) -> None:
     """Refuse rows with more fields than the header: 17,97 split at its comma would read as 17 and 97."""
     may_be_split = separator == "," and not any(
-        re.search("[0-9][.,][0-9]", cell) and read_value(cell) for line in rows for cell in line.cells
+        re.search("[0-9][.,][0-9]", cell) and is_number(cell) for line in rows for cell in line.cells
     )
     events = [n for n, heading in enumerate(headings) if _EVENTS.search(heading)]
     for line in rows:
@@ -203,9 +202,7 @@ def find_table(sheet: Worksheet) -> Table | None:
         kind = _shape_of(cells, bool(columns) and columns[-1].shape == "day")
         columns.append(Column(str(place + 1), headings[place] if header else "", cells, kind))
     # An odd row that ends early has lost a field, or was cut within one: it is no reading.
-    last = max(
-        (n for n, column in enumerate(columns) if quantity_in(column.heading)), default=len(columns) - 1
-    )
+    last = max([n for n, each in enumerate(columns) if quantity_in(each.heading)] or [len(columns) - 1])
     short = [n for n, line in enumerate(rows) if len(line.cells) <= last]
     for column in columns if sheet.separator and 2 * len(short) <= len(rows) else ():
         for n in short if column.shape == "number" else ():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, time, timedelta
@@ -12,29 +13,25 @@ from jjg.procedures.core.parsing import narrow, quoted
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.importers.choices import UnsettledError
 from jjg.sessions.importers.logs.hours import Hours, spell_span
-from jjg.sessions.importers.logs.stamps import DAY, Stamp, is_a_day, not_a_time, read_day, read_stamp
+from jjg.sessions.importers.logs.stamps import DAY, MIDNIGHT, Stamp, not_a_time, read_day, read_stamp
 from jjg.sessions.importers.logs.table import UTC_WORDS, Column, Table
 from jjg.sessions.lab.settings import DATE_ORDERS
 
 _WHOLE_DAY = timedelta(days=1)
 _RESET = timedelta(hours=1)  # a clock that goes back no further has been set, or has left summer time
-_MIDNIGHT = re.compile(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$")
 _NOT_THE_START = re.compile(
     r"(?i)export|print|creat|generat|download|calibrat|valid|expir|version|firmware|serial|\b(due|end|stop)|"
     r"导出|打印|生成|下载|校准|有效|到期|版本|编号|序列号|结束|停止"
 )
 _IN_UTC = Text(
-    "文件用的是 UTC，已换算为本机时区。", "The log is in UTC; its times were moved to this computer's zone."
+    "UTC 时间已换算为本机时区。", "The log's times are in UTC, and were moved to this computer's zone."
 )
+_NO_DAY = Text("标题行没有日期，记录也不是只有一天", "neither a title row nor a session of one day gives it")
 
 
 def _cannot_date(why: Text) -> JjgError:
-    message = Text(
-        "各行只有时刻而没有日期，{why}；请加一列日期，并用 24 小时制",
-        "the rows have a time but no date, and {why}; add a column of dates, and use 24 hours",
-        why=why,
-    )
-    return JjgError(message)
+    remedy = Text("请加一列日期，并用 24 小时制", "add a column of dates, and use 24 hours")
+    return JjgError(Text("各行没有日期，{a}；{b}", "the rows have no date, and {a}; {b}", a=why, b=remedy))
 
 
 def _first_day(table: Table, hours: Hours) -> tuple[int, str, Text]:
@@ -43,7 +40,7 @@ def _first_day(table: Table, hours: Hours) -> tuple[int, str, Text]:
         (line.number, found[2])
         for line in table.titles
         for found in re.finditer(rf"(?i)(.*?)(?<![0-9a-z.])({DAY})(?![0-9])", narrow(line.text[:1000]))
-        if is_a_day(found[2]) and not _NOT_THE_START.search(found[1])
+        if any(read_day(found[2], order) for order in DATE_ORDERS) and not _NOT_THE_START.search(found[1])
     ]
     for line, day in named:
         if day != named[0][1] or line > table.lines[0]:
@@ -51,18 +48,14 @@ def _first_day(table: Table, hours: Hours) -> tuple[int, str, Text]:
             raise _cannot_date(why)
     if named:
         return *named[0], Text("第 {n} 行", "line {n}", n=named[0][0])
-    if hours.only_day:
-        return table.lines[0], str(hours.only_day), Text("记录的检定日期", "the session's date")
-    raise _cannot_date(
-        Text("标题行没有日期，记录也不是只有一天", "neither a title row nor a session of one day gives it")
-    )
+    if not hours.only_day:
+        raise _cannot_date(_NO_DAY)
+    return table.lines[0], str(hours.only_day), Text("记录的检定日期", "the session's date")
 
 
 def _past_midnight(stamps: Sequence[Stamp]) -> list[Stamp]:
     """A day is added each time that the clock runs back, unless the log is shorter from its end."""
-    steps = [
-        later.clock - earlier.clock for earlier, later in pairwise(stamps) if later.clock != earlier.clock
-    ]
+    steps = [step for earlier, later in pairwise(stamps) if (step := later.clock - earlier.clock)]
     forwards = sum((step % _WHOLE_DAY for step in steps), timedelta())
     mostly_back = 2 * sum(step < timedelta() for step in steps) > len(steps)
     order = -1 if mostly_back and 2 * forwards > len(steps) * _WHOLE_DAY else 1
@@ -71,11 +64,7 @@ def _past_midnight(stamps: Sequence[Stamp]) -> list[Stamp]:
     for earlier, stamp in pairwise(stamps[::order]):
         if stamp.clock < earlier.clock:
             if may_be_12_hours or earlier.clock - stamp.clock <= _RESET:
-                why = Text(
-                    "第 {n} 行的时刻倒退，但不像是过了午夜",
-                    "at line {n} the clock runs back, but hardly past midnight",
-                    n=stamp.line,
-                )
+                why = Text("第 {n} 行的时刻倒退", "at line {n} the clock runs back", n=stamp.line)
                 raise _cannot_date(why)
             days += _WHOLE_DAY
         moved.append(stamp._replace(clock=stamp.clock + days))
@@ -115,13 +104,6 @@ def _settled(stamps: Sequence[Stamp], heading: str, hours: Hours, chosen: str | 
     return [datetime.combine(dated[stamp.day], time()) + stamp.clock for stamp in stamps]
 
 
-def _on_this_clock(moment: datetime) -> datetime:
-    try:
-        return moment.replace(tzinfo=UTC).astimezone().replace(tzinfo=None)
-    except (OSError, OverflowError):  # before 1970 on Windows
-        return moment
-
-
 def times_of(
     table: Table, when: Sequence[Column], hours: Hours, order: str | None
 ) -> tuple[list[datetime], list[Text]]:
@@ -129,7 +111,7 @@ def times_of(
     heading, shapes = " ".join(column.heading for column in when), {column.shape for column in when}
     cells = [column.cells for column in sorted(when, key=lambda column: column.shape in ("clock", "half"))]
     if "clock" in shapes:  # a spreadsheet may have given the dates a time of midnight
-        cells = [[_MIDNIGHT.sub("", cell) or "?" for cell in own] for own in cells]
+        cells = [[MIDNIGHT.sub("", cell) or "?" for cell in own] for own in cells]
     dateless = shapes <= {"clock", "half"}
     rows = zip(table.lines, *cells, strict=True)
     stamps = [read_stamp(line, " ".join(parts), dateless=dateless) for line, *parts in rows]
@@ -145,9 +127,7 @@ def times_of(
         )  # fmt: skip
         assumed.append(words)
     all_utc = bool(UTC_WORDS.search(heading))
-    if all_utc or any(stamp.is_utc for stamp in stamps):
-        times = [
-            _on_this_clock(at) if all_utc or s.is_utc else at for at, s in zip(times, stamps, strict=True)
-        ]
-        assumed.append(_IN_UTC)
-    return times, assumed
+    for place in (n for n, stamp in enumerate(stamps) if all_utc or stamp.is_utc):
+        with contextlib.suppress(OSError, OverflowError):  # before 1970 on Windows
+            times[place] = times[place].replace(tzinfo=UTC).astimezone().replace(tzinfo=None)
+    return times, assumed + [_IN_UTC] * (all_utc or any(stamp.is_utc for stamp in stamps))

@@ -185,7 +185,7 @@ def read_heading(place: int, heading: str) -> Column:
 def read_headings(cells: Sequence[str]) -> list[Column] | None:
     """The columns, if the row names something that tells its entries apart, and at least one thing more."""
     telling = {key for cell in cells if not cell[:1].isdigit() for key in read_heading(0, cell).keys}
-    if telling.isdisjoint(("id", "serial", "nominal")):
+    if telling.isdisjoint(("id", "serial", "nominal", "model", "name")):
         return None
     columns = [read_heading(place, cell) for place, cell in enumerate(cells)]
     if "id" in telling:

@@ -45,7 +45,7 @@ class EntryReader:
         }
         self._made: set[str] = set()
 
-    def entry(self, cells: Cells) -> tuple[str, Document, list[Text]]:
+    def entry(self, cells: Cells, *, has_ids: bool) -> tuple[str, Document, list[Text]]:
         """The row as the kind of entry that has a key for each of its values, with what is doubtful in it."""
         given = {column.keys[0]: narrow(cell) for column, cell in cells}
         id_ = given.get("id") or self._id_of_serial(given.get("serial"))
@@ -67,13 +67,13 @@ class EntryReader:
                 continue
             if "id" not in values:
                 values = {"id": self._new_id(values, given, doubts) if "nominal" in values else id_} | values
+            if not values["id"] and not has_ids:
+                values["id"] = self._id_of_kind(table, values, given, doubts)
             if not values["id"]:
-                raise JjgError(
-                    Text(
-                        "没有编号，也没有出厂编号；请补上一个",
-                        "it has no id and no serial number; give it one",
-                    )
+                message = Text(
+                    "没有编号，也没有出厂编号；请补上一个", "it has no id and no serial number; give it one"
                 )
+                raise JjgError(message)
             return table, *_renewing(self._known.get((table, values["id"]), {}), values, doubts)
         raise refusals[0]
 
@@ -83,6 +83,14 @@ class EntryReader:
             id_ for (_, id_), entry in self._known.items() if serial and str(entry.get("serial")) == serial
         ]
         return ids[0] if len(ids) == 1 else serial or ""
+
+    def _id_of_kind(self, table: str, values: Document, given: dict[str, str], doubts: list[Text]) -> str:
+        """Such as "E2-200g", or its model. That of an entry with a serial number may be another thing's."""
+        if "nominal" in values:
+            id_ = self._new_id(values | {"certificate": values.get("class", "S")}, given, doubts)
+        else:
+            id_ = values.get("model") or values.get("name") or ""
+        return "" if {"serial", "certificate"} & self._known.get((table, id_), {}).keys() else id_
 
     def _new_id(self, values: Document, given: dict[str, str], doubts: list[Text]) -> str:
         if not {"serial", "certificate"} & values.keys():
@@ -172,6 +180,8 @@ def _values(cells: Cells, model: type) -> tuple[Document, list[Text]]:
 def _derive(values: Document, coverages: dict[str, str]) -> list[Text]:
     """Work out the register's own keys from what a certificate gives in their place."""
     number, doubts = kinds.Number(), []
+    if values.get("k") == 1 and "uncertainty_mg" in values:
+        values[STANDARD_U] = values.pop("uncertainty_mg")
     if "uncertainty_mg" in values:
         stated = (
             coverages["uncertainty_mg"] or coverages.get("correction_mg") or coverages.get(CONVENTIONAL_MASS)

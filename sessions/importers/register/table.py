@@ -188,10 +188,11 @@ class RegisterFile:
         for table in self._tables:
             columns = self._columns(table, chosen)
             found.notes.extend(self._unused(table, columns, chosen))
+            has_ids = any("id" in column.keys for column in columns)
             doubted: dict[Text, list[int]] = {}
             for line, cells in _rows(table, columns, choices.date_order):
                 try:
-                    kind, values, doubts = reader.entry(cells)
+                    kind, values, doubts = reader.entry(cells, has_ids=has_ids)
                     if (first := first_seen.get((kind, values["id"]))) is not None:
                         message = Text(
                             "编号 {id} 与第 {n} 行重复；请各用各的编号",
@@ -254,7 +255,7 @@ def _rows(table: _Table, columns: Sequence[Column], order: str | None) -> Iterat
     is_set = bool(nominal and not ids)
     common = {column.keys[0]: (column, value) for column, value in _stated_in(table.titles) if is_set}
     dated = [row.cell(each.place) for each in columns if "valid_until" in each.keys for row in table.rows]
-    order = order or dates.order_of([*dated, *(value for _, value in common.values())])
+    order = order or dates.order_of([*dated, *(value for _, value in common.values())], table.rows)
     named = max((column.place for column in columns if column.heading or column.keys), default=0) + 1
     for row in table.rows:
         if any(row.cells[named:]):

@@ -77,6 +77,8 @@ def test_a_workbook_with_a_sheet_for_each_kind(tmp_path):
 def test_day_and_month_are_settled_by_the_other_rows(tmp_path):
     entries = read(tmp_path, "id,valid until\nA,04/03/2027\nB,25/03/2027\n").entries
     assert entries[0][1]["valid_until"] == date(2027, 3, 4)
+    entries = read(tmp_path, "id,issued,valid until\nA,03/25/2026,04/03/2027\n").entries
+    assert entries[0][1]["valid_until"] == date(2027, 4, 3)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +168,7 @@ def test_a_small_u_is_doubled(tmp_path):
     found = read(tmp_path, fault("small-u"))
     assert values(found, "uncertainty_mg", "k") == ["0.10 2"]
     assert "U = 2u" in found.notes[0]("en")
+    assert values(read(tmp_path, "id,nominal,U (mg),k\nA,1 g,0.05,1\n"), "uncertainty_mg", "k") == ["0.10 2"]
 
 
 @pytest.mark.parametrize(
@@ -239,7 +242,15 @@ def test_an_id_is_made_where_there_is_none(tmp_path):
     assert [(table, entry["id"]) for table, entry in read(tmp_path, fault("no-id")).entries] == [
         ("balances", "B0001")
     ]
-    write_lab(tmp_path, balances=[{"id": "B7", "serial": "B0001"}])
+    assert values(read(tmp_path, "Nominal,Class\n2 g,E2\n2 g*,E2\n"), "id") == ["E2-2g", "E2-2g*"]
+    assert values(read(tmp_path, "Model,Capacity (g),d (mg)\nC-1,220,0.1\n"), "id") == ["C-1"]
+    write_lab(
+        tmp_path,
+        balances=[{"id": "B7", "serial": "B0001"}],
+        standards=[WEIGHT | {"id": "E2-2g", "serial": "1"}],
+    )
+    with pytest.raises(JjgError, match="no id"):
+        read(tmp_path, "Nominal,Class\n2 g,E2\n")
     assert values(read(tmp_path, fault("no-id")), "id", "division_mg") == ["B7 0.01"]
 
 

@@ -77,12 +77,12 @@ def test_alarms_beside_the_usual_columns_are_no_channels(tmp_path):
 @pytest.mark.parametrize(
     ("header", "forms", "said"),
     [
-        ("Time,Channel,Temperature", ["{at},1,{t}", "{at},2,4.4"], "several sensors"),
-        ("", ["{at},Temperature,{t},55.5", "{at},Dew point,9.4,55.5"], "has several numbers"),
+        ("Time,Channel,Temperature", ["{at},1,{t}", "{at},2,4.4"], "climate of the work's room"),
+        ("", ["{at},Temperature,{t},55.5", "{at},Dew point,9.4,55.5"], "what each row's value is of"),
         ("Time,Name,Value", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "too many fields"),
-        ("", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "has several numbers"),
-        ("Temperature,Humidity\nTime,Value,Value", ["{at},{t},{h}"], 'none of column 2 "Value"'),
-        ("Time,Value,Unit", ["{at},9.4,°C", "{at},{t},°C", "{at},{h},%"], "line 3: a second value"),
+        ("", ["{at},Temperature,20,1", "{at},Humidity,50,1"], "what each row's value is of"),
+        ("Temperature,Humidity\nTime,Value,Value", ["{at},{t},{h}"], '2 "Value", 3 "Value"'),
+        ("Time,Value,Unit", ["{at},9.4,°C", "{at},{t},°C", "{at},{h},%"], "what each row's value is of"),
     ],
 )
 def test_what_cannot_be_told_apart_is_refused(tmp_path, header, forms, said):

@@ -10,9 +10,9 @@ import xlwt
 
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.inputs import Record, Session
-from jjg.sessions.importers.choices import read_choices
+from jjg.sessions.importers.choices import Choices, read_choices
 from jjg.sessions.importers.logs.hours import session_hours
-from jjg.sessions.importers.logs.importing import MEANINGS
+from jjg.sessions.importers.logs.quantities import KEYS
 from jjg.sessions.importers.logs.reading import open_log
 from tests.sessions.importers.logs import layouts
 from tests.sessions.importers.logs.layouts import HUMIDITIES, LAYOUTS, PRESSURES, TEMPERATURES, TIMES, rows
@@ -24,7 +24,7 @@ def hours(day=date(2026, 7, 9)):
 
 def read_log(path, hours, *columns, order=None):
     try:
-        return open_log(path).read(hours, read_choices(columns, order, MEANINGS))
+        return open_log(path).read(hours, read_choices(columns, order, KEYS))
     except JjgError as error:
         raise error.in_file(path) from None
 
@@ -203,25 +203,28 @@ def test_units_and_marks(read, heading, value, quantity, expected):
         ("Time,Temp,Note\n" + rows("{at},{t},", ","), "too many fields"),
         ("Time,Temp,RH,Host Connected,End of File\n" + rows("{at},{t},{h}", ","), "too many fields"),
         ("Time;Temp\n" + rows("{at};{t};{h}"), "too many fields"),
-        ("Time,Pressure\n2026-07-09 09:00,760\n", "Pressure has no unit"),
-        ("Time,Temperature\n2026-07-09 09:00,68.2\n", "Temperature has no unit"),
-        ("Time,RH (%)\n2026-07-09 09:00,0.45\n", "check the unit"),
-        ("Time,Pressure (hPa)\n2026-07-09 09:00,101.3\n", "check the unit"),
+        ("Time,Pressure\n2026-07-09 09:00,760\n", "--column 2=pressure:mmHg"),
+        ("Time,Temperature\n2026-07-09 09:00,68.2\n", "--column 2=temperature:F"),
+        ("Time,RH (%)\n2026-07-09 09:00,0.45\n", "cannot be a room's in that unit"),
+        ("Time,Pressure (hPa)\n2026-07-09 09:00,101.3\n", "cannot be a room's in that unit"),
         ("2026-07-09 09:00,20.1,30.5\n", "--column 2=temperature"),
         ("Time,Temp\n2026-07-09 09:00,20\n2026-02-30 09:00,20\n", 'line 3: "2026-02-30"'),
         ("Time,Temp\n2026-07-09 09:00,20\n2026-07-09 25:00,20\n", "line 3"),
         ("Time,Temp °C\n2026-07-09 09:00,20\nTime,Temp °F\n2026-07-09 10:00,68\n", "another table"),
-        ("设备名称,时间,温度\n天平室,2026-07-09 09:00,20\n冷库,2026-07-09 09:00,4\n", "several sensors"),
+        (
+            "设备名称,时间,温度\n天平室,2026-07-09 09:00,20\n冷库,2026-07-09 09:00,4\n",
+            '"天平室 温度", "冷库 温度"',
+        ),
         ("Time,Temp,RH,Note,Flag\n2026-07-09 09:00,20,1,50,2\n", "too many fields"),
-        ("Date,Temp\n2026-07-09,20\n", "no date and time of day"),
-        ("Date,Time,Temp\nJuly 8th,09:00,20\n", "no date and time of day"),
-        ("07-08,09:00,20 °C\n", "no date and time of day"),
+        ("Date,Temp\n2026-07-09,20\n", "which column is the date and time"),
+        ("Date,Time,Temp\nJuly 8th,09:00,20\n", "which column is the date and time"),
+        ("07-08,09:00,20 °C\n", "which column is the date and time"),
         (
             "Time,Temp,\n,Max,Min\n2026-07-09 09:00,21,20\n",
-            'none of column 2 "Temp Max", column 3 "Temp Min" is',
+            'room: 2 "Temp Max", 3 "Temp Min"',
         ),
-        ("Elapsed time,Temp\n00:10:00,20\n", "no date and time of day"),
-        ("Time,Temp\n09.07.26,20\n10.07.26,20\n", "no date and time of day"),
+        ("Elapsed time,Temp\n00:10:00,20\n", "which column is the date and time"),
+        ("Time,Temp\n09.07.26,20\n10.07.26,20\n", "which column is the date and time"),
         ("Time,Temp\n11:30,20\n12:30,20\n1:30,20\n2:30,20\n", "at line 4 the clock runs back"),
         ("Time,Temp\n14:00,20\n14:30,20\n14:28,20\n", "at line 4 the clock runs back"),
         ("2026-07-08\nTime,Temp\n09:00,20\n2026-07-09\n10:00,20\n", '"2026-07-09" at line 4'),
@@ -276,14 +279,17 @@ def test_a_line_that_was_cut_off_gives_what_it_has(read):
     assert log.readings[0].values == {"pressure_hpa": Decimal("1012.9"), "temperature_c": Decimal("22.4")}
 
 
-def test_it_says_which_columns_it_used(read):
+def test_it_says_which_columns_it_used(read, tmp_path):
     log = read("Time,Dew point,Temp 1,Temp 2,RH %\n" + rows("{at},8,{t},25,{h}"))
-    assert [each("en") for each in (*log.columns, *log.warnings)] == [
-        'Time: column 1 "Time"',
-        'Temperature (taken as °C): column 3 "Temp 1"',
-        'Humidity (%): column 5 "RH %"',
-        'Not used: "Temp 2"',
+    shown = open_log(tmp_path / "log.csv").shown(Choices())
+    assert [str(column.meaning) for column in shown] == [
+        "time",
+        "None",
+        "temperature:°C",
+        "None",
+        "humidity:%",
     ]
+    assert [each("en") for each in log.warnings] == ['Not used: 4 "Temp 2"']
 
 
 @pytest.mark.skipif(not hasattr(time, "tzset"), reason="the zone cannot be set")
@@ -335,9 +341,7 @@ def test_damaged_logs_end_only_in_our_own_error(tmp_path):
         except JjgError as error:
             outcomes.add(bool(error("zh") and error("en")) and "refused")
         else:
-            outcomes.add(
-                bool(log.readings and all(each("zh") for each in log.columns + log.warnings)) and "read"
-            )
+            outcomes.add(bool(log.readings and all(each("zh") for each in log.warnings)) and "read")
     assert outcomes == {"read", "refused"}
 
 
@@ -366,7 +370,7 @@ def test_files_that_were_misread(name, expected):
 
 
 def test_an_unknown_word_in_a_time_is_named(read):
-    with pytest.raises(JjgError, match=r'line 2: the word "dop\." in'):
+    with pytest.raises(JjgError, match=r'line 2: .*the word "dop\." is not known'):
         fault("local-am-pm")
     for stamp, word in [
         ("14 Okt 2026 09:00", "Okt"),
@@ -384,6 +388,11 @@ def test_an_unknown_word_in_a_time_is_named(read):
         "14-MAR-26 13:30:00",
         "14.Mar.2026 13:30",
         "14Mar2026 13:30",
+        "14-3月-26 13:30",
+        "14/03/2026 13h30",
+        "2026-03-14 1330",
+        "14.3.2026 13.30",
+        "20260314T133000",
         "2026-Mar-14 13:30",
         "March 14th, 2026 at 1:30 PM",
         "Mar. 14, 2026 1:30 p.m.",
@@ -415,6 +424,7 @@ def test_a_pattern_that_the_dates_no_longer_fit_is_not_believed(read, pattern, d
     ("other", "measured", "wrong", "right"),
     [
         ("Temp Set (°C)", "Temp (°C)", "20.0 21.0", "20.3 20.4"),
+        ("Temp SV", "Temp PV", "20.0 21.0", "20.3 20.4"),
         ("Solltemperatur", "Isttemperatur", "20.0 21.0", "20.3 20.4"),
         ("Température consigne", "Température", "20.0 20.0", "20.3 20.4"),
         ("温度设置值", "温度", "20.0 21.0", "20.3 20.4"),
@@ -436,7 +446,7 @@ def test_what_is_measured_at_the_bench_outranks_the_rest(read, order, other, mea
 
 @pytest.mark.parametrize("heading", ["Temp set", "Temp limit", "QNH (hPa)", "海平面气压"])
 def test_a_set_point_a_limit_or_sea_level_is_no_candidate_even_alone(read, heading):
-    with pytest.raises(JjgError, match="none of column 2"):
+    with pytest.raises(JjgError, match="measured climate of the work's room: 2"):
         read(f"Time,{heading}\n2026-07-09 09:00,20.0\n")
 
 

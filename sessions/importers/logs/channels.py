@@ -1,0 +1,95 @@
+"""Logs that have several channels in one column, where another cell or a unit says which a value is of."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.kinds import fold
+from jjg.procedures.core.text import Text
+from jjg.sessions.importers.logs.quantities import (
+    UNITS,
+    is_number,
+    named_in,
+    quantity_in,
+    read_value,
+    unit_in,
+)
+from jjg.sessions.importers.logs.table import Column, Table
+
+_VALUES = re.compile(r"(?i)value|reading|state|(mess)?wert|(数|测量|监测|实测|示)?值|读数|数据")
+_SOURCE = re.compile(
+    r"(?i)(device|logger|sensor|instrument|ch|channel|kanal|probe|location|room)[ ._]?(name|id|no\.?|#)?|"
+    r"(设备|测点|通道|探头|传感器|记录仪)(名称|编号|号|地址|id)?|位置|地点"
+)
+_MOST_CHANNELS = 40
+_UNCLEAR = Text(
+    "分不清各行的数值是什么量；请加一列写明，并把数值一列的表头写成“数值”",
+    'it is not clear what each row\'s value is of; add a column that names it, and head the values "Value"',
+)
+
+
+def _with_units(columns: Sequence[Column]) -> list[Column]:
+    """A column of units joins the values before it."""
+    kept: list[Column] = []
+    for column in columns:
+        words = [word for word in set(column.cells[:200]) if len(word) <= 10 and not is_number(word)]
+        if (
+            kept
+            and kept[-1].shape == "number"
+            and any(unit_in(word) and not named_in(word) for word in words)
+        ):
+            pairs = zip(kept[-1].cells, column.cells, strict=True)
+            column = kept.pop()._replace(cells=[value and f"{value} {unit}" for value, unit in pairs])
+        kept.append(column)
+    return kept
+
+
+def _measured(cell: str) -> str:
+    """°C and °F are one quantity, whose unit was changed on the way."""
+    unit = unit_in(tail := read_value(cell)[1])
+    return UNITS[unit].quantity if unit else tail
+
+
+def _split(values: Column, naming: Sequence[Column], when: Sequence[Column], title: str) -> list[Column]:
+    channels: dict[str, Column] = {}
+    seen: dict[tuple[str, ...], str] = {}
+    for row, cell in enumerate(values.cells):
+        if is_number(cell):
+            words, tail = " ".join(column.cells[row] for column in naming), read_value(cell)[1]
+            if (key := re.sub(r"\W", "", fold(words)) + _measured(cell)) not in channels:
+                name = " ".join(f"{words} {title} {unit_in(tail) or tail}".split())
+                channels[key] = Column(name, name, [""] * len(values.cells), "number")
+            channels[key].cells[row] = cell
+            # A unit alone does not tell the temperature from the dew point.
+            is_second = (
+                not words and seen.setdefault((key, *(each.cells[row] for each in when)), cell) != cell
+            )
+            if is_second or len(channels) > _MOST_CHANNELS:
+                raise JjgError(_UNCLEAR)
+    return list(channels.values())
+
+
+def unstacked(table: Table) -> Table:
+    """The table with a column for each channel."""
+    columns = _with_units(table.columns)
+    when = [each for each in columns if each.shape in ("stamp", "day", "clock")]
+    values = [each for each in columns if each.shape == "number" and not _SOURCE.fullmatch(each.heading)]
+    naming = [each for each in columns if _SOURCE.fullmatch(each.heading) and len({*each.cells, ""}) > 2]
+    mixes_sensors = any(quantity_in(each.heading) for each in values)
+    if not mixes_sensors:
+        worded = [each for each in columns if not each.shape and any(map(quantity_in, set(each.cells[:200])))]
+        mixed = [each for each in values if len({*map(_measured, each.cells), ""}) > 2]
+        numbered = [each for each in values if mixed and not each.heading and len({*each.cells}) < 9]
+        values = mixed or [each for each in values if _VALUES.fullmatch(each.heading)] or values
+        naming = [each for each in columns if each in (*naming, *worded, *numbered) and each not in values]
+        if not worded and not mixed:
+            return table._replace(columns=columns)
+        if len(values) != 1:
+            raise JjgError(_UNCLEAR)
+    elif not naming:
+        return table._replace(columns=columns)
+    split = [new for each in values for new in _split(each, naming, when, each.heading * mixes_sensors)]
+    kept = [each for each in columns if each not in values and each not in naming]
+    return table._replace(columns=[*kept, *split], mixes_sensors=mixes_sensors)
