@@ -11,6 +11,7 @@ from importlib import import_module
 import pytest
 
 import jjg as package
+from jjg.procedures.core import terms
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store import toml_reading
 from jjg.sessions.store.opening import open_document
@@ -82,6 +83,18 @@ def test_the_list_of_keys_is_that_of_the_declarations():
     assert format_reference.PAGE.read_text(encoding="utf-8") == format_reference.page(), (
         "python -m tools.format_reference"
     )
+
+
+def test_the_python_examples_of_the_interface():
+    result = doctest.testfile(str(ROOT / "docs" / "interface.md"), module_relative=False, encoding="utf-8")
+    assert (result.failed, result.attempted > 5) == (0, True)
+
+
+def test_the_glossary_has_every_shared_term():
+    glossary = (ROOT / "docs" / "glossary.md").read_text(encoding="utf-8").casefold()
+    shared = [term for name, term in vars(terms).items() if name.isupper()]
+    assert len(shared) > 20
+    assert [term for term in shared if f"| {term('en')} | {term('zh')} |".casefold() not in glossary] == []
 
 
 def test_the_examples_in_docstrings():

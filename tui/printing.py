@@ -6,8 +6,7 @@ import os
 import shutil
 import sys
 from collections.abc import Collection, Iterable, Sequence
-from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from jjg.tui import terminal
 from jjg.tui.widgets.spans import TONES, Line, Words, plain_text, rich_text
@@ -89,16 +88,20 @@ def panel(lines: Iterable[Words], lang: str, *, title: Words = "", tone: str = "
 
 def show(*parts: RenderableType | Line, wide: bool = False) -> None:
     """Print tables, panels and lines. With `wide`, a pipe gets each row of a table on one line."""
-    from rich.console import Console, Group
+    from rich.console import Console
 
     width = WIDE if wide and not sys.stdout.isatty() else output_width()
     console = Console(width=width, markup=False, emoji=False, highlight=False)
-    group: Iterable[Any]
-    for are_lines, group in groupby(parts, lambda part: isinstance(part, list)):
-        if are_lines:
-            console.print(_joined(group), overflow="fold")
-        else:
-            console.print(Group(*group))
+    lines: list[Line] = []
+    for part in (*parts, None):
+        if isinstance(part, list):
+            lines.append(part)
+            continue
+        if lines:  # together, which is much quicker than one by one
+            console.print(_joined(lines), overflow="fold")
+            lines.clear()
+        if part is not None:
+            console.print(part)
 
 
 def print_lines(lines: Iterable[Line]) -> None:
