@@ -6,6 +6,7 @@ can say which piece an entry was about, and which value the file should hold now
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -14,7 +15,8 @@ from typing import Any, NamedTuple
 
 from jjg.procedures.core.audit_trail import Entry
 from jjg.procedures.core.document import Document, value_at
-from jjg.procedures.core.errors import Key
+from jjg.procedures.core.errors import JjgError, Key
+from jjg.procedures.core.fields import field_at
 from jjg.procedures.core.inputs import PROGRAM_TABLES
 from jjg.procedures.core.text import Text
 from jjg.sessions.issue.places import Words, place_in, place_words, value_words
@@ -175,7 +177,16 @@ class Replay:
             self._amendment(key, place_in(self._opened, key), place.value, now, None)._replace(key=key)
             for key, place in self._root.values()
             if (now := value_at(self._opened.document, key)) != place.value
+            and not self._mean_the_same(key, now, place.value)
         ]
+
+    def _mean_the_same(self, key: Key, one: Any, other: Any) -> bool:
+        """Such as `"200 g"` and `"200g"`, or a number in quotes."""
+        with contextlib.suppress(KeyError, JjgError):
+            field = field_at(self._opened.procedure.model, key)
+            if one is not None and other is not None:
+                return bool(field.kind.read(one, field.unit) == field.kind.read(other, field.unit))
+        return False
 
     def amendments(self) -> list[Amendment]:
         """Every value that was overwritten or removed, in the program or outside it."""

@@ -60,6 +60,10 @@ def test_a_comparison_is_named_by_its_weights():
     assert place == f"Comparisons {comparison['b'][0]} – {comparison['a'][0]}"
 
 
+def test_another_spelling_of_the_same_value_is_no_edit():
+    assert outside(by_hand(edited(GAUGE, (mass(4), Decimal("0.5"))), (mass(4), "０.５0"))) == []
+
+
 def test_a_value_removed_by_hand_is_found():
     key = ("weights", 0, "defect")
     assert outside(by_hand(edited(SET, (key, "cracked")), (key, None))) == [key]
