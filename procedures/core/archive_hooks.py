@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 from jjg.procedures.core.document import Document, without_blanks
-from jjg.procedures.core.procedure import S_contra
 from jjg.procedures.core.report import Report, Verdict
 from jjg.procedures.core.text import Text
 
 if TYPE_CHECKING:
     from jjg.procedures.core.form import Block
+    from jjg.procedures.core.inputs import Session
+
+S_contra = TypeVar("S_contra", bound="Session", contravariant=True)
 
 
 class Past(NamedTuple):

@@ -10,7 +10,7 @@ import pytest
 
 from jjg.procedures.core.document import Change
 from jjg.procedures.registry import PROCEDURES
-from jjg.sessions.export.content import document_content
+from jjg.sessions.issue.printed.content import document_content
 from jjg.sessions.lab.folder import change_lab, open_lab
 from jjg.sessions.lab.new_sessions import create_session
 from jjg.sessions.store.opening import open_session
