@@ -24,8 +24,8 @@ from jjg.tui.controller.cell_editor import CellEditor
 from jjg.tui.controller.form_cursor import FormCursor
 from jjg.tui.controller.host import Host
 
-QUICK_S = 0.005  # a session that is judged faster than this is judged at once: value and result share a frame
-PAUSE_S = 0.015  # before any other is judged, so that its value reaches the screen first
+QUICK_S = 0.012  # a session that is judged within a frame is judged at once, which saves a second frame
+PAUSE_S = 0.03  # before any other is judged, so that its value reaches the screen first
 
 
 class SessionController:

@@ -19,13 +19,13 @@ from jjg.sessions.store.editor import Editor
 from jjg.tui.base import BaseApp
 from jjg.tui.controller.acquisition import Acquisition
 from jjg.tui.controller.form_cursor import Stop
-from jjg.tui.controller.results import Results
 from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.keys import Command, is_character
 from jjg.tui.screens.base import FullScreen
 from jjg.tui.screens.form_commands import FormCommands
 from jjg.tui.widgets.form_frame import title_bar
 from jjg.tui.widgets.form_view import FormView
+from jjg.tui.widgets.results import Results
 from jjg.tui.widgets.spans import Line
 
 if TYPE_CHECKING:

@@ -15,8 +15,8 @@ from jjg.sessions.store.opening import Opened
 from jjg.tui.base import BaseApp
 from jjg.tui.controller.acquisition import Acquisition
 from jjg.tui.controller.form_cursor import Stop
-from jjg.tui.controller.results import Results
 from jjg.tui.keys import Command
+from jjg.tui.widgets.results import Results
 
 
 class _Offer(NamedTuple):

@@ -13,10 +13,10 @@ from jjg.procedures.core.report import Finding, Status, Verdict
 from jjg.procedures.core.text import Text, say
 from jjg.tui.base import BaseApp
 from jjg.tui.controller.acquisition import Acquisition
-from jjg.tui.controller.results import Results
 from jjg.tui.keys import Command
 from jjg.tui.screens.form_actions import FormActions
 from jjg.tui.screens.menu import Choice, MenuScreen
+from jjg.tui.widgets.results import Results
 from jjg.tui.widgets.spans import SIGNS, Line, outcome, span, tabulate, wrap
 
 

@@ -10,8 +10,8 @@ from textual import events
 from jjg.procedures.core.report import OUTCOME_WORDS, Report, Status, Verdict, worst
 from jjg.procedures.core.text import Text, say
 from jjg.sessions.issue.state import STATE_WORDS, State
-from jjg.tui.controller.results import RESULTS
 from jjg.tui.controller.session_controller import SessionController
+from jjg.tui.widgets.results import RESULTS
 from jjg.tui.widgets.spans import SIGNS, Line, Span, apart, fit, outcome, span, width_of
 from jjg.tui.widgets.text import Lines
 
