@@ -109,8 +109,9 @@ class Start(NamedTuple):
 class Reply:
     """The answers to one question, what to do about them, and what is doubtful."""
 
-    def __init__(self, register: Callable[[], Register] | None = None) -> None:
+    def __init__(self, register: Callable[[], Register] | None = None, instrument: str | None = None) -> None:
         self.register = register  # reads lab.toml, so it is called only by a question that needs it
+        self.instrument = instrument  # the id of the one that gave the readings
         self.answers: list[Answer] = []
         self.advice: list[Text] = []
         self.warnings: list[Text] = []
@@ -177,7 +178,12 @@ class Question(NamedTuple):
     example: str
     work: Callable[..., None]  # takes a `Reply`, and then the values in their order
 
-    def ask(self, given: Mapping[str, str], register: Callable[[], Register] | None = None) -> Reply:
+    def ask(
+        self,
+        given: Mapping[str, str],
+        register: Callable[[], Register] | None = None,
+        instrument: str | None = None,
+    ) -> Reply:
         """`JjgError` says which value is lacking or wrong. Its key may be the value's name."""
         words = []
         for value in self.values:
@@ -185,7 +191,7 @@ class Question(NamedTuple):
             if word is None:
                 raise JjgError(Text("还缺{what}", "missing: {what}", what=value.label), (value.name,))
             words.append(one_of(word, value.choices) if value.choices and word else word)
-        reply = Reply(register)
+        reply = Reply(register, instrument)
         self.work(reply, *words)
         return reply
 

@@ -193,7 +193,7 @@ def _cycle(cycle: str, reply: Reply, nominal: str, class_: str, standard: str, *
         "material": material,
         "cycle": cycle,
     }
-    reply.start = Start(answers, partial(quick_standards.with_cycle, used, cycle, unit, readings))
+    reply.start = Start(answers, partial(quick_standards.with_cycle, reply, used, cycle, unit, readings))
 
 
 def _standards(register: Register, given: Mapping[str, str]) -> Mapping[str, str]:

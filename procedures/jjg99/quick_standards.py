@@ -112,8 +112,17 @@ def _objections(one: Standard, class_: str, mpe_mg: Decimal) -> list[Text]:
     return list(filter(None, found))
 
 
+def _balance(reply: Reply) -> dict[str, Document]:
+    """The registered balance that gave the readings, if one did."""
+    from jjg.procedures.core.inputs import Balance
+    from jjg.procedures.core.register import read_entries
+
+    registered = read_entries(reply.register().balances if reply.register else (), Balance)
+    return {one.id: copy for one, copy in registered if one.id and one.id == reply.instrument}
+
+
 def with_cycle(
-    used: Used, cycle: str, unit: str, readings: Sequence[Decimal], document: Document
+    reply: Reply, used: Used, cycle: str, unit: str, readings: Sequence[Decimal], document: Document
 ) -> Document:
     """The session with the cycle and its standard in the first direct comparison of that nominal."""
     nominal_mg, comparisons = read_mass(used.entry["nominal"]), list(document["comparisons"])
@@ -128,7 +137,10 @@ def with_cycle(
         )
         raise JjgError(message, ("set",))
     taken = {"a": [used.entry["id"]], "cycle": cycle, "unit": unit, "cycles": [{"readings": list(readings)}]}
-    comparisons[place] = comparisons[place] | taken
+    balances = {one["id"]: one for one in document["balances"]} | (own := _balance(reply))
+    comparisons[place] = comparisons[place] | taken | ({"balance": reply.instrument} if own else {})
+    named = {one["balance"] for one in comparisons}
+    document = document | {"balances": [one for id_, one in balances.items() if id_ in named]}
     held = {id_ for one in comparisons for id_ in one["a"] + one["b"]}
     kept = [one for id_, one in (standards | {used.entry["id"]: used.entry}).items() if id_ in held]
     return document | {"standards": kept, "comparisons": comparisons}

@@ -81,6 +81,9 @@ def connected(tmp_path):
             density_kg_m3 = 7950
             valid_until = {NEXT_YEAR}-01-01
             [[balances]]
+            id = "B0"
+            division_mg = 0.1
+            [[balances]]
             id = "B1"
             connection = {{ protocol = "mt-sics", port = "{balance.port}", interval_s = 0.02, settle_s = 0 }}
             [[equipment]]
@@ -113,7 +116,7 @@ def test_a_cycle_is_taken_from_the_balance_and_carried_into_a_session(connected)
     assert "Remove 4.0 mg" in app.wait_for("● 1.199")  # 0.1 + 4.4 mg, where the middle is +0.5 mg
     app.press("ctrl+n", "ctrl+s")
     (comparison,) = app.editor.state.session.comparisons
-    assert (comparison.a, comparison.cycle) == (("S200",), "ABA")
+    assert (comparison.a, comparison.cycle, comparison.balance) == (("S200",), "ABA", "B1")
     assert list(map(str, comparison.cycles[0].readings)) == ["200.00010", "200.00460", "200.00030"]
 
 
@@ -134,6 +137,7 @@ def test_space_times_a_fall_with_the_dial_gauge(connected):
     dial.put("5.000")
     app.wait_for("5.000 mm")
     app.press(" ")
+    app.wait_for(lambda: app.screen.check._track)
     dial.put("4.600")
     app.wait_for("4.600 mm")
     app.press(" ")

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import ROUND_DOWN, Decimal
+from functools import partial
 from typing import TYPE_CHECKING
 
 from jjg.calc.air import air_density
@@ -34,7 +35,10 @@ class QuickCheck:
         self.place = 0
         self.fresh = True  # nothing has been typed since the cursor came, so a character replaces the value
         self.asked_at: float | None = None  # Space was pressed then, and a stable reading is awaited
-        self.timing: tuple[float, Decimal | None] | None = None  # the stopwatch's start, and the dial's
+        self.timing: float | None = None  # when the stopwatch was started
+        self._track: list[Sample] = []
+        self._leave_dial: Callable[[], None] | None = None
+        self._taken: dict[str, tuple[str, str]] = {}  # by a value's name: what was taken, and from whom
         self._turn = 0
         self._unsubscribe: Callable[[], None] | None = None
 
@@ -72,7 +76,8 @@ class QuickCheck:
     def reply(self) -> Reply | JjgError:
         try:
             given = {value.name: self.word(value) for value in self.question.values}
-            return self.question.ask(given, lambda: self.app.lab.register)
+            sources = (id_ for name, (taken, id_) in self._taken.items() if given[name] == taken)
+            return self.question.ask(given, lambda: self.app.lab.register, next(sources, None))
         except JjgError as error:
             return error
 
@@ -156,6 +161,8 @@ class QuickCheck:
         self.stop_waiting()
         unit = _UNITS[self.value.instrument]
         self.typed[self.value.name] = f"{sample.reading.in_unit(unit):f} {unit.replace('degC', '°C')}"
+        if self.instrument:
+            self._taken[self.value.name] = (self.typed[self.value.name], self.instrument.id)
         self.advance()
 
     def stop_waiting(self) -> None:
@@ -164,25 +171,40 @@ class QuickCheck:
         self.asked_at = self._unsubscribe = None
 
     def elapsed_s(self) -> Decimal | None:
-        """Tenths, rounded down."""
-        return to_places(time.monotonic() - self.timing[0], 1, ROUND_DOWN) if self.timing else None
+        return None if self.timing is None else _tenths(time.monotonic() - self.timing)
 
-    def _dial_mm(self) -> Decimal | None:
-        dial = self.instrument
-        if not dial or dial.role != "dial" or (seen := dial.snapshot()).stale or not seen.reading:
-            return None
-        return seen.reading.in_unit("mm") if seen.reading.measured else None
+    def stop_timing(self) -> None:
+        if self._leave_dial:
+            self._leave_dial()
+        self.timing = self._leave_dial = None
 
     def _time(self) -> None:
-        """The stopwatch fills the question's time, and a dial gauge its distance."""
+        """The stopwatch fills the question's time. A dial gauge's first and last readings give both."""
+        dial = self.instrument
         if self.timing is None:
-            self.timing = (time.monotonic(), self._dial_mm())
+            self.timing, self._track = time.monotonic(), []
+            if dial and dial.role == "dial" and not dial.snapshot().problem:
+                self._leave_dial = dial.subscribe(partial(_follow, self._track))
             return
-        seconds, first_mm, last_mm = self.elapsed_s(), self.timing[1], self._dial_mm()
-        self.timing, self.fresh = None, True
+        seconds, distance, track = self.elapsed_s(), "" if self._leave_dial else None, self._track[:]
+        self.stop_timing()
+        if len(track) > 1:
+            first, last = (sample.reading.in_unit("mm") for sample in track)
+            seconds, distance = _tenths(track[1].at - track[0].at), f"{abs(last - first):f}"
         for value in self.question.values:
             if value.timed and value.unit == "s":
                 earlier = self.typed.get(value.name, "") if value.many else ""
                 self.typed[value.name] = f"{earlier} {seconds}".strip()
-            elif value.timed and first_mm is not None and last_mm is not None:
-                self.typed[value.name] = f"{abs(last_mm - first_mm):f}"
+            elif value.timed and distance is not None:
+                self.typed[value.name] = distance
+        self.fresh = True
+
+
+def _tenths(seconds: float) -> Decimal:
+    return to_places(seconds, 1, ROUND_DOWN)
+
+
+def _follow(track: list[Sample], sample: Sample) -> None:
+    """Keeps the first reading and the last."""
+    if sample.reading.measured:
+        track[1:] = [sample]

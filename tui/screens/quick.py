@@ -161,7 +161,7 @@ class QuickScreen(FullScreen):
     def _leave(self) -> None:
         for check in self._checks:
             check.stop_waiting()
-            check.timing = None
+            check.stop_timing()
         self.entering = False
         self.remove_class("-entering")
 

@@ -163,8 +163,7 @@ def _density(weight: Weight, given: Density, place: int) -> Iterator[Note]:
 def _wrong_loads(row: Row) -> Iterator[Note]:
     for place, other_mg in row.wrong_loads if row.cycles else ():
         message = Text(
-            "{name} 的第 {n} 个循环：{what}", "{name}, cycle {n}: {what}",
-            name="+".join(row.comparison.b), n=place + 1, what=wrong_load(other_mg, row.load_mg),
+            "第 {n} 个循环：{what}", "cycle {n}: {what}", n=place + 1, what=wrong_load(other_mg, row.load_mg),
         )  # fmt: skip
         yield Note("wrong-load", message, (*row.key, "cycles", place))
 

@@ -32,6 +32,8 @@ def known(value: _Value | Obstacle) -> _Value:
 
 def absent(key: Key) -> Obstacle:
     label = field_at(Session, key).label
+    if key[0] == "standards":  # a weight has a density and a nominal too
+        label = Text("标准砝码的{label}", "{label} of the standard", label=label)
     advice = Text(
         "请记录：{label}（{place}）。", "Still to record: {label} ({place}).", label=label, place=spell(key)
     )
