@@ -198,6 +198,23 @@ def add(app: BaseApp, table: str) -> None:
     app.show(MenuScreen(register.TITLES[table], choices, Text("登记什么？", "What is to be entered?")))
 
 
+def mend_measurement_standards(app: BaseApp) -> None:
+    """For a session whose certificate cannot name one: change one of them, or add one."""
+    app.reread_lab()
+    choices = [
+        Choice(
+            str(own.get("name") or group.name), partial(edit, app, MEASUREMENT_STANDARDS, group), group.name
+        )
+        for group in grouped(app.lab.register.measurement_standards)
+        for own in group.entries
+    ]
+    new = Choice(Text("新增一项", "Add one"), partial(add, app, MEASUREMENT_STANDARDS))
+    if choices:
+        app.show(MenuScreen(register.TITLES[MEASUREMENT_STANDARDS], [*choices, new]))
+    else:
+        new.does()
+
+
 def remove(app: BaseApp, table: str, group: Group) -> None:
     question = Text(
         "从台账中删除 {it}？已有的记录不受影响。",
