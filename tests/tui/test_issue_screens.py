@@ -118,7 +118,9 @@ def test_what_is_in_the_way_is_listed_and_a_draft_can_be_printed(lab):
 
 def test_a_key_goes_to_a_gap(lab):
     with Driver(lab.folder, copy_in(lab, TANK, (("instrument", "maker"), None))) as app:
-        app.press("f4", "down", "g")
+        app.press("f4", "g")
+        assert "measurement standard" in app.screen.caption("en").lower()
+        app.press("escape", "down", "g")
         assert (app.screen, app.form.cell.key) == (app.form, ("instrument", "maker"))
 
 

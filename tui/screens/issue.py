@@ -186,9 +186,9 @@ class IssueScreen(FullScreen):
 
     def _go_to(self, each: Candidate, note: Note) -> None:
         if not note.key:
-            from jjg.tui.screens.register import RegisterScreen
+            from jjg.tui.screens.register_changes import mend_measurement_standards
 
-            self.app.show(RegisterScreen("measurement_standards"))
+            mend_measurement_standards(self.app)
             return
         self.close()
         key = note.key[:-1] if note.id == "misspelt-key" else note.key
