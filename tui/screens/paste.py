@@ -49,8 +49,8 @@ def _store(app: BaseApp, paste: Paste, source: str) -> None:
 
 
 def _shown(value: Placed) -> Line:
-    if value.text and not value.stop:
-        return [span(f"✗ {value.text}", "fail")]
+    if not value.stop:
+        return [span(f"✗ {value.text}", "fail")] if value.text else []
     return [span(f"! {value.text}", "warning") if value.remark else span(value.text, "strong")]
 
 

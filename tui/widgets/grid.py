@@ -21,7 +21,7 @@ from jjg.tui.widgets.grid_block import Drawn, Spot, draw_block
 from jjg.tui.widgets.spans import Line, columns, fit, span, style_of, width_of
 from jjg.tui.widgets.text import AppWidget
 
-LEAST_TAIL = 6  # lines of the part before the cursor's that are worth showing: its headings and its result
+LEAST_TAIL = 3  # lines of the part before the cursor's that are worth showing: they end with its result
 USUAL_LINES = 5  # of a part that has not been drawn yet; only the scroll bar depends on it
 
 
@@ -211,11 +211,11 @@ class Grid(ScrollView, AppWidget, can_focus=False, inherit_bindings=False):
             self._top = (number, 0)
 
     def _from_top(self, height: int) -> Iterator[_Shown]:
-        """At least a window's lines. A part that is scrolled keeps its title and its headings."""
+        """At least a window's lines. A part taller than the window keeps its title and its headings."""
         (top, skipped), count = self._top, 0
         for number in self._numbers(range(top, len(self.cursor.parts(self._page)))):
             drawn = self._part(number)
-            fixed = min(drawn.header_lines, height // 3)
+            fixed = min(drawn.header_lines, height // 3) if len(drawn.lines) > height else 0
             for n, line in enumerate(drawn.lines):
                 if number != top or not fixed <= n < fixed + skipped:
                     count += 1
