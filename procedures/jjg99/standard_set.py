@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -23,7 +24,7 @@ from jjg.procedures.core.register import piece_id, read_entries
 from jjg.procedures.core.text import Text, joined
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import Standard
-from jjg.procedures.jjg99.layout.sets import USUAL_SETS, read_set, short
+from jjg.procedures.jjg99.layout.sets import USUAL_SETS, read_set
 
 _ASKED = ("class", "serial", "certificate", "valid_until", "material")
 _SHARED = (*_ASKED, "k", "name")
@@ -32,6 +33,13 @@ _U_PROMPT = Text(
     "扩展不确定度；不填则取该等级所允许的最大值 MPE/3。Ctrl+S 保存",
     "Expanded uncertainty. Left empty it is MPE/3, the most that the class allows. Ctrl+S saves",
 )
+_NO_U = Text("有修正值就须有不确定度；请填写", "a correction needs its uncertainty; give it")
+_NO_CORRECTIONS = Text("请输入新证书上的修正值", "type the corrections of the new certificate")
+# Said after a count of pieces.
+_NOT_RENEWED = Text("未填修正值，仍用原证书", "got no new correction, and kept the old certificate")
+_REPLACED = Text("原已登记，现已更新", "were in the register already, and are updated")
+_AT_NOMINAL = Text("没有修正值，按标称值使用", "with no correction will be used at the nominal")
+_BOUNDED = Text("的 U 取为 MPE/3", "with no U got MPE/3")
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,17 @@ def _beyond(limit_mg: Decimal | None, value: Decimal) -> Text | None:
         "{value} mg is beyond the {limit} mg of its class; check the unit and the row",
         value=f"{value:f}", limit=f"{limit_mg:.3g}",
     )  # fmt: skip
+
+
+def _require_no_later(old: Document, answers: WeightSet) -> None:
+    for known, _ in read_entries([old], Standard):
+        if known.valid_until and answers.valid_until and known.valid_until > answers.valid_until:
+            message = Text(
+                "台账中的 {id} 已有更新的证书（有效期至 {day}）；请核对出厂编号和日期",
+                "the register has a later certificate for {id}, until {day}; check the serial and the date",
+                id=known.id, day=known.valid_until,
+            )  # fmt: skip
+            raise JjgError(message)
 
 
 class WeightSetForm:
@@ -193,71 +212,46 @@ class WeightSetForm:
         told = (answers.class_, count, answers.serial, answers.certificate, str(answers.valid_until or ""))
         return joined(filter(None, told), " · ", " · ")
 
+    def _replacement(self, answers: WeightSet, place: int, registered: Sequence[Document]) -> Replacement:
+        """Of what the pieces share, only what was changed is written: one piece may differ from the rest."""
+        piece = answers.pieces[place]
+        was = _stored(load(WeightSet, self.initial() if self._before else {})[0], *_SHARED)
+        values = {key: value for key, value in _stored(answers, *_SHARED).items() if value != was[key]}
+        values |= _stored(piece, *_OWN)
+        if self._before:
+            old: Document | None = self._entries[place]
+        else:
+            values = without_blanks(
+                _stored(piece, "nominal") | values | {"serial": piece.serial or answers.serial}
+            )
+            marks = "" if piece.serial else re.sub("^[^*/]*", "", piece.label or "")
+            values = {"id": piece_id(values, marks, registered)} | values
+            old = next((entry for entry in registered if str(entry.get("id")) == values["id"]), None)
+        if old and "k" in old and (self._renews or not self._before):
+            values["k"] = answers.k
+        if piece.correction_mg is not None and piece.uncertainty_mg is None:
+            if (mpe_mg := _mpe_mg(piece, answers)) is None:
+                raise JjgError(_NO_U, ("pieces", place, "uncertainty_mg"))
+            # 5.2: a weight that has passed has a U of at most MPE/3, with k = 2.
+            values |= {"uncertainty_mg": to_significant(mpe_mg / 3, 2, ROUND_DOWN) + 0, "k": None}
+        return old, without_blanks((old or {}) | values)
+
     def entries(
         self, answers: WeightSet, registered: Sequence[Document]
     ) -> tuple[list[Replacement], list[Text]]:
-        initial: WeightSet = load(WeightSet, self.initial() if self._before else {})[0]
-        was = _stored(initial, *_SHARED)
-        shared = {key: value for key, value in _stored(answers, *_SHARED).items() if value != was[key]}
         made: list[Replacement] = []
-        bounded, left = [], []
+        remarks: Counter[Text] = Counter()
         for place, piece in enumerate(answers.pieces):
-            values = shared | _stored(piece, *_OWN)
-            if self._before:
-                old: Document | None = self._entries[place]
-                if (
-                    self._renews
-                    and piece.correction_mg is None
-                    and self._before[place].correction_mg is not None
-                ):
-                    left.append(piece.label or "")
+            old, new = self._replacement(answers, place, registered)
+            if old and (self._renews or not self._before):
+                if piece.correction_mg is None and "correction_mg" in old:
+                    remarks[_NOT_RENEWED] += 1
                     continue
-            else:
-                values = without_blanks(
-                    _stored(piece, "nominal") | values | without_blanks({"serial": piece.serial})
-                )
-                marks = (
-                    ""
-                    if piece.serial
-                    else (piece.label or "").removeprefix(short(piece.nominal or Decimal(0)))
-                )
-                values = {"id": piece_id(values, marks, registered)} | values
-                old = next((entry for entry in registered if str(entry.get("id")) == values["id"]), None)
-                if old and piece.correction_mg is None and "correction_mg" in old:
-                    left.append(values["id"])
-                    continue
-                values |= {"k": answers.k} if old and "k" in old else {}
-            if piece.correction_mg is not None and piece.uncertainty_mg is None:
-                if (mpe_mg := _mpe_mg(piece, answers)) is None:
-                    message = Text(
-                        "有修正值就须有不确定度；请填写", "a correction needs its uncertainty; give it"
-                    )
-                    raise JjgError(message, ("pieces", place, "uncertainty_mg"))
-                # 5.2: a weight that has passed has a U of at most MPE/3, with k = 2.
-                values["uncertainty_mg"] = to_significant(mpe_mg / 3, 2, ROUND_DOWN) + 0
-                values["k"] = 2 if "k" in (old or {}) or "k" in values else None
-                bounded.append(piece)
-            made.append((old, without_blanks((old or {}) | values)))
+                _require_no_later(old, answers)
+            made.append((old, new))
+            remarks[_REPLACED] += bool(old) and not self._before
+            remarks[_AT_NOMINAL] += piece.correction_mg is None
+            remarks[_BOUNDED] += piece.correction_mg is not None and piece.uncertainty_mg is None
         if not made:
-            raise JjgError(
-                Text("请输入新证书上的修正值", "type the corrections of the new certificate"), ("pieces", 0)
-            )
-        bare = [new for _, new in made if new and "correction_mg" not in new]
-        remarks = (
-            (bounded, Text("{n} 个的 U 取为 MPE/3", "U is MPE/3 for {n} of them", n=len(bounded))),
-            (
-                bare,
-                Text(
-                    "{n} 个没有修正值，按标称值使用",
-                    "{n} have no correction, and count as nominal",
-                    n=len(bare),
-                ),
-            ),
-            (
-                left,
-                Text(
-                    "未填修正值，仍用原证书：{it}", "these keep their old certificate: {it}", it=joined(left)
-                ),
-            ),
-        )
-        return made, [words_ for pieces, words_ in remarks if pieces]
+            raise JjgError(_NO_CORRECTIONS, ("pieces", 0))
+        return made, [Text("{n} 个{it}", "{n} {it}", n=n, it=words_) for words_, n in remarks.items() if n]

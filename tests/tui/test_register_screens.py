@@ -14,7 +14,7 @@ from jjg.sessions.issue.printed.content import document_content
 from jjg.sessions.lab.folder import change_lab, open_lab
 from jjg.sessions.lab.new_sessions import create_session
 from jjg.sessions.store.opening import open_session
-from jjg.tui.screens.register_changes import enter_session, offer_typed
+from jjg.tui.screens.register_changes import enter_session, mend_measurement_standards, offer_typed
 from tests.sessions.archive.labs import BASE, with_check_weight, write, write_lab
 from tests.tui.driving import Driver
 
@@ -118,7 +118,7 @@ def test_renewing_a_set_keeps_the_old_values_and_no_old_correction_passes_for_ne
         app.type("0.015\r\r0.010\r")
         assert "+0.004" in app.text()
         app.press("ctrl+s")
-        assert "keep their old certificate: 2g" in " ".join(app.text().split())
+        assert "1 got no new correction" in " ".join(app.text().split())
     one, two, _ = standards(tmp_path)
     assert (one["certificate"], one["correction_mg"], two["certificate"]) == (
         "CAL-2",
@@ -308,3 +308,50 @@ def test_the_first_run_asks_every_field_and_parts_chinese_names(tmp_path):
         "JL{n:03}",
         True,
     )
+
+
+def test_a_set_that_is_entered_again_is_updated_but_never_set_back(tmp_path):
+    with Driver(tmp_path) as app:
+        enter_set(app, ["0.011", "0.012", "0.013"], ["1g-2g", *HEAD[1:]])
+        app.press("ctrl+s", "ctrl+n", "enter")
+        app.type("1g-2g\rE2\r4402\rCAL-0\r2039-03-14\r\r0.001\r")
+        app.press("ctrl+s")
+        assert "has a later certificate" in app.text()
+        app.press("escape", *["down"] * 4)
+        app.type("2041-03-14\r\r")
+        app.press("ctrl+s")
+        assert "in the register already" in " ".join(app.text().split())
+    assert [str(each["correction_mg"]) for each in standards(tmp_path)] == ["0.001", "0.012", "0.013"]
+
+
+def test_a_measurement_standard_is_told_its_standards(tmp_path):
+    write_lab(tmp_path, standards=BASE["standards"][:1], measurement_standards=[{"procedure": "jjg99"}] * 2)
+    with Driver(tmp_path) as app:
+        app.call(lambda: mend_measurement_standards(app.app))
+        app.type("\rMS1" + "\r" * 7 + "T\r")
+        assert 'no standard "T"' in app.text()
+        app.type("S\r")
+    first, second = open_lab(tmp_path).settings.measurement_standards
+    assert (first.id, first.standards, second.standards) == ("MS1", ("S",), ())
+
+
+def test_the_labels_are_set_from_the_laboratory_s_screen(tmp_path):
+    with Driver(tmp_path) as app:
+        app.press("s", "f2", "enter")
+        app.type("60\r")
+        app.press("ctrl+s", "escape")
+    assert open_lab(tmp_path).document["labels"] == {"width_mm": 60}
+
+
+def test_leaving_a_form_offers_what_was_typed_into_it(tmp_path):
+    session = tmp_path / "s.toml"
+    session.write_text(
+        'format = 1\nprocedure = "jjg259"\nkind = "subsequent"\n[[standards]]\nid = "T1"\ngrade = 1\n'
+    )
+    with Driver(tmp_path, session) as app:
+        app.call(lambda: app.form.go_to(("standards", 0, "valid_until")))
+        app.type("2040-01-01\r")
+        app.press("escape")
+        assert "Standards T1: added" in app.text()
+        app.press("enter")
+    assert standards(tmp_path) == [{"id": "T1", "grade": 1, "valid_until": date(2040, 1, 1)}]

@@ -103,7 +103,9 @@ class _LogColumns(ColumnsScreen):
 
     def __init__(self, asker: DialogScreen, editor: Editor, file: LogFile, hours: Hours) -> None:
         self._asker, self._editor, self._file, self._hours = asker, editor, file, hours
-        self._known = importing.remembered(self.app.lab.reread(), file)
+        self._known = Choices()
+        with self.app.guarded():  # a mistake in lab.toml does not stand in the way
+            self._known = importing.remembered(self.app.lab.reread(), file)
         super().__init__(TITLE, file.path, self._known)
 
     def columns_for(self, choices: Choices) -> Sequence[Shown]:

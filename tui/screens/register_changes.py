@@ -10,18 +10,19 @@ from weakref import WeakKeyDictionary
 
 from jjg.procedures.core import kinds
 from jjg.procedures.core.archive_hooks import Offer, SetForm
-from jjg.procedures.core.blocks import line, remark
-from jjg.procedures.core.document import Document
+from jjg.procedures.core.blocks import line, need_if, remark
+from jjg.procedures.core.document import Document, without
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import declared
-from jjg.procedures.core.form import Block, Need, Row, cell
+from jjg.procedures.core.form import Block, Row, cell
 from jjg.procedures.core.inputs import Certified
 from jjg.procedures.core.parsing import quoted
+from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.text import Text, joined
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.lab import register
 from jjg.sessions.lab.sets import Group, grouped
-from jjg.sessions.lab.settings import MeasurementStandard
+from jjg.sessions.lab.settings import MEASUREMENT_STANDARDS, MeasurementStandard
 from jjg.tui.base import BaseApp
 from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen
@@ -52,59 +53,60 @@ def _members(app: BaseApp, names: Sequence[str]) -> list[str]:
     return [member for name in names for member in ([name] if name in known else sets[name])]
 
 
-def _ask(app: BaseApp, table: str, model: type, old: Document | None, *, renews: bool = False) -> None:
-    fields = {key: field for key, (_, field) in declared(model).items()}
-    asked = [
-        key
-        for key in _OF_A_CERTIFICATE
-        if key in fields and (key in (old or {}) or key not in register.FIGURES)
-    ]
-    asked = asked if renews else _asked(model)
-    rows = [line(cell(model, (key,), Need.NEEDED)) for key in asked]
-    rows += [line(cell(model, (key,))) for key in fields if key not in asked]
-    if model is MeasurementStandard and (groups := grouped(app.lab.register.standards)):
-        names = joined([group.name for group in groups[:40]])
-        rows += [Row([]), remark(Text("台账中的标准器：{it}", "Standards in the register: {it}", it=names))]
+class _EntryScreen(DialogScreen):
+    """One entry. For a new certificate its number, date and figures begin empty, and must all be given."""
 
-    def done(answers: Any) -> None:
-        new = dialog.document | {key: value for key, value in (old or {}).items() if key not in fields}
-        needed = ["procedure" if model is MeasurementStandard else "id", *(asked if renews else ())]
-        for key in (
-            key for key in needed if key not in new and (key in ("id", "procedure") or key in (old or {}))
-        ):
-            if key != "procedure" or not old:
-                raise JjgError(Text("请填写{what}", "{what} is needed", what=fields[key].label), (key,))
-        if (
-            model is MeasurementStandard
-            and new.get("standards") != (old or {}).get("standards")
-            and answers.standards
-        ):
-            new["standards"] = _members(app, answers.standards)
-        if new != old:
-            app.change_lab(lambda lab: register.replacing(lab, table, (old, new)))
-            app.say(
-                Text("{id} 已存入台账", "{id} is saved in the register", id=register.name_of(new)), "pass"
-            )
+    def __init__(self, table: str, model: type, old: Document | None = None, *, renews: bool = False) -> None:
+        self._table, self._old = table, old
+        self._fields = {key: field for key, (_, field) in declared(model).items()}
+        before = old or {}
+        renewed = [key for key in _OF_A_CERTIFICATE if renews and key in self._fields.keys() & before]
+        asked = [*dict.fromkeys(("certificate", "valid_until", *renewed))] if renews else _asked(model)
+        self._needed = [
+            *renewed,
+            *(key for key in ("id", "procedure") if key in (self._fields if old is None else before)),
+        ]
+        rows = [
+            line(cell(model, (key,), need_if(key in asked))) for key in dict.fromkeys([*asked, *self._fields])
+        ]
+        if "standards" in self._fields and (groups := grouped(self.app.lab.register.standards)):
+            names = joined(group.name for group in groups[:40])
+            rows += [
+                Row([]),
+                remark(Text("台账中的标准器：{it}", "Standards in the register: {it}", it=names)),
+            ]
+        last = joined(f"{before[key]} {self._fields[key].unit}".strip() for key in renewed)
+        name = register.name_of(before)
+        subject = Text(
+            "{id} 的新证书。原为：{it}", "A new certificate for {id}. The last: {it}", id=name, it=last
+        )
+        given = {
+            key: before[key] for key in before if key not in renewed and self._is_readable(key, before[key])
+        }
+        block = Block(rows)
+        super().__init__(
+            register.TITLES[table], model, self._save, given, lambda _: block, subject if renews else ""
+        )
 
-    def is_given(key: str, value: object) -> bool:
+    def _is_readable(self, key: str, value: object) -> bool:
+        """A mistake is left empty, to be typed again."""
         try:
-            fields[key].kind.read(value, fields[key].unit)
-        except JjgError:
-            return False  # left empty, to be typed again
-        return not (renews and key in asked)
+            self._fields[key].kind.read(value, self._fields[key].unit)
+        except (KeyError, JjgError):
+            return False
+        return True
 
-    given = {key: value for key, value in (old or {}).items() if key in fields and is_given(key, value)}
-    last = joined(f"{old[key]} {fields[key].unit}".strip() for key in asked if old and key in old)
-    subject = Text(
-        "{id} 的新证书。原为：{it}",
-        "A new certificate for {id}. The last: {it}",
-        id=register.name_of(old or {}),
-        it=last,
-    )
-    dialog = DialogScreen(
-        register.TITLES[table], model, done, given, lambda _: Block(rows), subject if renews else ""
-    )
-    app.show(dialog)
+    def _save(self, answers: Any) -> None:
+        before = self._old or {}
+        new = self.document | without(before, *self._fields)
+        if lacking := next((key for key in self._needed if key not in new), None):
+            raise JjgError(Text("请填写{it}", "{it} is needed", it=self._fields[lacking].label), (lacking,))
+        if new.get("standards") not in (None, before.get("standards")):
+            new["standards"] = _members(self.app, answers.standards)
+        if new != before:
+            self.app.change_lab(lambda lab: register.replacing(lab, self._table, (self._old, new)))
+            saved = Text("{id} 已存入台账", "{id} is saved in the register", id=register.name_of(new))
+            self.app.say(saved, "pass")
 
 
 class _SetScreen(DialogScreen):
@@ -174,22 +176,27 @@ def edit(app: BaseApp, table: str, group: Group, *, renews: bool = False) -> Non
     if group.is_set:
         app.show(_SetScreen(_set_forms(group.entries, renews=renews)[0], group.name))
     else:
-        _ask(app, table, register.model_for(table, group.entries[0]), group.entries[0], renews=renews)
+        entry = group.entries[0]
+        app.show(_EntryScreen(table, register.model_for(table, entry), entry, renews=renews))
 
 
 def add_set(app: BaseApp) -> None:
     app.show(_SetScreen(_set_forms(())[0], ""))
 
 
+def _add_standard(app: BaseApp, procedure: AnyProcedure) -> None:
+    app.show(_EntryScreen("standards", procedure.standard))
+
+
 def add(app: BaseApp, table: str) -> None:
     if table != "standards":
-        _ask(app, table, register.model_for(table, {}), None)
+        app.show(_EntryScreen(table, register.model_for(table, {})))
         return
     choices = [Choice(form.caption, partial(app.show, _SetScreen(form, ""))) for form in _set_forms(())]
     choices += [
         Choice(
             Text("单件，用于{what}", "One standard, for: {what}", what=procedure.title),
-            partial(_ask, app, table, procedure.standard, None),
+            partial(_add_standard, app, procedure),
             procedure.regulation,
         )
         for procedure in PROCEDURES.values()

@@ -64,7 +64,12 @@ def label_of(meaning: str) -> Text:
 def remembered(lab: Lab, file: LogFile) -> Choices:
     """What was chosen the last time that a file of this logger was imported in the app."""
     known = next((each for each in lab.settings.loggers if each.headings == file.logger), None)
-    return read_choices(known.columns, known.date_order, KEYS) if known else Choices()
+    try:
+        choices = read_choices(known.columns, known.date_order, KEYS) if known else Choices()
+        file.shown(choices)
+    except JjgError as error:
+        raise JjgError(error.message, ("loggers",), lab.file) from None
+    return choices
 
 
 def remembering(lab: Lab, file: LogFile, choices: Choices) -> list[Change]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
@@ -36,6 +36,9 @@ _MEANINGS = (
     (rf"(?<!\S)(mass_)?volume(?!\S*expansion){_VALUE}", "volume_cm3"),
 )
 _NOT_RESULTS = ("measurementMetaData", "measuringEquipments", "statements")
+_NOT_VALID = Text(
+    "这是草稿或已作废的证书；请用有效的 DCC", "this is a draft or is void; use the DCC that stands"
+)
 _NO_WEIGHTS = Text(
     "这份 XML 中没有砝码的约定质量或修正值；只能导入砝码的数字校准证书（DCC）",
     "this XML gives no weight's conventional mass or correction; only a DCC of weights can be imported",
@@ -43,8 +46,7 @@ _NO_WEIGHTS = Text(
 
 
 def _text(element: Element, *paths: str) -> str:
-    found = ((element.findtext(path) or "").strip() for path in paths)
-    return next(filter(None, found), "")
+    return _first((element.findtext(path) or "").strip() for path in paths)
 
 
 def _quantities(element: Element, types: str, item: str) -> Iterator[tuple[str, str, Element]]:
@@ -88,60 +90,51 @@ def _identification(element: Element, words: str) -> str:
     return ""
 
 
+def _results(root: Element) -> dict[Element, dict[str, Decimal]]:
+    """The figures of each item. Where one is given twice, the first counts."""
+    items = {item.get("id", ""): item for item in root.iter("item")}
+    figures: dict[Element, dict[str, Decimal]] = {}
+    for types, refs, quantity in _quantities(root, "", ""):
+        own = [items[ref] for ref in refs.split() if ref in items] or [*items.values()]
+        key = next((key for words, key in _MEANINGS if re.search(words, types)), None)
+        if key and len(own) == 1:
+            figures[own[0]] = _figures(key, quantity) | figures.get(own[0], {})
+    return figures
+
+
+def _first(texts: Iterable[str]) -> str:
+    return next(filter(None, texts), "")
+
+
 def _rows(root: Element) -> Iterator[dict[str, str]]:
     parents = {child: parent for parent in root.iter() for child in parent}
-    items = {item.get("id", ""): item for item in root.iter("item")}
-    figures: dict[str, dict[str, Decimal]] = {}
-    for types, refs, quantity in _quantities(root, "", ""):
-        id_ = next(
-            (ref for ref in refs.split() if ref in items), next(iter(items)) if len(items) == 1 else None
-        )
-        key = next((key for words, key in _MEANINGS if re.search(words, types)), None)
-        if key and id_ is not None:
-            figures[id_] = _figures(key, quantity) | figures.get(id_, {})
     statements = [*root.iter("statement")]
-    if any(
-        _text(each, "valid") == "false" and not each.get("refId") and not each.get("refType")
-        for each in statements
-    ):
-        raise JjgError(
-            Text(
-                "这是草稿，不是证书；请用签发后的 DCC",
-                "this is a draft and no certificate; use the issued DCC",
-            )
-        )
-    for id_, own in figures.items():
-        said = [each for each in statements if id_ in each.get("refId", "").split()]
-        if not own.keys() & {"correction_mg", "conventional_mass_mg"} or any(
-            _text(each, "conformity") == "fail" for each in said
-        ):
+    if any(_text(each, "valid") == "false" and not each.attrib for each in statements):
+        raise JjgError(_NOT_VALID)
+    for item, figures in _results(root).items():
+        own = [each for each in statements if item.get("id") in each.get("refId", "").split()]
+        has_failed = any(_text(each, "conformity") == "fail" for each in own)
+        if has_failed or not figures.keys() & {"correction_mg", "conventional_mass_mg"}:
             continue
-        if (
-            "correction_mg" in own
-            and len(own.get("uncertainty_mg", Decimal(0)).normalize().as_tuple().digits) > 3
-        ):
-            own["correction_mg"], own["uncertainty_mg"] = with_uncertainty(
-                own["correction_mg"], own["uncertainty_mg"]
-            )
-        holders = [items[id_]]
-        while holders[-1] in parents:
+        pair = ("correction_mg", "uncertainty_mg")
+        if figures.keys() >= set(pair) and len(figures[pair[1]].normalize().as_tuple().digits) > 3:
+            figures |= zip(
+                pair, with_uncertainty(figures[pair[0]], figures[pair[1]]), strict=True
+            )  # not rounded
+        holders = [item]
+        while holders[-1].tag != "items" and holders[-1] in parents:
             holders.append(parents[holders[-1]])
-        dated = (
-            each
-            for each in said or statements
-            if re.search("(?i)recalibrat|conformity", each.get("refType", ""))
-        )
-        name = _text(items[id_], "name/content")
-        row = {key: f"{value:f}" for key, value in own.items()}
-        yield row | {
-            "serial": next(
-                filter(None, (_identification(each, "serial|serien") for each in holders[:-2])), ""
-            ),
-            "nominal": spell_mass(own["nominal_mg"]) if "nominal_mg" in own else "",
-            "mark": _identification(items[id_], "marking") or name.removeprefix(name.rstrip("*")),
-            "class": next(filter(None, (_text(each, "equipmentClass/classID") for each in holders)), ""),
+        dated = [
+            each for each in own or statements if re.search("(?i)recalib|conformity", each.get("refType", ""))
+        ]
+        name = _text(item, "name/content")
+        yield {key: f"{value:f}" for key, value in figures.items()} | {
+            "serial": _first(_identification(each, "serial|serien") for each in holders),
+            "nominal": spell_mass(figures["nominal_mg"]) if "nominal_mg" in figures else "",
+            "mark": _identification(item, "marking") or name.removeprefix(name.rstrip("*")),
+            "class": _first(_text(each, "equipmentClass/classID") for each in holders),
             "certificate": _text(root, ".//coreData/uniqueIdentifier"),
-            "valid_until": next(filter(None, (_text(each, "date") for each in dated)), ""),
+            "valid_until": _first(_text(each, "date") for each in dated),
         }
 
 

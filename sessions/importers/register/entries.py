@@ -134,6 +134,10 @@ def _renewing(old: Document, values: Document, doubts: list[Text]) -> tuple[Docu
         doubts.append(Text("没有修正值，将按标称值使用", "it has no correction, so its nominal will be used"))
     if "correction_mg" in values and "uncertainty_mg" not in has:
         doubts.append(Text("没有不确定度；使用前请补上", "it has no uncertainty; add one before it is used"))
+    if "nominal" in has and "class" not in has:
+        doubts.append(
+            Text("没有等级，将视为高于各等级", "it has no class, so it counts as above all the classes")
+        )
     if "valid_until" not in has:
         doubts.append(Text("没有有效期；使用前请补上", "it has no date of expiry; add one before it is used"))
     return values, doubts
