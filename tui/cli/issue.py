@@ -77,6 +77,8 @@ def run(args: argparse.Namespace) -> int:
     accepted, lab = _accepted(args), named_lab(args)
     with Editor(Path(args.file), args.operator) as editor:
         tell_notes(editor.state.notes, editor.path, args.lang)
+        if lack := lack_of_pdf():
+            tell(lack, args.lang)
         pin = ask_pin(lab, args.approver, args.lang)
         number = issuing.issue(
             editor, lab, args.approver, args.number, args.checker, accepted=accepted, pin=pin
@@ -96,8 +98,6 @@ def run(args: argparse.Namespace) -> int:
     ]
     print_lines(said)
     sys.stdout.flush()
-    if lack := lack_of_pdf():
-        tell(lack, args.lang)
-    else:
+    if not lack:
         _write(editor.state, lab, args.lang)
     return 0
