@@ -48,6 +48,8 @@ def pasted(lab, path, text, *keys):
         [["Weight", "A", "B", "B", "A"], ["200g", *OF_200], ["100g", *OF_100]],
         [["Comparator export"], [], ["A1", "B1", "B2", "A2"], OF_200, [], OF_100],
         [["10:01:00", "200g", *OF_200], ["10:09:00", "100g", *OF_100]],
+        [[*OF_100, "100g"], [*OF_200, "200g"]],
+        [["A", "B", "B'", "A'"], OF_200, OF_100],
         [["1", *OF_200], ["2", *OF_100]],
         [[f"{value} g" for value in row] for row in (OF_200, OF_100)],
     ],

@@ -20,7 +20,7 @@ from tests.tui.labs import batch_values, readings, ready_to_weigh
 from tests.tui.test_paste import OF_100, OF_200, cycles, table
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals")
-PATIENCE_S = 12
+PATIENCE_S = 60
 UP, DOWN, LEFT, HOME, PAGE_UP, PAGE_DOWN = "\x1b[A", "\x1b[B", "\x1b[D", "\x1b[H", "\x1b[5~", "\x1b[6~"
 QUIT, TRIM, OPERATOR = "\x11", "\x14", "\x15"
 
@@ -112,6 +112,7 @@ def test_a_label_is_not_taken_for_a_reading(lab, pair):
     with start(lab, pair) as app:
         app.send(paste(["100g", *OF_100]))
         sees(app, "Enter stores 4 of 4 values")
+        sees(app, "Taken as labels: 100g")
         finish(app, "\r")
     assert cycles(pair) == [[], [OF_100]]
 

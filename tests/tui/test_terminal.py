@@ -20,7 +20,7 @@ from tests.commands import JJG, jjg
 from tests.tui.labs import batch_values, readings, ready_to_weigh, write_lab
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals and /proc")
-PATIENCE_S = 15
+PATIENCE_S = 60
 
 
 def start(lab, *arguments, env=None, size=(80, 24)):

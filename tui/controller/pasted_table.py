@@ -79,12 +79,12 @@ class PastedTable:
     def width(self) -> int:
         return len(self.headings)
 
-    def take_labels(self) -> None:
-        """The first column names the rows. Of several such columns, a time gives way to a name."""
-        del self.headings[0]
+    def take_labels(self, column: int = 0) -> None:
+        """This column names the rows. Of several such columns, a time or a number gives way to a name."""
+        del self.headings[column]
         for number, row in enumerate(self.rows):
-            label = row.pop(0)
-            if not self.labels[number] or not re.search(r"\d[-/:]\d", label):
+            label = row.pop(column)
+            if not self.labels[number] or not re.fullmatch(r"[-/:.\d T]*", label):
                 self.labels[number] = label
 
     def holds_several_loads(self) -> bool:

@@ -225,6 +225,9 @@ class Paste:
         table = self.table
         cells = [stop.cell for stop in self._row_cells(self._start) if stop.cell]
         needed = len(list(takewhile(lambda cell: cell.need is not Need.OPTIONAL, cells))) or len(cells)
+        for column in reversed(range(1, table.width) if _is_figure(self._anchor) else ()):
+            if all(not is_number(row[column]) and self._named(row[column]) for row in table.rows):
+                table.take_labels(column)
         while table.width > 1:
             first = [row[0] for row in table.rows]
             if not _is_figure(self._anchor):
@@ -344,10 +347,11 @@ class Paste:
                 if fold(heading) in _folded(header[stop.column], stop.cell.field.label)
             )
             found.append(next(named, None))
-        if sum(column is not None for column in found) >= min(2, self.table.width):
-            return found
-        columns: list[int | None] = [stop.column for stop in self._row_cells(target)]
-        return [*columns, *[None] * self.table.width][: self.table.width]
+        in_place: list[int | None] = [stop.column for stop in self._row_cells(target)]
+        in_place = [*in_place, *[None] * self.table.width][: self.table.width]
+        matched = [(own, place) for own, place in zip(found, in_place, strict=True) if own is not None]
+        is_headed = len(matched) >= min(2, self.table.width) and any(own != place for own, place in matched)
+        return found if is_headed else in_place
 
 
 def _takes_any(cell: Cell) -> bool:

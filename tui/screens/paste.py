@@ -67,7 +67,7 @@ class PasteScreen(Dialog):
     DEFAULT_CSS = """
     PasteScreen #dialog.panel { width: 96; }
     PasteScreen #summary { height: auto; margin-bottom: 1; }
-    PasteScreen RowTable { height: auto; max-height: 50vh; }
+    PasteScreen RowTable { height: auto; max-height: 42vh; }
     PasteScreen #remarks { height: 3; border-top: solid $border-blurred; }
     """
     help = (
@@ -120,6 +120,10 @@ class PasteScreen(Dialog):
             text = " / ".join("  ".join(filter(None, row)) for row in skipped)
             lines.append(
                 [span(Text("当作标题：{text}", "Taken as headings: {text}", text=text)(lang), "dim")]
+            )
+        if labels := "  ".join(filter(None, self.plan.table.labels)):
+            lines.append(
+                [span(Text("当作行名：{text}", "Taken as labels: {text}", text=labels)(lang), "dim")]
             )
         remarks = _remarks(self.plan.rows)[:2]
         return [*lines, *([span(remark(lang), "warning")] for remark in remarks)]

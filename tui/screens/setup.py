@@ -36,9 +36,12 @@ class SetupScreen(DialogScreen):
         self,
         procedure: AnyProcedure,
         initial: Document | None = None,
-        then: Callable[[Document], Document] = lambda document: document,
+        then: Callable[[Document], Document] | None = None,
     ) -> None:
-        """`initial` are answers to start with, and `then` changes the session before its file is made."""
+        """`initial` are answers to start with, and `then` changes the session before its file is made.
+
+        `then` is made for a fresh layout, so with it no following on is offered.
+        """
         self._procedure = procedure
         self._then = then
         self._offered: str | None = None
@@ -85,13 +88,14 @@ class SetupScreen(DialogScreen):
     def _create(self, document: Document) -> None:
         app = self.app
         given = [Change(("record", key), self.document.get(key)) for key in ("order", "client")]
-        document = self._then(changed(document, [change for change in given if change.value]))
+        document = changed(document, [change for change in given if change.value])
+        document = self._then(document) if self._then else document
         app.open_session(create_session(app.lab, document, app.operator, now()), fresh=True)
 
     def advance(self) -> None:
         serial, offered, self._offered = self.answers.serial, self._offered, self.answers.serial
         last = self.app.index.last_for(self._procedure.id, serial) if serial and serial != offered else None
-        if last is None:
+        if last is None or self._then:
             super().advance()
             return
         question = Text(
