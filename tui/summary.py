@@ -11,6 +11,7 @@ from jjg.procedures.core.errors import spell
 from jjg.procedures.core.report import OUTCOME_WORDS, Check, Figures, Finding, Report, Status, Verdict
 from jjg.procedures.core.text import Text, joined, say
 from jjg.sessions.issue import doubts
+from jjg.sessions.issue.places import place_in
 from jjg.sessions.store.opening import Opened
 from jjg.tui import printing
 from jjg.tui.widgets.spans import SIGNS, Line, Span, columns, outcome, rich_text, span, tabulate, wrap
@@ -149,12 +150,15 @@ def _pieces(report: Report, width: int, lang: str) -> Iterator[Line]:
             yield from wrap(f"{outcome(verdict, lang).text}{until}: {ids}", width, verdict, indent=2)
 
 
-def notes(report: Report, width: int, lang: str) -> Iterator[Line]:
+def notes(opened: Opened, report: Report, width: int, lang: str) -> Iterator[Line]:
     """A doubt is shown with the id by which `jjg issue --accept` knows it."""
     for note in report.notes:
         is_doubt = note.id in doubts.IDS
         kind = Text("疑点（{id}）", "Doubt ({id})", id=note.id) if is_doubt else Text("提示", "Note")
-        place = f"{spell(note.key)}: " if note.key else ""
+        place = spell(note.key)
+        if note.id != "unknown-key" and any(isinstance(step, int) for step in note.key):
+            place = f"{say(place_in(opened, note.key), lang)} ({place})"  # a row's id is not its number
+        place += ": " * bool(place)
         words = Text(
             "{kind}：{place}{what}", "{kind}: {place}{what}", kind=kind, place=place, what=note.message
         )
@@ -178,7 +182,7 @@ def summary(
     opened: Opened, report: Report, width: int, lang: str, *, explain: bool = False
 ) -> Iterator[ConsoleRenderable | Line]:
     yield _verdict(opened, report, width, lang)
-    yield from notes(report, width, lang)
+    yield from notes(opened, report, width, lang)
     yield _table(report, width, lang, explain)
     findings = (*report.items, *report.conditions)
     needed = [found for found in findings if found.status is not Status.NOT_REQUIRED]
