@@ -28,6 +28,10 @@ PARSE_ALL = (
     "import pathlib, sys, tomllib\n"
     "for path in pathlib.Path(sys.argv[1]).rglob('*.toml'): tomllib.loads(path.read_text('utf-8'))"
 )
+INDEX_ALL = (  # on one core, as the parsing is, and as the app does it
+    "import sys; from jjg.sessions.archive.index import Index; from jjg.sessions.lab.folder import open_lab\n"
+    "Index(open_lab(sys.argv[1])).refresh()"
+)
 LINEAR_GOAL = 1.5  # the cost of the whole, over ten times that of a tenth
 ROUNDS = 7
 TODAY = date(2026, 12, 1)
@@ -95,6 +99,14 @@ def write_year(lab: Path, count: int, sealed: list[tuple[str, dict[str, object]]
     Ledger(lab).file.write_text("".join(lines), "utf-8")
 
 
+def cpu_seconds(*command: object) -> float:
+    """For what is too long to repeat: the clock would count the machine's other work."""
+    before = os.times()
+    seconds(*command)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
 def measure(scratch: Path, full: bool) -> Iterator[Figure]:
     count, small, whole = 50_000 if full else 5000, scratch / "small", scratch / "whole"
     sealed = _sealed_templates(scratch / "templates")
@@ -106,10 +118,13 @@ def measure(scratch: Path, full: bool) -> Iterator[Figure]:
         return seconds(*JJG, "--lab", lab, *words, lines=lines)
 
     def parsing(lab: Path) -> float:
-        return seconds(*PYTHON, "-c", PARSE_ALL, lab / "sessions")
+        return cpu_seconds(*PYTHON, "-c", PARSE_ALL, lab / "sessions")
 
-    jjg(write_sessions(scratch / "compiling", range(12))[0].parents[2], "list")
-    tenth, first, drafts = (jjg(lab, "list", "单位0007") for lab in (small, whole, scratch / "drafts"))
+    def indexing(lab: Path) -> float:
+        return cpu_seconds(*PYTHON, "-c", INDEX_ALL, lab)
+
+    indexing(write_sessions(scratch / "compiling", range(12))[0].parents[2])
+    tenth, first, drafts = map(indexing, (small, whole, scratch / "drafts"))
     yield Figure(f"first indexing of {count} issued / tomllib", first, parsing(whole), INDEXING_GOAL)
     yield Figure(
         f"the same of {count // 10} drafts / tomllib", drafts, parsing(scratch / "drafts"), DRAFTS_GOAL
