@@ -22,7 +22,7 @@ from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.sessions.lab.new_sessions import number_prefix
 from jjg.sessions.store import files
 from jjg.sessions.store.editor import Editor
-from jjg.sessions.store.opening import open_document, procedure_of
+from jjg.sessions.store.opening import open_document, open_session, procedure_of
 from jjg.sessions.store.toml_writing import dumps
 
 HEAD = "# Simulated data: no real laboratory, person or instrument."
@@ -147,3 +147,16 @@ def fill(lab_folder: Path, today: date, stop: Callable[[], bool] = lambda: False
         path = _free_path(lab, document["procedure"], day.year)
         write(path, _with_record(document, number=path.stem))
         _bring_to(state, path, lab, datetime.combine(day, time(12)), is_recent=is_recent)
+
+
+def write_documents(lab_folder: Path, stop: Callable[[], bool] = lambda: False) -> None:
+    """The PDFs of what has been issued, without which the lab would not pass its audit. It is slow."""
+    from jjg.sessions.export import writing
+
+    lab = open_lab(lab_folder)
+    for path in sorted(lab.sessions.rglob("*.toml"), reverse=True):
+        if stop():
+            return
+        opened = open_session(path)
+        if opened.session.seal and not (lab.documents / writing.file_name(opened, "record")).exists():
+            writing.write_documents(opened, lab)

@@ -38,11 +38,21 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
 
 
 def _add_the_past(app: BaseApp) -> None:
-    """Sealing some years of certificates takes seconds, so it is done behind the first screen."""
+    """Sealing some years of certificates takes seconds, so it is done behind the first screen.
+
+    Their PDFs take longer still, and follow once the lists are filled.
+    """
+
+    def has_quit() -> bool:
+        return not app.is_running
 
     def fill() -> None:
         with contextlib.suppress(JjgError):  # the user was quicker, and has issued something today
-            sample_years.fill(app.lab.folder, date.today(), lambda: not app.is_running)
+            sample_years.fill(app.lab.folder, date.today(), has_quit)
+
+    def write_documents() -> None:
+        with contextlib.suppress(JjgError):  # no PDF can be made on this system; the audit then says so
+            sample_years.write_documents(app.lab.folder, has_quit)
 
     def show(_: None) -> None:
         from jjg.tui.screens.home import HomeScreen
@@ -50,6 +60,7 @@ def _add_the_past(app: BaseApp) -> None:
 
         if app.screens and isinstance(top := app.screens[-1], HomeScreen | IndexedScreen):
             top.resumed()
+        app.in_background(write_documents, lambda _: None)
 
     app.in_background(fill, show)
 
