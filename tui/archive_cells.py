@@ -34,17 +34,19 @@ def state_cell(entry: Entry, lang: str) -> Span:
     return span(STATE_WORDS[entry.state](lang), STATE_TONES[entry.state]) if entry.state else Span("")
 
 
-def verdict_cell(entry: Entry, lang: str) -> Span:
+def batch_verdict(verdict: Verdict, passed: int, pieces: int, lang: str) -> Span:
     """A batch in which some pieces failed says how many passed."""
+    if verdict is Verdict.FAIL and passed:
+        return span(Text("{n}/{all} 合格", "{n} of {all}", n=passed, all=pieces)(lang), "warning")
+    return outcome(verdict, lang)
+
+
+def verdict_cell(entry: Entry, lang: str) -> Span:
     if entry.verdict is None:
         return span(f"{SIGNS[Status.FAIL]} {Text('无法读取', 'broken')(lang)}", Status.FAIL)
     if entry.verdict is Verdict.INCOMPLETE and entry.state is State.UNFINISHED:
         return span(SIGNS[entry.verdict], entry.verdict)  # its state says the rest
-    shown = outcome(entry.verdict, lang)
-    if entry.verdict is Verdict.FAIL and entry.passed:
-        shown = span(
-            Text("{n}/{all} 合格", "{n} of {all}", n=entry.passed, all=entry.pieces)(lang), "warning"
-        )
+    shown = batch_verdict(entry.verdict, entry.passed, entry.pieces, lang)
     return shown._replace(tone="dim") if entry.is_withdrawn else shown
 
 

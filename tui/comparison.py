@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import ConsoleRenderable
 
-from jjg.procedures.core.report import Status
+from jjg.procedures.core.report import Status, Verdict
 from jjg.procedures.core.text import Text, say
 from jjg.sessions.archive.comparing import Comparison, Reading, Side
 from jjg.sessions.issue.sealing import CHANGED
 from jjg.sessions.issue.state import STATE_WORDS
 from jjg.tui import printing
-from jjg.tui.archive_cells import STATE_TONES
+from jjg.tui.archive_cells import STATE_TONES, batch_verdict
 from jjg.tui.widgets.spans import SIGNS, Line, Words, outcome, span
 
 MOST_OF_A_TABLE = 8  # differences; where all the readings differ, they would hide the rest
@@ -22,8 +22,9 @@ MOST_OF_A_TABLE = 8  # differences; where all the readings differ, they would hi
 def _side(side: Side, lang: str) -> Line:
     session = side.opened.session
     facts = (session.record.date, session.instrument.serial, say(session.describe(), lang))
+    verdicts = [piece.verdict for piece in side.report.subjects or ()]
     line = [
-        outcome(side.report.verdict, lang),
+        batch_verdict(side.report.verdict, verdicts.count(Verdict.PASS), len(verdicts), lang),
         span(f"  {side.name}  ", "strong"),
         span(STATE_WORDS[side.state](lang), STATE_TONES[side.state]),
         span("".join(f"  {fact}" for fact in facts if fact)),

@@ -76,7 +76,7 @@ def point_rows(series: Series, lang: str) -> list[list[Span]]:
 
     def row(before: Point | None, point: Point) -> list[Span]:
         status = Status.PASS if point.within else Status.FAIL
-        limits = Limit(point.low, point.high).spell(digits_between(point.low, point.high) + 1)
+        limits = Limit(point.low, point.high, point.strict).spell(digits_between(point.low, point.high) + 1)
         if point.restarts:
             change = span(Text("调修后", "adjusted")(lang), "warning")
         else:

@@ -18,8 +18,9 @@ from jjg.procedures.core.report import OUTCOME_WORDS, About, Check, Finding, Sta
 from jjg.procedures.core.text import Text, say
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive.entries import Entry, folded
-from jjg.sessions.archive.index import Index, Query
+from jjg.sessions.archive.index import Index
 from jjg.sessions.archive.index_rows import serials_of
+from jjg.sessions.archive.query import Query
 from jjg.sessions.archive.results import as_issued
 from jjg.sessions.archive.series import Point, Series
 from jjg.sessions.store.files import real_path
@@ -56,11 +57,13 @@ def _point(entry: Entry, past: Past, found: Finding, check: Check) -> Point | No
         return None
     limit = check.limit if isinstance(check.limit, Limit) else Limit()
     unit = check.quantity.rpartition("_")[2]
-    shown = check.shown if check.shown and isinstance(check.shown, str) else plain(check.value)
+    words = check.value_words()
+    shown = words.removesuffix(check.unit).strip() if isinstance(words, str) else plain(check.value)
     return Point(
         past.day, float(check.value), _float(limit.low), _float(limit.high), check.status is Status.PASS,
         entry, _float(found.values.get(f"uncertainty_{unit}")), shown,
         restarts=past.session.kind is Occasion.REPAIRED or f"as_found_{unit}" in found.values,
+        strict=limit.strict,
     )  # fmt: skip
 
 
@@ -81,9 +84,7 @@ def _tracked(entry: Entry, past: Past, serial: str) -> Iterator[tuple[tuple[str,
 
 def _same_instrument(one: Entry, other: Entry) -> bool:
     """Serials such as "01" recur, so the client or the description must agree as well."""
-    is_clients = one.client == other.client and not getattr(
-        PROCEDURES[str(one.procedure)], "own_check", False
-    )
+    is_clients = one.client == other.client and not PROCEDURES[str(one.procedure)].own_check
     return one.procedure == other.procedure and (is_clients or one.description == other.description)
 
 
@@ -156,7 +157,8 @@ def previous(index: Index, opened: Opened, path: Path) -> Entry | None:
     record, description = session.record, say(session.describe() or procedure.title, "en")
     query = Query(procedure=procedure.id, until=record.date, serial=serial, in_force=True)
     for entry in index.search(query, MOST_SESSIONS):
-        is_itself = entry.path == path or real_path(entry.path) == real_path(path)
+        is_copy = session.seal is not None and entry.certificate == session.seal.number
+        is_itself = is_copy or real_path(entry.path) == real_path(path)
         is_original = session.revision is not None and entry.certificate == session.revision.replaces
         is_clients = entry.client == record.client and not procedure.own_check
         if not is_itself and not is_original and (is_clients or entry.description("en") == description):

@@ -15,12 +15,12 @@ from jjg.procedures.core.text import Text
 from jjg.sessions.archive import due, entries
 from jjg.sessions.archive.database import Database
 from jjg.sessions.archive.entries import COLUMNS, Entry, entry_of, folded
-from jjg.sessions.archive.query import BROKEN, IN_FORCE, NEWEST_FIRST, Query, Sort, alphabetical
+from jjg.sessions.archive.query import IN_FORCE, NEWEST_FIRST, Query, Sort, alphabetical
 from jjg.sessions.archive.updating import Mapper, Progress, Stop, Updater
 from jjg.sessions.lab.folder import Lab, open_lab
 from jjg.sessions.store import local
 
-__all__ = ["BROKEN", "Index", "Query"]
+__all__ = ["Index", "Query"]
 
 Answer = TypeVar("Answer")
 
@@ -87,6 +87,9 @@ class Index:
         sql = f"SELECT {COLUMNS} FROM sessions s WHERE {where} ORDER BY {sort.sql()} LIMIT {int(limit or -1)}"
         return self.select(sql, values, lambda row: entry_of(self.root, row))
 
+    def _newest(self, where: str, value: object) -> Entry | None:
+        return next(iter(self._entries(where, [value], NEWEST_FIRST, 1)), None)
+
     def _texts(self, sql: str, values: Sequence[object]) -> list[str]:
         return self.select(sql, values, lambda row: str(row[0]))
 
@@ -96,9 +99,8 @@ class Index:
 
     def count(self, query: Query) -> int:
         where, values = query.where()
-        return self.select(f"SELECT count(*) FROM sessions s WHERE {where}", values, lambda row: int(row[0]))[
-            0
-        ]
+        sql = f"SELECT count(*) FROM sessions s WHERE {where}"
+        return self.select(sql, values, lambda row: int(row[0]))[0]
 
     def unfinished(self, limit: int, verifier: str | None = None) -> list[Entry]:
         """The last worked on first."""
@@ -109,17 +111,15 @@ class Index:
 
     def last_for(self, procedure_id: str, serial: str) -> Entry | None:
         """The last finished session of the instrument that has this serial."""
-        where = f"identity = ? AND {IN_FORCE.format('s')}"
-        return next(iter(self._entries(where, [folded(f"{procedure_id}/{serial}")], NEWEST_FIRST, 1)), None)
+        return self._newest(f"identity = ? AND {IN_FORCE.format('s')}", folded(f"{procedure_id}/{serial}"))
 
     def entry_for(self, path: Path) -> Entry | None:
         """`path` is that of an entry."""
-        name = os.fsencode(path.relative_to(self.root).as_posix())
-        return next(iter(self._entries("path = ?", [name], NEWEST_FIRST, 1)), None)
+        return self._newest("path = ?", os.fsencode(path.relative_to(self.root).as_posix()))
 
     def with_digest(self, digest: str) -> Entry | None:
         """The session whose seal has this digest."""
-        return next(iter(self._entries("digest = ?", [digest], NEWEST_FIRST, 1)), None)
+        return self._newest("digest = ?", digest)
 
     def clients(self, part: str = "", limit: int = 200) -> list[str]:
         """Those whose name holds `part`, the last seen first."""

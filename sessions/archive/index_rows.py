@@ -80,9 +80,7 @@ def _facts(opened: Opened, stem: str) -> Row:
     found_by = [folded(word) for word in words if word] + ([whole_number(certificate)] if certificate else [])
     identity = [procedure.id, serial or "/".join(serials)]
     due = outcome.due
-    if getattr(
-        procedure, "own_check", False
-    ):  # each kind of check falls due by itself, and one that failed at once
+    if procedure.own_check:  # each kind of check falls due by itself, and one that failed at once
         identity += [session.kind, descriptions[-1]]
         due = day if outcome.verdict is Verdict.FAIL else due
     return {

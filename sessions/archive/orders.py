@@ -30,10 +30,6 @@ class Order(NamedTuple):
     items: int  # neither void nor being corrected
     issued: int
 
-    @property
-    def is_complete(self) -> bool:
-        return self.issued == self.items
-
 
 def orders(index: Index, text: str = "") -> list[Order]:
     """Those with an item that `text` finds. Open ones come first, and then the newest."""

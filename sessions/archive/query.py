@@ -16,9 +16,11 @@ IN_FORCE = (
     "({0}.state = 'issued' OR {0}.state IN ('waiting', 'accepted', 'returned') "
     "AND {0}.verdict IN ('pass', 'fail') AND {0}.replaces IS NULL)"
 )
+# Copies of an issued file are one certificate.
+_FIRST_COPY = "NOT EXISTS (SELECT 1 FROM sessions twin WHERE twin.digest = s.digest AND twin.rowid < s.rowid)"
 # As an item of an order, a session gives way to its correction as soon as that is begun.
 CURRENT = (
-    "s.state NOT IN ('void', 'replaced') "
+    f"s.state NOT IN ('void', 'replaced') AND {_FIRST_COPY} "
     "AND NOT EXISTS (SELECT 1 FROM sessions r WHERE r.replaces = s.digest AND r.state != 'void')"
 )
 _DATE = re.compile(r"(\d{4})[-/.年](\d\d?)(?:[-/.月](?:(\d\d?)日?)?)?")
@@ -111,7 +113,7 @@ class Query(NamedTuple):
             yield "state = 'accepted' AND (approver IS NULL OR instr(tags, ?))", [tag(entries.APPROVER, me)]
         plain = {
             "state = 'returned'": self.returned_to is not None,
-            IN_FORCE.format("s"): self.in_force,
+            f"{IN_FORCE.format('s')} AND {_FIRST_COPY}": self.in_force,
             CURRENT: self.current,
         }
         yield from ((test, []) for test, wanted in plain.items() if wanted)

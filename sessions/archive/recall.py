@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.archive.entries import Entry, folded
-from jjg.sessions.archive.index import BROKEN, Index, Query
+from jjg.sessions.archive.index import Index
+from jjg.sessions.archive.query import BROKEN, Query
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.lab.register import name_of
 

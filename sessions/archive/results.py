@@ -10,7 +10,8 @@ from jjg.calc.rounding import Number
 from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.parsing import stored_date
 from jjg.procedures.core.report import Check, Finding, Report, Status, Subject, Verdict
-from jjg.sessions.issue.sealing import sealed_results
+from jjg.procedures.core.text import Text
+from jjg.sessions.issue.sealing import CHANGED, is_intact, results_of, sealed_results
 from jjg.sessions.store.opening import Opened
 
 Json = dict[str, Any]
@@ -55,7 +56,7 @@ def _check(check: Check, sealed: Json | None) -> Check:
     if sealed is None or type(sealed["value"]) not in (int, float):
         return check
     ends = sealed["limit"]
-    limit = Limit(ends["min"], ends["max"]) if isinstance(ends, dict) else ends
+    limit = Limit(ends["min"], ends["max"], "exclusive" in ends) if isinstance(ends, dict) else ends
     if not isinstance(check.value, Number) or float(check.value) != sealed["value"]:
         check = check._replace(value=sealed["value"], shown="")
     return check._replace(limit=limit, status=Status(sealed["status"]))
@@ -91,3 +92,18 @@ def as_issued(opened: Opened) -> Report:
     except _GARBLED:
         return report
     return replace(verdicts, conditions=conditions, items=items, notes=report.notes)
+
+
+def since_sealed(opened: Opened) -> Text | None:
+    """Why an issued session, judged today, is not what was sealed. None where it is, and for a draft."""
+    from jjg.sessions.issue.verifying import differences, verdict_change
+
+    if opened.session.seal and not is_intact(opened.document):
+        return CHANGED
+    if (sealed := sealed_results(opened)) is None:
+        return None
+    today = opened.evaluate()
+    figures = Text("今天复算的数值与封存的不同", "today's figures differ from the sealed ones")
+    return verdict_change(opened, today) or (
+        figures if differences(sealed, results_of(opened, today)) else None
+    )

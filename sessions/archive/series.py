@@ -38,6 +38,7 @@ class Point(NamedTuple):
     uncertainty: float | None = None  # expanded
     shown: str = ""  # the value as its regulation rounds it
     restarts: bool = False  # it was repaired or adjusted, so the results before say nothing of its drift
+    strict: bool = False  # a value at its limit is outside it
 
 
 class Series(NamedTuple):

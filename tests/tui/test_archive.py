@@ -6,6 +6,8 @@ from datetime import date, timedelta
 
 import pytest
 
+from jjg.procedures.core.limits import within
+from jjg.procedures.jjg99 import rules
 from jjg.sessions.archive.query import Query
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_session
@@ -292,3 +294,22 @@ def test_every_screen_draws_at_any_size(lab, size, lang, empty):
                 lines = app.settle().splitlines()
                 assert len(app.app.screens) > 1 and len(lines) == size[1] and "jjg" in lines[0]
             app.press(*["escape"] * (len(app.app.screens) - 1))
+
+
+def test_an_issued_session_says_where_today_differs_from_its_seal(tmp_path, monkeypatch):
+    issued(tmp_path, path := write(tmp_path, "a"))
+    with Driver(tmp_path) as app:
+        app.type("a")
+        assert "differ" not in app.wait_for("25 ± 59 mg")
+        app.press("f3")
+        assert "today" not in app.wait_for("Verdict: ✓ pass")
+        with monkeypatch.context() as later:  # as if a later release had a stricter rule
+            later.setattr(rules, "correction_limit", lambda *_, **__: within(1))
+            app.press("escape")
+            assert "✓ pass  issued" in app.wait_for("sealed as pass, now fail")
+            app.press("f3")
+            text = app.wait_for("Below is today's judgement")
+            assert "sealed as pass, now fail" in text and "Verdict: ✗ fail" in text
+        path.write_text(path.read_text("utf-8").replace('"99064"', '"99065"'), "utf-8")
+        app.press("escape")
+        app.wait_for("changed since it was issued")

@@ -231,3 +231,8 @@ def test_diff_of_a_revision_shows_only_what_was_corrected(jjg, lab):
     assert "changed since it was issued" in " ".join(
         jjg("diff", original, revision)[1].replace("│", "").split()
     )
+
+
+def test_diff_says_how_many_of_a_batch_passed(jjg, lab):
+    text = jjg("diff", write(lab, "a"), write(lab, "b", changes=with_cracked_weight()))[1]
+    assert "A  ✓ pass" in text and "B  1 of 2" in text

@@ -6,11 +6,13 @@ from datetime import date
 import pytest
 
 from jjg.procedures.registry import PROCEDURES
+from jjg.sessions.archive import sample_years
 from jjg.sessions.archive.history import histories_for
 from jjg.sessions.archive.orders import orders
 from jjg.sessions.archive.query import Query
 from jjg.sessions.archive.register_updates import offers_for
 from jjg.sessions.issue import issuing
+from jjg.sessions.issue.auditing import audit
 from jjg.sessions.issue.state import State
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.editor import Editor, now
@@ -50,3 +52,18 @@ def test_the_demo_has_something_for_every_screen(folder):
     assert any(histories_for(index, name)[0].series[0].centre is not None for name in index.check_standards())
     for table in ("standards", "balances"):
         assert any(offers_for(index, table, entry) for entry in getattr(lab.register, table))
+
+
+def test_a_strict_limit_stays_strict_in_the_history(folder, command):
+    name = next(entry.serial for entry in indexed(folder).search(Query(procedure="jjf1033")))
+    text = command("--lab", folder, "history", name)[1]
+    assert "< 0.1 " in text and "≤ 0.1 " not in text and "≤ 0.04 " in text
+    assert '"max": 0.1, "exclusive": true' in command("--lab", folder, "history", name, "--json")[1]
+
+
+def test_the_audit_is_clean_once_the_documents_are_written(folder, tmp_path):
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    assert {fault.id for fault in audit(open_lab(tmp_path)).faults} == {"no-document"}
+    sample_years.write_documents(tmp_path)
+    found = audit(open_lab(tmp_path))
+    assert (found.faults, found.notes) == ([], [])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 from jjg.procedures.core.errors import JjgError
@@ -59,5 +60,6 @@ def run(args: argparse.Namespace) -> int:
     if path and path.is_dir():
         from jjg.tui.screens.archive import ArchiveScreen
 
-        return run_app(JjgApp(args.lab, args.operator, args.lang, root=lambda: ArchiveScreen(folder=path)))
+        root = partial(ArchiveScreen, folder=path)
+        return run_app(JjgApp(args.lab, args.operator, args.lang, root=root, asks_who=args.is_login))
     return run_app(JjgApp(args.lab, args.operator, args.lang, path, asks_who=args.is_login))

@@ -10,8 +10,9 @@ from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.archive.history import History, histories_for
-from jjg.sessions.archive.index import Index, Query
+from jjg.sessions.archive.index import Index
 from jjg.sessions.archive.listings import entry_values
+from jjg.sessions.archive.query import Query
 from jjg.sessions.archive.series import Point, Series
 from jjg.tui.cli.doubts import tell_notes
 from jjg.tui.cli.parser import add_json
@@ -37,7 +38,7 @@ def _result(series: Series, point: Point) -> dict[str, Any]:
         "quantity": series.quantity,
         "value": point.value,
         "uncertainty": point.uncertainty,
-        "limit": {"min": point.low, "max": point.high},
+        "limit": {"min": point.low, "max": point.high} | ({"exclusive": True} if point.strict else {}),
         "within": point.within,
         "drift_per_year": series.drift,
     }

@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 
 from jjg.procedures.core.document import without_blanks
 from jjg.procedures.core.report import Status
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, say
 from jjg.sessions.archive import listings, totals
 from jjg.sessions.archive.query import Query
 from jjg.sessions.archive.totals import GROUPINGS, Total
@@ -81,10 +81,10 @@ class ReportScreen(IndexedScreen[Total]):
         return item.group
 
     def remarks(self, width: int) -> list[Line]:
-        lang, period = self.lang, Text("{period}", "{period}", period=totals.period_words(*self._dates))
+        lang, period = self.lang, totals.period_words(*self._dates)
         summary = wrap(totals_words(totals.overall(self._groups))(lang), width, "strong", 1)
         notes = [row for words in self._left_out for row in wrap(words(lang), width, "dim", 1)]
-        return [[span(f" {period(lang)}", "title")], *summary, *notes]
+        return [[span(f" {say(period, lang)}", "title")], *summary, *notes]
 
     def heading(self) -> Line:
         return [
@@ -130,7 +130,7 @@ class ReportScreen(IndexedScreen[Total]):
             "left", Text("上一种分组", "the grouping before"), partial(self._regroup, -1), show=False
         )
         yield Command("f9", EXPORT, partial(self._export, with_totals=True))
-        yield Command("-", Text("上一年", "year"), partial(self._go_to_year, year - 1))
+        yield Command("-", Text("上一年", "year before"), partial(self._go_to_year, year - 1))
         yield Command("+", Text("下一年", "year after"), partial(self._go_to_year, year + 1), show=False)
         yield Command("f2", Text("日期", "dates"), self._ask_dates)
         yield Command(

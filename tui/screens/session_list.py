@@ -5,92 +5,36 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
+from rich.console import ConsoleRenderable
 from textual.app import ComposeResult
 from textual.widgets import DataTable
 
-from jjg.procedures.core import terms
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.report import OUTCOME_WORDS, Finding, Report, Status, Verdict
-from jjg.procedures.core.text import Text, say
+from jjg.procedures.core.report import Status, Verdict
+from jjg.procedures.core.text import Text
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.archive import listings
 from jjg.sessions.archive.entries import Entry
 from jjg.sessions.archive.index import Index
 from jjg.sessions.archive.query import NEWEST_FIRST, Query, Sort
 from jjg.sessions.issue.state import State
-from jjg.tui.archive_cells import ENTRY_COLUMNS, columns_for, entry_row, state_cell, verdict_cell
+from jjg.tui.archive_cells import ENTRY_COLUMNS, columns_for, entry_row
 from jjg.tui.keys import Command
 from jjg.tui.screens.indexed import EXPORT, IndexedScreen, Preview, ask_to_export
 from jjg.tui.screens.menu import Choice, MenuScreen
+from jjg.tui.session_preview import Judged, judge, preview_lines
 from jjg.tui.widgets.row_table import Column
-from jjg.tui.widgets.spans import SIGNS, Line, Span, Words, span, tabulate, wrap
+from jjg.tui.widgets.spans import Line, Span, Words, span, wrap
 from jjg.tui.widgets.text import Lines
 
 MOST_MARKED = 500  # by one key
+_AS_OF_TODAY = Text(
+    "以下是今天对这个文件的判定；列表和证书上是封存的结果。详见 jjg verify。",
+    "Below is today's judgement of the file. The list and the certificate give the sealed one. "
+    "jjg verify says where they differ.",
+)
 _UNDER_WAY = (State.WAITING, State.RETURNED, State.ACCEPTED)
-
-
-class Judged(NamedTuple):
-    report: Report
-    ending: Text | None  # why it no longer stands
-
-
-def _judged(entry: Entry, ledger_in: Path) -> Judged:
-    from jjg.sessions.archive.results import as_issued
-    from jjg.sessions.issue.ledger import Ledger
-    from jjg.sessions.issue.voiding import ending_of
-    from jjg.sessions.store.opening import open_session
-
-    opened = open_session(entry.path)
-    ending = ending_of(opened, Ledger(ledger_in)) if entry.is_withdrawn else None
-    return Judged(as_issued(opened), ending.words if ending else None)
-
-
-def _facts(entry: Entry, ending: Text | None, width: int, lang: str) -> Iterator[Line]:
-    is_valid = entry.valid_until and entry.state is State.ISSUED
-    valid = f"  {terms.VALID_UNTIL(lang)} {entry.valid_until}" if is_valid else ""
-    yield [
-        verdict_cell(entry, lang),
-        span("  "),
-        state_cell(entry, lang),
-        span(f"{valid}  {entry.client or ''}"),
-    ]
-    if ending:
-        yield from wrap(ending(lang), width, Status.FAIL)
-    if entry.reason:
-        yield from wrap(
-            Text("退回原因：{why}", "Returned: {why}", why=entry.reason)(lang), width, Status.REPEAT
-        )
-    named = (
-        (terms.VERIFIER, entry.verifier), (terms.CHECKER, entry.checker), (terms.APPROVER, entry.approver),
-        (ENTRY_COLUMNS["order"].heading, entry.order), (terms.NOTICE, entry.passed and entry.notice),
-    )  # fmt: skip
-    yield from wrap(" · ".join(f"{label(lang)} {value}" for label, value in named if value), width, "dim")
-
-
-def _finding(finding: Finding, lang: str) -> list[Span]:
-    """Its name, its value and its limit. A tick that conforms needs no more than its sign."""
-    passed = finding.status is Status.PASS
-    check = next((check for check in finding.checks if check.tracked and passed), finding.headline)
-    name = f"{SIGNS[finding.status]} {finding.name(lang)}"
-    if check is None or check.value is None:
-        return [span(name, finding.status), span(OUTCOME_WORDS[finding.status](lang), "dim")]
-    if passed and isinstance(check.value, bool):
-        return [span(name)]
-    what = "" if finding.subject or check.label == finding.title else f"  {check.label(lang)}"
-    value, limit = say(check.value_words(), lang), say(check.limit_words(), lang)
-    return [span(name + what, "" if passed else finding.status), span(value), span(limit, "dim")]
-
-
-def _findings(report: Report, width: int, height: int, lang: str) -> list[Line]:
-    """Whatever did not pass comes first, and then what the certificate states."""
-    needed = [own for own in (*report.items, *report.conditions) if own.status is not Status.NOT_REQUIRED]
-    needed.sort(key=lambda own: (own.status is Status.PASS, not any(check.tracked for check in own.checks)))
-    return tabulate(
-        [_finding(own, lang)[: 3 if width > 60 else 2] for own in needed[: max(height, 0)]], width
-    )
 
 
 class SessionList(IndexedScreen[Entry]):
@@ -160,15 +104,8 @@ class SessionList(IndexedScreen[Entry]):
         self._pane.set_titles(
             "  ".join(filter(None, [regulation, entry.description(lang), entry.serial])) or entry.path.name
         )
-        judged = self._preview.of(entry.path, self.edition, lambda: _judged(entry, self.index.ledger_in))
-        ending = judged.ending if isinstance(judged, Judged) else None
-        lines = [] if entry.error else list(_facts(entry, ending, width, lang))
-        if isinstance(judged, JjgError):
-            lines += wrap(judged(lang), width, Status.FAIL)
-        elif judged:
-            lines += [[]] * (height > 12)
-            lines += _findings(judged.report, width, height - len(lines), lang)
-        self._pane.show(lines)
+        judged = self._preview.of(entry.path, self.edition, lambda: judge(entry, self.index.ledger_in))
+        self._pane.show(preview_lines(entry, judged, width, height, lang))
 
     def press(self, key: str) -> bool:
         if key == " " and not self.search.value:
@@ -310,12 +247,23 @@ class SessionList(IndexedScreen[Entry]):
         self.app.show(DiffScreen(pair[0].path, pair[1].path))
 
     def _show_results(self, entry: Entry) -> None:
+        from jjg.sessions.archive.results import since_sealed
         from jjg.sessions.store.opening import open_session
-        from jjg.tui import summary
         from jjg.tui.screens.reading import ReadingScreen
+        from jjg.tui.summary import summary
 
         opened = open_session(entry.path)
-        self.app.show(ReadingScreen(entry.path.name, partial(summary.summary, opened, opened.evaluate())))
+        report, change = opened.evaluate(), since_sealed(opened)
+
+        def content(width: int, lang: str) -> Iterator[Line | ConsoleRenderable]:
+            if change:
+                yield from wrap(f"! {entry.name}: {change(lang)}", width, Status.FAIL)
+                yield from wrap(_AS_OF_TODAY(lang), width, "warning")
+            yield from summary(opened, report, width, lang)
+
+        screen = ReadingScreen(entry.path.name, content)
+        screen.view.remove_class("panel")  # the summary has borders of its own
+        self.app.show(screen)
 
     def _show_history(self, serial: str) -> None:
         from jjg.tui.screens.plots import PlotScreen

@@ -8,7 +8,7 @@ import pytest
 from jjg.calc import trends
 from jjg.procedures.core.errors import JjgError
 from jjg.sessions.archive.history import histories_for
-from jjg.sessions.archive.index import Query
+from jjg.sessions.archive.query import Query
 from jjg.sessions.archive.recall import cautions
 from jjg.sessions.archive.register_updates import offers_for, standards_from
 from jjg.sessions.lab import register

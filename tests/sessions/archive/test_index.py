@@ -13,8 +13,8 @@ from random import Random
 import pytest
 
 from jjg.sessions.archive import database
-from jjg.sessions.archive.index import Index, Query
-from jjg.sessions.archive.query import Sort
+from jjg.sessions.archive.index import Index
+from jjg.sessions.archive.query import Query, Sort
 from jjg.sessions.issue.revising import revise
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store import local

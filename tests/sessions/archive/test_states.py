@@ -9,7 +9,7 @@ import pytest
 from jjg.procedures.core.document import Change
 from jjg.procedures.core.errors import JjgError
 from jjg.sessions.archive import orders
-from jjg.sessions.archive.history import counterpart, last_time
+from jjg.sessions.archive.history import counterpart, history_of, last_time
 from jjg.sessions.archive.index import Index
 from jjg.sessions.archive.query import Query
 from jjg.sessions.issue.revising import revise
@@ -152,3 +152,13 @@ def test_last_time_is_the_same_instruments_verification_before(tmp_path):
         assert last.values == {("mass", "X"): "+200 ± 59 mg"}
     assert [counterpart(index, path).path.stem for path in (now, revision)] == ["second", "now"]
     assert counterpart(index, tmp_path / "sessions" / "first.toml") is None
+
+
+def test_a_copy_of_an_issued_file_is_no_second_item_or_visit(tmp_path):
+    issued(tmp_path, path := write(tmp_path, "a", order="WT-1"))
+    copy = shutil.copy(path, path.with_stem("a - Copy"))
+    index = indexed(tmp_path)
+    assert [(order.items, order.issued) for order in orders.orders(index)] == [(1, 1)]
+    assert len(orders.items_of(index, "WT-1")) == len(history_of(index, "99064")[0].entries) == 1
+    assert [counterpart(index, own) for own in (path, copy)] == [None, None]
+    assert index.count(Query()) == 2
