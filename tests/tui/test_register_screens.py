@@ -15,6 +15,7 @@ from jjg.sessions.lab.folder import change_lab, open_lab
 from jjg.sessions.lab.new_sessions import create_session
 from jjg.sessions.store.opening import open_session
 from jjg.tui.screens.register_changes import enter_session, mend_measurement_standards, offer_typed
+from tests.commands import ROOT
 from tests.sessions.archive.labs import BASE, with_check_weight, write, write_lab
 from tests.tui.driving import Driver
 
@@ -355,3 +356,13 @@ def test_leaving_a_form_offers_what_was_typed_into_it(tmp_path):
         assert "Standards T1: added" in app.text()
         app.press("enter")
     assert standards(tmp_path) == [{"id": "T1", "grade": 1, "valid_until": date(2040, 1, 1)}]
+
+
+def test_a_released_lab_toml_opens_unchanged(tmp_path):
+    before = (ROOT / "tests" / "fixtures" / "lab-1.0" / "lab.toml").read_bytes()
+    (tmp_path / "lab.toml").write_bytes(before)
+    with Driver(tmp_path) as app:
+        app.press("r", "left", "left")
+        assert open_lab(tmp_path).settings.measurement_standards[0].certificate in app.text()
+        app.press("enter", "ctrl+s", "escape", "s", "escape")
+    assert (tmp_path / "lab.toml").read_bytes() == before and open_lab(tmp_path).check() == []

@@ -101,9 +101,9 @@ class LogFile(NamedTuple):
             warnings.append(Text("未使用的列：{it}", "Not used: {it}", it=_listed(rest)))
         if skipped:
             words = Text(
-                "跳过了 {count} 个不是读数的值，第一个在第 {first[0]} 行：{first[1]}",
-                "Values skipped as no readings: {count}, the first at line {first[0]}: {first[1]}",
-                count=len(skipped), first=min(skipped),
+                "跳过了 {count} 个不是读数的值，第一个在第 {line} 行：{cell}",
+                "Values skipped as no readings: {count}, the first at line {line}: {cell}",
+                count=len(skipped), line=min(skipped)[0], cell=min(skipped)[1],
             )  # fmt: skip
             warnings.append(words)
         return Log(_in_rounds(readings), warnings)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -350,3 +351,16 @@ def test_a_dcc_of_weights(tmp_path):
 def test_any_other_xml_is_refused(tmp_path, text, said):
     with pytest.raises(JjgError, match=said):
         read(tmp_path, text)
+
+
+def test_an_old_workbook(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("weights")
+    cells = ["S1", "200 g", "E2", -0.035, 0.1, date(2027, 3, 4)]
+    for place, (heading, value) in enumerate(zip(HEAD.strip().split(","), cells, strict=True)):
+        sheet.write(0, place, heading)
+        sheet.write(1, place, value, xlwt.easyxf(num_format_str="d/m/yy" if place == 5 else "0.00"))
+    book.save(tmp_path / "t.xls")
+    found = read_table(tmp_path / "t.xls", open_lab(tmp_path))
+    assert found.entries == [("standards", WEIGHT)]
+    assert values(found, "correction_mg", "uncertainty_mg") == ["-0.035 0.10"]
