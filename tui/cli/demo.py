@@ -30,6 +30,10 @@ _WELCOME = Text(
     "Demo: all is simulated, and removed when you quit. When weighing, Space takes a reading and F5 goes "
     "hands-free.",
 )
+_STILL_WRITING = Text(
+    "演示仍在生成历年证书的 PDF，所以还缺一些；请过几秒再按 a 核对。",
+    "The demo is still writing its past certificates, so some are missing. Press a again in a few seconds.",
+)
 
 
 def configure(parser: argparse.ArgumentParser, lang: str) -> None:
@@ -44,6 +48,11 @@ def _add_the_past(app: BaseApp) -> None:
     """
 
     def has_quit() -> bool:
+        """It is asked before each certificate. An audit would meanwhile miss some, so its screen says why."""
+        from jjg.tui.screens.audit import AuditScreen
+
+        if any(isinstance(top, AuditScreen) for top in app.screens[-1:]):
+            app.soon(lambda: app.say(_STILL_WRITING, "warning"))
         return not app.is_running
 
     def fill() -> None:
