@@ -47,13 +47,14 @@ class Workplace:
 
     def reread_lab(self) -> None:
         """Take up what has been changed in lab.toml by hand, or at another bench."""
-        lab = self.lab.reread()
-        if lab.document != self.lab.document:
-            self.lab = lab
-            self.release_instruments()
+        self._take_up(self.lab.reread())
 
     def change_lab(self, changes: Callable[[Lab], Iterable[Change]]) -> None:
-        """Change lab.toml. Instruments are then connected anew, as it now says."""
         self.lab.require_present()
-        self.lab = change_lab(self.lab.folder, self.operator, changes)
-        self.release_instruments()
+        self._take_up(change_lab(self.lab.folder, self.operator, changes))
+
+    def _take_up(self, lab: Lab) -> None:
+        """Instruments are connected anew only if their entries have changed."""
+        old, new, self.lab = self.lab.register, lab.register, lab
+        if (old.balances, old.equipment) != (new.balances, new.equipment):
+            self.release_instruments()

@@ -14,6 +14,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
+from jjg.procedures.core import terms
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.procedure import AnyProcedure
 from jjg.procedures.core.text import Text, say
@@ -23,7 +24,7 @@ from jjg.tui.base import bind
 from jjg.tui.keys import Command, key_name
 from jjg.tui.screens.base import FullScreen
 from jjg.tui.widgets.row_table import Column, RowTable
-from jjg.tui.widgets.spans import Line, Words, apart, outcome, span, tabulate, wrap
+from jjg.tui.widgets.spans import Line, Words, apart, span, tabulate, wrap
 from jjg.tui.widgets.text import Lines
 
 if TYPE_CHECKING:
@@ -37,8 +38,9 @@ _COLUMNS = (
     Column(Text("编号", "Number")),
     Column(Text("日期", "Date")),
     Column(Text("状态", "State")),
+    Column(Text("结论", "Verdict")),
     Column(Text("器具", "Instrument"), shrinks=True),
-    Column(Text("送检单位", "Client"), shrinks=True),
+    Column(terms.CLIENT, shrinks=True),
 )
 _ELSEWHERE = ("a", "o", "t", "h", "r", "l", "s")
 
@@ -73,7 +75,7 @@ class HomeScreen(FullScreen):
         bind("t", "open('report', 'ReportScreen')", Text("统计", "totals"), show=False),
         bind("h", "open('history', 'HistoryScreen')", Text("历年结果", "history"), show=False),
         bind("r", "open('register', 'RegisterScreen')", Text("设备台账", "register"), show=False),
-        bind("l", "open('audit', 'AuditScreen')", Text("证书核查", "ledger"), show=False),
+        bind("l", "open('audit', 'AuditScreen')", Text("证书登记簿", "ledger"), show=False),
         bind("s", "open('laboratory', 'LaboratoryScreen')", Text("设置", "laboratory"), show=False),
         bind("f8", "app.switch_language", Text("English", "中文")),
         bind("ctrl+q", "app.quit", Text("退出", "quit")),
@@ -109,12 +111,13 @@ class HomeScreen(FullScreen):
         return self.app.lab.settings.name or str(self.app.lab.folder)
 
     def compose_body(self) -> ComposeResult:
+        yield self._elsewhere
         with Horizontal():
             with Vertical(id="work"):
                 yield Horizontal(self._new, self._today, id="top")
                 yield self._sessions
             yield Vertical(self._due, self._instruments, id="side")
-        yield from (self._warnings, self._elsewhere)
+        yield self._warnings
 
     def on_mount(self) -> None:
         self._find_interrupted()
@@ -185,16 +188,18 @@ class HomeScreen(FullScreen):
     def _cells(self, path: Path, entry: Entry | None) -> list[Words]:
         left_open = span(Text("未正常关闭", "left open")(self.lang), "warning")
         if entry is None:
-            return [path.stem, "", left_open, "", ""]
-        from jjg.sessions.issue.state import STATE_WORDS
+            return [path.stem, "", left_open, "", "", ""]
+        from jjg.tui.archive_cells import number_cell, state_cell, verdict_cell
 
-        state: Line = [span(STATE_WORDS[entry.state](self.lang), "")] if entry.state else []
-        if entry.verdict and (entry.passed or entry.failed):
-            state = [span(outcome(entry.verdict, self.lang).text[:2], entry.verdict), *state]
-        what = "  ".join(filter(None, [entry.description(self.lang), entry.serial]))
-        is_short = entry.date and entry.date.year == date.today().year
-        day = span(str(entry.date or "")[5 if is_short else 0 :], "dim")
-        return [entry.name, day, left_open if path in self._interrupted else state, what, entry.client or ""]
+        lang, is_this_year = self.lang, entry.date and entry.date.year == date.today().year
+        return [
+            number_cell(entry, lang),
+            span(str(entry.date or "")[5 if is_this_year else 0 :], "dim"),
+            left_open if path in self._interrupted else state_cell(entry, lang),
+            verdict_cell(entry, lang),
+            "  ".join(filter(None, [entry.description(lang), entry.serial])),
+            entry.client or "",
+        ]
 
     def press(self, key: str) -> bool:
         if key in ("enter", "up", "down") and self._desk is None and not self._interrupted:
