@@ -98,7 +98,7 @@ def test_a_batch_shows_only_what_needs_attention(lab):
         assert re.search("fail +Conventional mass", app.text())
         assert not re.search("pass +Conventional mass", app.text())
         app.press("enter")
-        assert app.cell.key[:2] == ("comparisons", 1)
+        assert app.cell.key == ("comparisons", 1, "cycles", 0, "readings", 2)
         assert ("2/3" not in app.text(), "20000.000" in app.text()) == (True, False)
 
 

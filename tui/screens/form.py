@@ -114,15 +114,17 @@ class FormScreen(FullScreen):
 
     def on_mount(self) -> None:
         if self._in_lab:
-            self.set_timer(LOOK_BACK_S, lambda: self.app.in_background(self._last_time, self._show_last_time))
+            look = partial(self._last_time, self.app)
+            self.set_timer(LOOK_BACK_S, partial(self.app.in_background, look, self._show_last_time))
 
-    def _last_time(self) -> LastTime | None:
+    def _last_time(self, app: BaseApp) -> LastTime | None:
+        """On a worker, which may outlive the screen's tie to its app."""
         from jjg.sessions.archive.history import last_time
 
-        return last_time(self.app.index, self.editor.state, self.editor.path)
+        return last_time(app.index, self.editor.state, self.editor.path)
 
     def _show_last_time(self, last: LastTime | None) -> None:
-        if last:
+        if last and not self.is_closed:
             self._commands.last_path = last.entry.path
             self.view.show_last_time(last.values)
             if not self.app.message and not self.controller.editor.undoes and self.app.screens[-1:] == [self]:

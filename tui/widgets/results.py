@@ -180,6 +180,8 @@ class Results:
         found, cursor = self.chosen, self.controller.cursor
         if found is None:
             return None
-        if found.key and (stop := cursor.find_key(found.key)):
-            return stop
-        return cursor.find_about((found.id, found.subject))
+        named = cursor.find_key(found.key) if found.key else None
+        if named and (cursor.is_open(named) or not (named.cell and named.cell.load)):
+            return named
+        own = cursor.find_about((found.id, found.subject))  # in a series, the piece's own column
+        return own if own and (not named or own[:2] == named[:2]) and isinstance(found, Finding) else named or own
