@@ -15,7 +15,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypedDict, Unpack
 
 from jjg.calc.rounding import plain
@@ -37,6 +37,11 @@ class Field(NamedTuple):
     instrument: str = ""
     help: Text | None = None
     since: int = 1
+    harmless: bool | None = None
+
+    def format_for(self, raw: Any) -> int:
+        """The lowest format that can hold this value. A tick that changes no judgement needs no new one."""
+        return 1 if isinstance(raw, bool) and raw in (self.harmless, self.default) else self.since
 
     def doubt(self, value: Any) -> Text | None:
         """Why the value is implausible, if it is. Such a value is questioned, never refused."""
@@ -68,6 +73,7 @@ class Details(TypedDict, total=False):
     )
     help: Text  # what to do, in a line
     since: int  # 2 for a key that can change a judgement and that format 1 lacks; see `formats`
+    harmless: bool  # the value of such a tick, besides its default, that changes no judgement
 
 
 def declare(
@@ -162,6 +168,11 @@ def _declared(model: type) -> dict[str, tuple[str, Field]]:
 
 def field_at(model: type, key: Key) -> Field:
     """The declaration of the value at `key`. KeyError where there is none."""
+    return _field_at(model, tuple(key))
+
+
+@lru_cache(maxsize=4096)
+def _field_at(model: type, key: Key) -> Field:
     field = Field(kinds.Table(model), Text("文件", "File"))
     for step in key:
         if isinstance(step, int):

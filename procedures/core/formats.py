@@ -3,6 +3,8 @@
 A key declared `since=2` can change a judgement, and a program that reads only format 1 would pass it over.
 A file that uses one therefore says `format = 2`, and that program refuses it. In a file of format 1 a key of
 the same name is the user's own: it is kept, and not read.
+
+A tick at its default or its `harmless` value changes no judgement, so it belongs to every format.
 """
 
 from __future__ import annotations
@@ -44,25 +46,31 @@ def format_needed(model: type, document: Document) -> int:
 def with_format(model: type, document: Document, changes: Iterable[Change]) -> list[Change]:
     """The changes, with those that keep the format number right.
 
-    Where the number rises, the user's own keys that would now be read are renamed to `own_…`.
+    The user's own keys that would now be read, or be written over, are renamed to `own_…`.
     """
     changes, now = list(changes), format_of(document)
     written = max((since for change in changes for _, since in _written(model, change)), default=FORMAT)
     if written > now:
-        return [*_set_aside(model, document, now), Change(("format",), written), *changes]
+        return [*_set_aside(document, _own_keys(model, document)), Change(("format",), written), *changes]
+    if ticked := {change.key for change in changes if isinstance(change.value, bool)}:
+        changes = [*_set_aside(document, ticked.intersection(_own_keys(model, document))), *changes]
     if now > written and (needed := format_needed(model, changed(document, changes))) < now:
         return [*changes, Change(("format",), needed)]
     return changes
 
 
-def _set_aside(model: type, document: Document, now: int) -> Iterator[Change]:
-    for key, since in _later_keys(field_at(model, ()), document, ()):
-        if since > now:
-            name = f"own_{key[-1]}"
-            while value_at(document, (*key[:-1], name)) is not None:
-                name = f"own_{name}"
-            yield Change((*key[:-1], name), value_at(document, key))
-            yield Change(key, None)
+def _own_keys(model: type, document: Document) -> list[Key]:
+    now = format_of(document)
+    return [key for key, since in _later_keys(field_at(model, ()), document, ()) if since > now]
+
+
+def _set_aside(document: Document, keys: Iterable[Key]) -> Iterator[Change]:
+    for key in keys:
+        name = f"own_{key[-1]}"
+        while value_at(document, (*key[:-1], name)) is not None:
+            name = f"own_{name}"
+        yield Change((*key[:-1], name), value_at(document, key))
+        yield Change(key, None)
 
 
 def _written(model: type, change: Change) -> Iterator[tuple[Key, int]]:
@@ -72,7 +80,7 @@ def _written(model: type, change: Change) -> Iterator[tuple[Key, int]]:
         path = [field_at(model, change.key[: n + 1]) for n in range(len(change.key))]
     except KeyError:
         return  # the user's own key
-    yield change.key, max(field.since for field in path)
+    yield change.key, max([path[-1].format_for(change.value), *(field.since for field in path[:-1])])
     yield from _later_keys(path[-1], change.value, change.key)
 
 
@@ -86,7 +94,7 @@ def _later_keys(field: Field, raw: Any, key: Key) -> Iterator[tuple[Key, int]]:
             if (value := value_at(raw, (inner.key,))) in (None, [], {}):
                 continue
             if inner.since > FORMAT:
-                yield (*key, inner.key), inner.since
+                yield (*key, inner.key), inner.format_for(value)
             else:
                 yield from _later_keys(inner, value, (*key, inner.key))
 

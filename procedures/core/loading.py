@@ -95,7 +95,7 @@ class Loader(Generic[Model]):
             if type(given) is str and not given.strip():
                 continue
             attribute, field = fields[name]
-            if field.since > self._format:
+            if field.since > self._format and field.format_for(given) > self._format:
                 if given != []:
                     node.notes.append(Note("unknown-key", not_in_format(field), (*key, name)))
             elif isinstance(field.kind, kinds.Table):

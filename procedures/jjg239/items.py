@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
 from jjg.calc.piston import MPA
 from jjg.calc.rounding import plain
+from jjg.procedures.core.cautions import doubt
 from jjg.procedures.core.judging import certificates, compare, unless_cut_short
+from jjg.procedures.core.limits import Limit
 from jjg.procedures.core.report import Explanation, Finding, Note, Report, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg239 import equipment, rules, tables
@@ -17,10 +20,13 @@ from jjg.procedures.jjg239.tables import CLAUSES
 from jjg.procedures.piston.equipment import gaps
 from jjg.procedures.piston.items import conditions, mechanics
 from jjg.procedures.piston.items.area import AreaRule, Measurement, area, area_notes
+from jjg.procedures.piston.items.cautions import cautions, rejected_falls
 from jjg.procedures.piston.items.findings import is_new, judged, report
 from jjg.procedures.piston.items.masses import MassRule, MassSet
 from jjg.procedures.piston.items.site import site_notes
 from jjg.procedures.piston.tables import FALL_RUNS
+
+_RISE_MPA = Decimal("0.002")  # more than a doubtful reading of the 0.4 MPa test gauge
 
 
 def evaluate(session: Session) -> Report:
@@ -43,10 +49,11 @@ def evaluate(session: Session) -> Report:
         *site_notes(session.site, MPA),
         *conditions.medium_notes(session.medium),
         *(note for measured in areas for note in area_notes(measured)),
+        *cautions(session, masses),
         *_notes(session),
     ]
     lacking = partial(gaps, session, session.medium, equipment.LISTED, CLAUSES["certificates"])
-    return report(session, _conditions(session, masses), items, notes, lacking)
+    return report(session, _conditions(session), items, notes, lacking)
 
 
 def measurements(session: Session) -> list[Measurement]:
@@ -67,7 +74,7 @@ def mass_set(session: Session, areas: Sequence[Measurement]) -> MassSet:
     return MassSet(session.masses, areas, session.site, MPA, rule, session.instrument.mass_count)
 
 
-def _conditions(session: Session, masses: MassSet) -> list[Finding]:
+def _conditions(session: Session) -> list[Finding]:
     room, grade = session.environment, session.instrument.grade
     label = Text("在检定室放置的时间", "Time in the room")
     in_room = compare("in_room_h", label, room.in_room_h, rules.in_room_limit(), "h")
@@ -78,7 +85,7 @@ def _conditions(session: Session, masses: MassSet) -> list[Finding]:
         conditions.stabilisation(room, CLAUSES, in_room),
         conditions.medium(session.medium, rules.acid_limit(), CLAUSES),
         certificates(session, CLAUSES["certificates"]),
-        conditions.standards(standard, grade, session.balances, session.masses, masses.limit, CLAUSES),
+        conditions.standards(standard, grade, CLAUSES),
     ]
 
 
@@ -132,25 +139,55 @@ def _rotation(session: Session, state: str) -> Finding:
     return mechanics.rotation(times_s, rotation_rule(state), key, CLAUSES, state)
 
 
+def _fall_limit(session: Session) -> Limit | None:
+    grade = session.instrument.grade
+    return rules.fall_rate_limit(grade, new=is_new(session)) if grade else None
+
+
 def _fall_rate(session: Session, state: str) -> Finding:
-    name, grade = state.replace("-", "_"), session.instrument.grade
-    limit = rules.fall_rate_limit(grade, new=is_new(session)) if grade else None
-    rule = mechanics.FallRule(limit, FALL_RUNS, tables.SHORTEST_FALL_S)
-    found = mechanics.fall(
+    name = state.replace("-", "_")
+    rule = mechanics.FallRule(_fall_limit(session), FALL_RUNS, tables.SHORTEST_FALL_S)
+    return mechanics.fall(
         "fall-rate", getattr(session.fall_rate, name), rule, ("fall_rate", name), CLAUSES, state
     )
-    hold = f"{name}_hold_s"
-    return mechanics.after_hold(
-        found, getattr(session.fall_rate, hold), rules.fall_hold_limit(), ("fall_rate", hold)
-    )
+
+
+def _rotation_notes(session: Session, state: str) -> Iterator[Note]:
+    key, rule = rotation_key(state), rotation_rule(state)
+    times_s = getattr(session.rotation, key[1])
+    if len(times_s) > tables.MOST_ROTATIONS:
+        message = Text(
+            "规程只允许测 2 至 3 次，第 4 次起不计（第 19 条）",
+            "Clause 19 allows 2 or 3 spins; the later ones do not count",
+        )
+        yield Note("surplus-times", message, key, state)
+    counted, deciding = rules.counted_times_s(times_s), rule.deciding(times_s)
+    if deciding and rule.limit.holds(deciding) and not rule.limit.holds(mean := sum(counted) / len(counted)):
+        message = Text(
+            "有两次达到要求，但证书上写的是平均值 {mean} s，未达到 {limit} s",
+            "Two spins reach the limit, but the certificate states their mean, {mean} s, against {limit} s",
+            mean=plain(mean, 3),
+            limit=rule.limit.spell(),
+        )
+        yield Note("short-mean", message, key, state)
 
 
 def _notes(session: Session) -> Iterator[Note]:
+    room, start, end = session.environment, session.leak.start_mpa, session.leak.end_mpa
+    if room.at_temperature_h and room.in_room_h and room.at_temperature_h > room.in_room_h:
+        message = Text(
+            "在检定温度下放置的时间比在检定室放置的时间还长；请核对（15.3）",
+            "The time at temperature is longer than the time in the room; check both (15.3)",
+        )
+        yield Note("hours", message, ("environment", "at_temperature_h"))
+    if start is not None and end is not None and end - start > _RISE_MPA:
+        message = Text(
+            "保压期间压力上升了 {rise} MPa，会掩盖泄漏；气源阀门是否关严，读数是否填反？",
+            "The pressure rose by {rise} MPa, which would hide a leak; check the supply valve",
+            rise=plain(end - start),
+        )
+        yield doubt(message, "leak", "end_mpa")
     for state in tables.ROTATION_S:
-        key = rotation_key(state)
-        if len(getattr(session.rotation, key[1])) > tables.MOST_ROTATIONS:
-            message = Text(
-                "规程只允许测 2 至 3 次，第 4 次起不计（第 19 条）",
-                "Clause 19 allows 2 or 3 spins; the later ones do not count",
-            )
-            yield Note("surplus-times", message, key, state)
+        yield from _rotation_notes(session, state)
+    for name in ("hole_closed", "hole_open"):
+        yield from rejected_falls(getattr(session.fall_rate, name), _fall_limit(session), ("fall_rate", name))

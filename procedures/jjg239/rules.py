@@ -52,7 +52,7 @@ def fall_time_limit() -> Limit:
 
 
 def fall_hold_limit() -> Limit:
-    """Clause 20, in s: the load is held for about 2 min first. Under half of that is not about 2 min."""
+    """Clause 20, in s: the load is held for about 2 min first. Under half of that is questioned."""
     return at_least(tables.FALL_HOLD_S // 2)
 
 

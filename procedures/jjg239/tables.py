@@ -14,7 +14,7 @@ CLAUSES = {
     "threshold": "7, 24",
     "mass": "9, 25, 26",
     "site": "25",
-    "standards": "13.1",
+    "standards": "13.1.1",
     "certificates": "13",
     "medium": "14",
     "temperature": "15.1",

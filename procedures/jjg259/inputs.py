@@ -333,7 +333,7 @@ class Volume:
         help=Text("不锈钢 7850，铜合金 8400", "7850 for stainless steel, 8400 for copper alloy"),
     )  # fmt: skip
     wetted: bool | None = flag(
-        Text("已润湿内壁", "Wetted first"), clause="7.2.4.6", since=2,
+        Text("已润湿内壁", "Wetted first"), clause="7.2.4.6", since=2, harmless=True,
         help=Text("测量前注满水，全开排空，滴流 2 min 后关阀；标准量器也如此",
                   "Before the runs: fill, drain fully and let drip for 2 min; the standard too"),
     )  # fmt: skip

@@ -164,7 +164,6 @@ def finished(random: Random, day: date, serial: str, age_years: int = 0, passes:
         ]
     wall_mm = tables.wall_row_mm(Decimal(litres))
     return document | {
-        "format": 2,
         "environment": _environment(random, day, distilled=grade == 1),
         "appearance": {"body": True, "neck": True} | ({"vehicle": True} if vehicle else {}),
         "leak": {"tight": True},

@@ -15,6 +15,7 @@ from jjg.procedures.jjg451.tables import CLAUSES
 from jjg.procedures.piston.equipment import SHARED, gaps
 from jjg.procedures.piston.items import conditions, mechanics
 from jjg.procedures.piston.items.area import AreaRule, Measurement, area, area_notes
+from jjg.procedures.piston.items.cautions import cautions, rejected_falls
 from jjg.procedures.piston.items.findings import is_new, judged, report
 from jjg.procedures.piston.items.masses import MassRule, MassSet
 from jjg.procedures.piston.items.site import site_notes
@@ -51,6 +52,9 @@ def evaluate(session: Session) -> Report:
         *site_notes(session.site, session.unit),
         *conditions.medium_notes(session.medium),
         *area_notes(measured),
+        *cautions(session, masses),
+        *rejected_falls(session.fall_rate.runs, fall_rule.limit, ("fall_rate", "runs")),
+        *rejected_falls(session.leak.runs, leak_rule.limit, ("leak", "runs")),
         *_notes(session),
     ]
     lacking = partial(gaps, session, session.medium, SHARED, CLAUSES["certificates"])
@@ -82,9 +86,7 @@ def _conditions(session: Session, measured: Measurement) -> list[Finding]:
         conditions.stabilisation(room, CLAUSES),
         conditions.medium(session.medium, rules.acid_limit(), CLAUSES),
         certificates(session, CLAUSES["certificates"]),
-        conditions.standards(
-            measured.standard, tables.GRADE, session.balances, session.masses, rules.mass_limit(), CLAUSES
-        ),
+        conditions.standards(measured.standard, tables.GRADE, CLAUSES),
     ]
 
 

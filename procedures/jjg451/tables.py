@@ -16,7 +16,7 @@ CLAUSES = {
     "site": "20.1",
     "leak": "8, 21.1",
     "motor": "21.1.4",
-    "standards": "9.1, 9.2",
+    "standards": "9.1",
     "certificates": "9",
     "temperature": "10",
     "humidity": "10",

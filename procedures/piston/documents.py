@@ -120,7 +120,9 @@ def gravity(masses: MassSet) -> Pair:
     words = Text(
         "{g} m/s²（{source}）", "{g} m/s² ({source})", g=Notation(plain(found.m_s2, 6)), source=found.source
     )
-    return Pair(GRAVITY, words, wide=True)
+    laid_down = masses.site.conventional_gravity_m_s2(masses.unit)
+    label = Text("配重所用的重力加速度", "Gravity for the masses") if laid_down else GRAVITY
+    return Pair(label, words, wide=True)
 
 
 def reach_words(masses: MassSet) -> Words:

@@ -1,7 +1,9 @@
 """How a test shows that a requirement of a regulation is judged. `test_requirements_tables` relies on it."""
 
+from datetime import date
 from typing import NamedTuple
 
+from jjg.sessions.issue.doubts import doubts_of
 from jjg.sessions.store.opening import open_document
 
 
@@ -31,3 +33,17 @@ def forbids(finding, lawful, forbidden, status="fail", check=None):
         assert check in [c.quantity for found in broken for c in found.checks if c.status == status]
     PROOFS.extend(Proof(forbidden["procedure"], finding, found.clause) for found in broken)
     return report
+
+
+def warns(note, quiet, warned):
+    """`warned` gets a note with this id and its twin `quiet` does not. Both pass."""
+    found = []
+    for document in (quiet, warned):
+        opened = open_document(document)
+        report = opened.evaluate()
+        assert report.verdict == "pass"
+        notes = doubts_of(opened, report, date.max) if note == "implausible" else report.notes
+        found.append([each for each in notes if each.id == note])
+    assert not found[0], [each.message("en") for each in found[0]]
+    assert found[1]
+    assert all(each.message("zh") != each.message("en") for each in found[1])

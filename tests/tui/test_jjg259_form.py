@@ -8,7 +8,7 @@ from jjg.sessions.store.toml_writing import dumps
 from tests.procedures.jjg259.cases import GRADE_2, TYPE, example
 from tests.tui.driving import Driver
 
-WETTED = {"format": 2, "volume.wetted": True}
+WETTED = {"volume.wetted": True}
 FAR = "2999-01-01"
 
 

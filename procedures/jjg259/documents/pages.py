@@ -83,7 +83,7 @@ def _mpe(session: Session) -> str:
 
 
 def _is_lowered(tank: Tank) -> bool:
-    return None not in (tank.grade, tank.submitted_grade) and tank.grade != tank.submitted_grade
+    return bool(tank.grade and tank.submitted_grade and tank.grade > tank.submitted_grade)
 
 
 def _inspections(session: Session, report: Report, *, in_full: bool) -> Lines:

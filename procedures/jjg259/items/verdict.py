@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from jjg.calc.rounding import plain
 from jjg.procedures.core.inputs import GRADES, VERIFICATIONS, Occasion
 from jjg.procedures.core.judging import certificates, period_months, valid_until, verdict_of
 from jjg.procedures.core.listed import equipment_gaps
-from jjg.procedures.core.report import Finding, Note, Report, Status, Verdict
+from jjg.procedures.core.report import Finding, Note, Report, Verdict
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg259 import equipment, rules, tables
 from jjg.procedures.jjg259.inputs import Session
 from jjg.procedures.jjg259.items import conditions, inspections
+from jjg.procedures.jjg259.items.cautions import cautions
 from jjg.procedures.jjg259.items.neck import NeckResult, measure_neck, neck
 from jjg.procedures.jjg259.items.runs import recorded_runs
 from jjg.procedures.jjg259.items.volume import VolumeResult, measure_volume, volume, volume_notes
@@ -32,14 +32,7 @@ def _items(session: Session, neck_result: NeckResult, volume_result: VolumeResul
         "neck": lambda session: neck(session, neck_result),
     }
 
-    def judged(id_: str) -> Finding:
-        """Table 4 may not ask for the wall or the strength, but a recorded failure of either stands."""
-        if session.needs(id_):
-            return judges[id_](session)
-        unasked = judges[id_](session) if id_ in ("wall", "strength") and session.has(id_) else None
-        return unasked if unasked and unasked.status is Status.FAIL else not_required(id_)
-
-    return list(map(judged, judges))
+    return [judge(session) if session.needs(id_) else not_required(id_) for id_, judge in judges.items()]
 
 
 def _conditions(session: Session) -> list[Finding]:
@@ -78,18 +71,6 @@ def _period_months(session: Session) -> int | None:
     return period_months(session, rules.period_months(grade, first=session.kind != Occasion.SUBSEQUENT))
 
 
-def _size_notes(session: Session) -> Iterator[Note]:
-    grade, nominal_l = session.instrument.grade, session.instrument.nominal_l
-    if grade and grade < 3 and nominal_l and not rules.is_listed_size(nominal_l, grade):
-        message = Text(
-            "表 1 中没有 {size} L 的{grade}量器",
-            "table 1 has no {grade} tank of {size} L",
-            size=plain(nominal_l),
-            grade=GRADES[grade],
-        )
-        yield Note("size", message, ("instrument", "nominal_l"))
-
-
 def _gaps(session: Session) -> list[Note]:
     gaps = equipment_gaps(session, equipment.listed(session), equipment.CLAUSE)
     if session.needs("volume") and session.volume.wetted is None:
@@ -116,7 +97,7 @@ def evaluate(session: Session) -> Report:
             grade=GRADES[lower_grade],
         )
     notes = [
-        *_size_notes(session),
+        *cautions(session, neck_result, volume_result),
         *(volume_notes(session, volume_result) if session.needs("volume") else ()),
     ]
     return Report(

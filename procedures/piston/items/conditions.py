@@ -6,18 +6,17 @@ import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from jjg.calc.rounding import to_decimal
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.inputs import CLIMATE_LOG, Balance, Climate
+from jjg.procedures.core.inputs import CLIMATE_LOG, Climate
 from jjg.procedures.core.judging import compare, higher_grade
 from jjg.procedures.core.limits import Limit, at_most
 from jjg.procedures.core.report import Check, Finding, Note, Obstacle, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.piston import rules
-from jjg.procedures.piston.inputs import TITLES, Environment, Mass, Medium, Standard
+from jjg.procedures.piston.inputs import TITLES, Environment, Medium, Standard
 from jjg.procedures.piston.items.findings import NO_GRADE, judged
 
-_TRANSFORMER_OIL = re.compile("变压器油|變壓器油|绝缘油|transformer|insulating", re.IGNORECASE)
+_TRANSFORMER_OIL = re.compile("(?<!非)变压器油|變壓器油|绝缘油|transformer|insulating", re.IGNORECASE)
 _KEROSENE_ALONE = re.compile("(纯|航空|pure )?(煤油|kerosene|paraffin)", re.IGNORECASE)
 _OTHER_MEDIA = re.compile(
     "(?<![无脱含])水(?!分)|空气|氮|酒精|乙醇|甘油|蓖麻|癸二酸|硅油|液压油|机油|柴油|汽油|植物油|非变压器油"
@@ -68,12 +67,13 @@ def is_transformer_oil(name: str) -> bool | None:
 
     >>> [is_transformer_oil(name) for name in ("25 号变压器油与煤油", "Castor oil", "煤油", "混合油")]
     [True, False, False, None]
+    >>> print(is_transformer_oil("Transformer oil, free of air"))
+    None
     """
-    if _OTHER_MEDIA.search(name):
-        return False
-    if _TRANSFORMER_OIL.search(name):
-        return True
-    return False if _KEROSENE_ALONE.fullmatch(name.strip()) else None
+    oil, other = _TRANSFORMER_OIL.search(name), _OTHER_MEDIA.search(name)
+    if oil:
+        return None if other else True
+    return False if other or _KEROSENE_ALONE.fullmatch(name.strip()) else None
 
 
 def medium(oil: Medium, acid_limit: Limit, clauses: Mapping[str, str]) -> Finding:
@@ -118,32 +118,10 @@ NO_STANDARD = Obstacle(
 )
 
 
-def _balance_checks(balances: Sequence[Balance], masses: Sequence[Mass], error: Limit | None) -> list[Check]:
-    """The finest listed balance against the lightest mass, where every balance gives its division."""
-    divisions = [balance.division_mg for balance in balances]
-    lightest_kg = min((mass.mass_kg for mass in masses if mass.mass_kg and mass.mass_kg > 0), default=None)
-    if not (divisions and all(divisions) and lightest_kg and error and error.high):
-        return []
-    limit = rules.balance_division_limit(lightest_kg, to_decimal(error.high))
-    label = Text("天平的分度值", "The balance's division")
-    return [compare("division_mg", label, min(filter(None, divisions)), limit, "mg")]
-
-
-def standards(
-    named: tuple[Standard, int] | None,
-    grade: int | None,
-    balances: Sequence[Balance],
-    masses: Sequence[Mass],
-    mass_limit: Limit | None,
-    clauses: Mapping[str, str],
-) -> Finding:
-    """The standard is of a higher grade, and the balance can tell a good mass from a bad one."""
+def standards(named: tuple[Standard, int] | None, grade: int | None, clauses: Mapping[str, str]) -> Finding:
     higher = at_most(grade - 1) if grade else None
     check = higher_grade(Text("标准活塞", "The standard"), named[0].grade if named else None, higher)
-    weighing = _balance_checks(balances, masses, mass_limit)
     remedy = Text("请换用更高等级的标准活塞。", "Use a standard piston of a higher grade.")
     key: Key = ("standards", named[1], "grade") if named else ("standards",)
-    if check.status is not Status.FAIL and any(each.status is Status.FAIL for each in weighing):
-        remedy, key = Text("请换用更精密的天平。", "Weigh the masses on a finer balance."), ("balances",)
     obstacle = NO_STANDARD if named is None else NO_GRADE if grade is None else None
-    return judged("standards", clauses, [check, *weighing], key, obstacle, remedy=remedy)
+    return judged("standards", clauses, [check], key, obstacle, remedy=remedy)

@@ -13,6 +13,7 @@ LABEL = Text("项", "item")
 class Run:
     note: str | None = words(LABEL)
     wet: bool | None = flag(LABEL, since=2)
+    rinsed: bool | None = flag(LABEL, since=2, harmless=True)
 
 
 @dataclass(frozen=True)
@@ -55,3 +56,22 @@ def test_a_format_1_file_keeps_its_own_key_unread_and_the_loader_follows_the_num
         model, notes = loader.load({"format": number, "runs": runs})
         assert (model.runs[0].wet, [note.id for note in notes]) == (wet, noted)
     assert loader.load({"format": 1, "runs": [{"wet": "a little"}]})[0].runs[0].wet is None
+
+
+def test_a_tick_that_changes_no_judgement_is_read_in_format_1_and_stays_there():
+    rinsed = edited({"format": 1}, ("runs", 0, "rinsed"), True)
+    assert rinsed["format"] == format_needed(Model, rinsed) == 1
+    model, notes = Loader(Model).load(rinsed)
+    assert (model.runs[0].rinsed, notes) == (True, [])
+    dirty = edited(rinsed, ("runs", 0, "rinsed"), False)
+    assert dirty == {"format": 2, "runs": [{"rinsed": False}]}
+    assert edited(dirty, ("runs", 0, "rinsed"), True) == rinsed
+    assert edited(rinsed, ("runs", 0, "wet"), True) == {"format": 2, "runs": [{"rinsed": True, "wet": True}]}
+
+
+def test_such_a_tick_does_not_overwrite_the_users_own_key():
+    own = {"format": 1, "runs": [{"rinsed": "twice", "wet": 1}]}
+    assert edited(own, ("runs", 0, "rinsed"), True) == {
+        "format": 1,
+        "runs": [{"own_rinsed": "twice", "wet": 1, "rinsed": True}],
+    }

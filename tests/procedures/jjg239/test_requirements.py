@@ -78,11 +78,6 @@ def test_a_standard_of_the_same_grade():
     beyond("standards", "standards.0.grade", 1, 2, check="grade")
 
 
-def test_a_coarse_balance():
-    balance = {"balances.0": {"id": "B1", "valid_until": VACUUM["record"]["date"]}}
-    beyond("standards", "balances.0.division_mg", 10, 100, check="division_mg", others=balance)
-
-
 def test_an_expired_standard():
     day = VACUUM["record"]["date"]
     beyond("certificates", "standards.0.valid_until", day, day - timedelta(1))
@@ -133,7 +128,6 @@ def test_a_fast_fall():
 
 def test_a_hurried_fall():
     beyond("fall-rate", "fall_rate.hole_closed.0", *falls((0.1, 30), (0.1, 29)), "repeat")
-    beyond("fall-rate", "fall_rate.hole_closed_hold_s", 60, 59, "repeat")
     forbids("fall-rate", VACUUM, edited(VACUUM, {"fall_rate.hole_open.2": None}), "missing", "runs")
 
 

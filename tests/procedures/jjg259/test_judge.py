@@ -50,8 +50,8 @@ def test_worked_example(name):
         (TYPE, {"strength.intact": False, "strength.time_s": 5}, "strength", "fail"),
         (TYPE, {"strength.intact": None, "strength.time_s": 5}, "strength", "missing"),
         (TYPE, {"kind": "initial", "strength.time_s": 5}, "strength", "not-required"),
-        (TYPE, {"kind": "initial", "strength.intact": False}, "strength", "fail"),
-        (GRADE_2, {"kind": "in-use", "wall.thickness_mm": [1]}, "wall", "fail"),
+        (TYPE, {"kind": "initial", "strength.intact": False}, "strength", "not-required"),
+        (GRADE_2, {"kind": "in-use", "wall.thickness_mm": [1]}, "wall", "not-required"),
         (
             GRADE_2,
             {"kind": "in-use", "wall": None, "instrument.material": "carbon-steel"},
@@ -190,7 +190,7 @@ def test_what_is_not_recorded_of_the_equipment_and_the_wetting_is_a_gap():
     assert (report.verdict, [gap.id for gap in report.gaps()]) == ("pass", ["equipment", "wetting"])
     assert "thermometer, glass measures, stopwatch, thickness gauge" in report.gaps()[0].message("en")
     named = [{"name": name} for name in ("数显温度计", "Glass measure 500 mL", "电子秒表", "测厚仪")]
-    assert not judge(GRADE_2, {"format": 2, "volume.wetted": True, "equipment": named}).gaps()
+    assert not judge(GRADE_2, {"volume.wetted": True, "equipment": named}).gaps()
 
 
 @pytest.mark.parametrize(

@@ -76,11 +76,6 @@ def test_a_standard_of_the_same_grade():
     beyond("standards", "standards.0.grade", 1, 2, check="grade")
 
 
-def test_a_coarse_balance():
-    balance = {"balances.0": {"id": "B1", "valid_until": TANK["record"]["date"]}}
-    beyond("standards", "balances.0.division_mg", 10, 100, check="division_mg", others=balance)
-
-
 def test_an_expired_standard():
     day = TANK["record"]["date"]
     beyond("certificates", "standards.0.valid_until", day, day - timedelta(1))
