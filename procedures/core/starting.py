@@ -10,13 +10,14 @@ from jjg.procedures.core import terms
 from jjg.procedures.core.document import Document, without_blanks
 from jjg.procedures.core.fields import choice, code, words
 from jjg.procedures.core.inputs import FORMAT, VERIFICATIONS, Occasion, Session
-from jjg.procedures.core.procedure import S_contra
 from jjg.procedures.core.text import Text
 
 if TYPE_CHECKING:
     from jjg.procedures.core.form import Block
     from jjg.procedures.core.register import Register
     from jjg.procedures.core.report import Report
+
+S_contra = TypeVar("S_contra", bound=Session, contravariant=True)
 
 
 @dataclass(frozen=True)

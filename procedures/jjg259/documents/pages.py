@@ -94,7 +94,7 @@ def _inspections(session: Session, report: Report, *, in_full: bool) -> Lines:
                 with_readings(report.find(item), readings_of(getattr(session, item)) if in_full else []),
             )
             for item, label in _INSPECTIONS.items()
-            if item != "strength" or session.needs(item)
+            if item != "strength" or (session.has(item) if in_full else session.needs(item))
         ]
     )
 
