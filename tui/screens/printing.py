@@ -232,7 +232,6 @@ class PrintScreen(FullScreen):
         return Text("A4，{size}，从第 {n} 张起", "A4, {size}, from label {n}", size=size, n=self._skip + 1)
 
     def redraw(self) -> None:
-        lang = self.lang
         rows = []
         for n, choice in enumerate(self._offered, 1):
             tick = span("[✓]", Status.PASS) if choice in self._ticked else span("[ ]", "dim")

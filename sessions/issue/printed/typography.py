@@ -30,7 +30,8 @@ _QUANTITY = re.compile(
 )
 _PIECES = re.compile(
     rf"\$(?P<marked>[^$]+)\$|(?P<class>{_START}{_CLASS}{_END})|(?P<quantity>{_QUANTITY.pattern})"
-    r"|(?P<minus>(?<![A-Za-z0-9)\]])-(?=\d))|(?P<whole>(?<![A-Za-z0-9.-])\d+|(?<=-)\d+)(?:\.(?P<part>\d+))?"
+    r"|(?P<minus>(?<![A-Za-z0-9)\]])-(?=\d))"
+    r"|(?P<whole>(?<![A-Za-z0-9.-])\d+|(?<=-)(?<![A-Za-z0-9]-)\d+)(?:\.(?P<part>\d+))?"
 )
 _NEGATIVE = re.compile(r"-\d+(\.\d+|(\.\d+)? [^\s\d]\S*)")
 
