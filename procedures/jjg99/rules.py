@@ -127,6 +127,11 @@ def material_needs_measuring(material: str, nominal_mg: Decimal, class_: str) ->
     return widened.holds(density) and not density_limit(nominal_mg, class_).holds(density)
 
 
+def may_be_coated(nominal_mg: Decimal, class_: str) -> bool:
+    """6.6.1.3.2: not the milligram weights of class M."""
+    return nominal_mg >= G or not class_.startswith("M")
+
+
 def may_hold_lead(class_: str) -> bool:
     """6.7.1 to 6.7.3: only class M is adjusted with lead."""
     return class_[0] == "M"
@@ -207,6 +212,11 @@ def bath_limit() -> Limit:
 def acoustic_nominals() -> Limit:
     """7.3.4.5: the weights for which the acoustic method is usual."""
     return Limit(20 * G, 20 * KG)
+
+
+def alloy_uncertainty(material: str, *, known: bool) -> float:
+    """7.3.4.6 a), in kg/m³: table 16's U, or a third of it for an alloy that has been measured."""
+    return tables.ALLOYS_KG_M3[material][1] / (3 if known else 1)
 
 
 def minimum_cycles(class_: str, cycle: str) -> int:

@@ -42,5 +42,9 @@ def cautions(context: Context, tables: Iterable[Key], findings: Container[str] =
         ids, advice = [str(subject) for subject, _ in group if subject], group[0][1]
         words = Text("{ids}：{advice}", "{ids}: {advice}", ids=some(ids), advice=advice) if ids else advice
         labels.append(Label(words, status))
-    notes = (note for note in report.notes if note.id not in _SHOWN_ON_THE_CELL and points_here(note.key))
+    notes = (
+        note
+        for note in report.notes
+        if note.key in wanted or (note.id not in _SHOWN_ON_THE_CELL and points_here(note.key))
+    )
     return said([*labels, *(Label(note.message, "warning") for note in notes)][:_MOST])

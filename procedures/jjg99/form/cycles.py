@@ -14,7 +14,8 @@ from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.form import loads
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle
 from jjg.procedures.jjg99.items.differences import MG_PER_UNIT, cycle_differences_mg, steps_of
-from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings, has_two
+from jjg.procedures.jjg99.items.needs import has_two
+from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
 
 POINTS_WIDTH = 14  # "5.8 14.0 6.2"
 _BY = Text("做这个循环的操作员", "Who weighed this cycle")

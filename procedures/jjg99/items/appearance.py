@@ -13,7 +13,7 @@ from jjg.procedures.core.report import Check, Finding, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import MATERIALS, Instrument, Session, Weight
-from jjg.procedures.jjg99.items.needs import cavity_key, material_key, material_of
+from jjg.procedures.jjg99.items.needs import material_key, material_of
 from jjg.procedures.jjg99.items.obstacles import held_up, unclassified, unusable
 from jjg.procedures.jjg99.property_inputs import FILLERS
 
@@ -69,10 +69,9 @@ def _faults(
     def failed(quantity: str, label: Text, value: str, shown: Text, limit: Text) -> Check:
         return Check(quantity, label, value, limit, "", Status.FAIL, shown)
 
-    cavity = cavity_key(weight, place, instrument)
-    if cavity and rules.must_be_solid(nominal_mg, class_, new=kind == Occasion.INITIAL):
+    if not instrument.solid and rules.must_be_solid(nominal_mg, class_, new=kind == Occasion.INITIAL):
         words = Text("结构", "Construction"), "cavity", Text("带调整腔", "hollow"), Text("实心", "solid")
-        yield "6.2.1.1", failed("solid", *words), cavity
+        yield "6.2.1.1", failed("solid", *words), ("instrument", "solid")
     material = material_of(weight, instrument)
     if material == "grey-cast-iron" and not rules.may_be_grey_iron(nominal_mg):
         limit = Text("其他材料（100 g 以下）", "another metal below 100 g")

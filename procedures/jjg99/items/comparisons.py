@@ -19,7 +19,7 @@ from jjg.procedures.jjg99 import rules
 from jjg.procedures.jjg99.inputs import SERIES, Comparison, Cycle
 from jjg.procedures.jjg99.items.climate import Air
 from jjg.procedures.jjg99.items.differences import in_mg, indicated, other_load_mg
-from jjg.procedures.jjg99.items.needs import known_repeatability_mg
+from jjg.procedures.jjg99.items.needs import has_two, known_repeatability_mg
 from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, Blocked, Reader, absent, known, senseless
 from jjg.procedures.jjg99.items.pieces import Piece
 
@@ -230,7 +230,7 @@ def _shortfalls(
             "Comparison {n} has {found} of the {least} cycles that table 17 asks of two operators; weigh on.",
             n=place + 1, found=len(reads), least=least,
         )  # fmt: skip
-    elif least > 1 and len({read.by.casefold() for read in reads if read.by}) < 2:
+    elif least > 1 and not has_two(read.by for read in reads if read.by):
         advice = Text(
             "比较 {n} 须由两名检定员测量（7.3.5.1 c）；请由另一名检定员加测一个循环。",
             "Comparison {n} needs two operators (7.3.5.1 c); have a second one weigh a cycle.",

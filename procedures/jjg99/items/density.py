@@ -10,7 +10,7 @@ from jjg.calc import water
 from jjg.calc.buoyancy import true_mass
 from jjg.calc.uncertainty import standard_deviation
 from jjg.procedures.core.report import Obstacle
-from jjg.procedures.jjg99 import tables
+from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Instrument, Weight
 from jjg.procedures.jjg99.items.climate import Air
 from jjg.procedures.jjg99.items.needs import material_of
@@ -200,8 +200,8 @@ def _acoustic(work: _Work) -> _Found:
 def _alloy(work: _Work) -> _Found:
     if work.material is None:
         raise Blocked(absent(("instrument", "material")))
-    table, (alloy, expanded) = work.table, tables.ALLOYS_KG_M3[work.material]
-    u_alloy = expanded / (6 if table.known_alloy else 2)
+    table, alloy = work.table, tables.ALLOYS_KG_M3[work.material][0]
+    u_alloy = rules.alloy_uncertainty(work.material, known=table.known_alloy) / 2
     if table.filler is None and not table.filler_pct:
         return work.note("ρ", alloy, "kg/m³"), lambda: u_alloy
     if table.filler is None:

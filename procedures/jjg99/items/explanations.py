@@ -13,7 +13,7 @@ from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import SERIES, Environment, Instrument, Reading
 from jjg.procedures.jjg99.items.budget import COMPONENTS, Budget, Shares, buoyancy_inputs
-from jjg.procedures.jjg99.items.climate import Air, density_kg_m3, humidity_pct
+from jjg.procedures.jjg99.items.climate import SENSOR_KEYS, Air, density_kg_m3, humidity_pct
 from jjg.procedures.jjg99.items.comparisons import Row, Scatter, excess_volume_cm3
 from jjg.procedures.jjg99.items.differences import indicated, position, steps_of
 from jjg.procedures.jjg99.items.pieces import Body, Piece
@@ -52,6 +52,10 @@ def explain_air(air: Air, moments: Iterable[datetime | None] = (None,)) -> Expla
     if air.u_sensors:
         u_t, u_rh, u_p = (plain(its, 3) for its in air.u_sensors)
         yield f"u(t) = {u_t} °C, u(rh) = {u_rh} %, u(p) = {u_p} hPa"
+        if air.given and any(getattr(air.given, key) is None for key in SENSOR_KEYS):
+            yield Text(
+                "未填写的 u 取表 10 的值除以 √3。", "A u that is not entered is table 10's figure over √3."
+            )
         yield f"u(ρa) = ρa·√(0.000022² + (0.004 × {u_t})² + (0.00009 × {u_rh})² + (0.001 × {u_p})²) (C.11)"
 
 
@@ -73,6 +77,8 @@ def _log(air: Air, given: Environment, moments: set[datetime | None]) -> Explana
         lines.append([f"Σ / {len(complete)}", *means, f"{air.mean_kg_m3:.5f}"])
     yield Figures([Text("时间", "Time"), "t °C", "rh %", "p hPa", "ρa kg/m³"], lines)
     yield f"x(CO2) = {plain(given.co2_ppm)} ppm"
+    if nearest:
+        yield Text("每个循环取时间最近的读数。", "Each cycle takes the reading that is nearest in time.")
 
 
 def explain_mass(found: WeightResult, air: Air, instrument: Instrument, clause: str) -> Explanation:
@@ -118,20 +124,27 @@ def explain_mass(found: WeightResult, air: Air, instrument: Instrument, clause: 
 
 def _volumes(pieces: Iterable[Piece]) -> Explanation:
     lines = [
-        [piece.id, plain(body.density_kg_m3, 7), plain(body.volume_cm3, 8),
-         "?" if isinstance(body.u_volume_cm3, Obstacle) else plain(body.u_volume_cm3, 4),
+        [piece.id, plain(body.density_kg_m3, 7),
+         "?" if isinstance(u, Obstacle) else plain(u * body.density_kg_m3 / body.volume_cm3, 4),
+         plain(body.volume_cm3, 8), "?" if isinstance(u, Obstacle) else plain(u, 4),
          plain(piece.correction_mg) if piece.standard else ""]
         for piece in pieces
         if isinstance(body := piece.body, Body)
+        for u in [body.u_volume_cm3]
     ]  # fmt: skip
     header: list[Text | str] = [
         Text("砝码", "Weight"),
         "ρ kg/m³",
+        "u(ρ)",
         "V = m0/ρ cm³",
         "u(V) cm³",
         Text("修正值 mg", "Correction mg"),
     ]
     yield Figures(header, lines)
+    yield Text(
+        "u(V) = V·u(ρ)/ρ。被检砝码的 u(ρ) 为其密度的 U/2；未测密度时，ρ 和 U 取自表 16。",
+        "u(V) = V·u(ρ)/ρ. A weight's u(ρ) is half the U of its density; without one, both are table 16's.",
+    )
 
 
 def _buoyancy(piece: Piece, shares: Shares, air: Air) -> Explanation:
@@ -261,6 +274,10 @@ def _standards(shares: Shares) -> Explanation:
             first, number = ("MPE²/3", "C.6") if standard.correction_mg is None else certified
             formula = f"√({first} + {standard.instability_mg or 0}²)"
             yield f"u({piece.id}) = {formula} = {plain(piece.u_mg, 3)} mg ({number}), h = {plain(h, 4)}"
+    yield Text(
+        "h 是结果中所含该标准的份额；u(m_cr) = Σ |h|·u (C.7)",
+        "h is the share of that standard in the result; u(m_cr) = Σ |h|·u (C.7)",
+    )
 
 
 def _signed_root(variance: float) -> str:
@@ -282,10 +299,18 @@ def explain_budget(budget: Budget) -> Explanation:
         [Text("合成 u_c (C.18)", "combined u_c (C.18)"), plain(budget.combined_mg, 3), "100.0 %"],
         [
             "ν_eff (C.20)",
-            plain(budget.freedom, 3) if isfinite(budget.freedom) and budget.freedom < 1e6 else "∞",
+            plain(budget.freedom, 4) if isfinite(budget.freedom) and budget.freedom < 1e6 else "∞",
             "",
         ],
         ["k (C.5.1)", plain(budget.k, 3), ""],
         ["U = k·u_c (C.19)", plain(budget.expanded_mg, 3), ""],
     ]
     yield Figures([Text("分量", "Component"), "u mg", Text("占 u_c² 的比例", "Share of u_c²")], lines)
+    if budget.k != 2:
+        yield Text(
+            "ν_eff = u_c⁴ / Σ [u_w⁴/(n − 1)] (C.20)。u_w > u_c/2 且 n < 10，"
+            "故 k 取自由度 {freedom}、95.45 % 的 t 值（表 C.1）。",
+            "ν_eff = u_c⁴ / Σ [u_w⁴/(n − 1)] (C.20). As u_w > u_c/2 and n < 10, "
+            "k is Student's t at 95.45 % for {freedom} degrees of freedom (table C.1).",
+            freedom=max(1, int(budget.freedom + 1e-9)),
+        )

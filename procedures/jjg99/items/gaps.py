@@ -99,6 +99,11 @@ def _weights(session: Session) -> Iterator[Note]:
         ),
     )  # fmt: skip
     yield from gap(
+        "density-uncertainty", ("density", "uncertainty_kg_m3"),
+        lambda weight: class_[:1] != "M" and density(weight).uncertainty_kg_m3 == 0,
+        Text("密度的 U 记为 0（7.3.4）", "the U of the density is entered as 0 (7.3.4)"),
+    )  # fmt: skip
+    yield from gap(
         "bath-temperature", ("density", "temperature_c"),
         lambda weight: rules.immerses(density(weight).method) and density(weight).temperature_c is None,
         Text("未记录液体温度（7.3.4.1）", "the liquid's temperature is not recorded (7.3.4.1)"),

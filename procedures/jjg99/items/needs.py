@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.inputs import Balance, Occasion
+from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.text import Text, joined
 from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Comparison, Instrument, Session, Weight
@@ -44,6 +46,16 @@ def some(ids: Sequence[str]) -> Text:
     if len(ids) <= MOST_NAMED:
         return joined(ids)
     return Text("{few} 等 {n} 个", "{few} … ({n} in all)", few=joined(ids[: MOST_NAMED - 1]), n=len(ids))
+
+
+@lru_cache(maxsize=256)
+def person(name: str) -> str:
+    """Case, width and spacing make no second operator."""
+    return fold(name)
+
+
+def has_two(operators: Iterable[str]) -> bool:
+    return len(set(map(person, operators))) > 1
 
 
 def known_repeatability_mg(comparison: Comparison, balance: Balance | None) -> Decimal | None:

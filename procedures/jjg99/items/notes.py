@@ -17,6 +17,8 @@ from jjg.procedures.jjg99.inputs import MATERIALS, SERIES, Environment, Instrume
 from jjg.procedures.jjg99.items.budget import Budget
 from jjg.procedures.jjg99.items.climate import SENSOR_KEYS, Air
 from jjg.procedures.jjg99.items.comparisons import Row
+from jjg.procedures.jjg99.items.contradictions import contradictions, says_nothing
+from jjg.procedures.jjg99.items.course_of_work import course_of_work
 from jjg.procedures.jjg99.items.needs import cavity_key, material_key, material_of, mpe_of, some
 from jjg.procedures.jjg99.items.results import Checked, Results, WeightResult
 from jjg.procedures.jjg99.items.solving import FTest, scatter_test
@@ -32,6 +34,10 @@ _UNUSUAL = {
         "{ids}：F1 等级应为实心（{clause}）；使用中带调整腔的仍可检定，周期为一年（7.5.1）",
         "{ids}: class F1 should be solid ({clause}); in service it may be hollow, for one year (7.5.1)",
     ),
+    "coating": Text(
+        "{ids}：M 等级的毫克组砝码不应有镀层或涂层（{clause}）；请核对保护层及表面状况是否符合",
+        "{ids}: a milligram weight of class M has no coating ({clause}); check it, and the surface's tick",
+    ),
     "material": Text(
         "{ids}：{material}的硬度或耐腐蚀性通常达不到 {clause} 的要求；请核对材料及其是否符合",
         "{ids}: {material} is seldom as hard or as resistant to corrosion as {clause} asks; check its tick",
@@ -44,6 +50,8 @@ def notes(session: Session, found: Results) -> Iterator[Note]:
     yield from _air(session.environment, found.air, class_)
     yield from _pressure(session.environment, found, class_)
     yield from _make(session)
+    yield from contradictions(session, found)
+    yield from course_of_work(session, found)
     for place, (comparison, rows) in enumerate(zip(session.comparisons, found.comparisons, strict=True)):
         if comparison.cycle == SERIES and len(rows) > tables.LONGEST_SERIES:
             message = Text(
@@ -118,6 +126,11 @@ def _make(session: Session) -> Iterator[Note]:
     """What is unusual in the nominals, construction and materials: one note for all that share it."""
     instrument, class_, new = session.instrument, session.instrument.class_, session.kind == Occasion.INITIAL
     alike = dict[tuple[str, str, str], list[tuple[str, Key]]]()
+    # The coating is the set's, so it is that of the small weights only where there are no others.
+    coated = instrument.coating and not says_nothing(instrument.coating)
+    coated_in_error = coated and not any(
+        rules.may_be_coated(its.nominal, class_ or "") for its in session.weights if its.nominal
+    )
     for place, weight in enumerate(session.weights):
         if not (class_ and weight.nominal and weight.judged) or weight.special or weight.defect:
             continue
@@ -127,6 +140,8 @@ def _make(session: Session) -> Iterator[Note]:
         cavity = cavity_key(weight, place, instrument)
         if cavity and class_ == "F1" and not new and rules.must_be_solid(weight.nominal, class_, new=True):
             found.append((("cavity", "6.2.1.1", ""), cavity))
+        if coated_in_error:
+            found.append((("coating", "6.6.1.3.2", ""), ("instrument", "coating")))
         clause, doubtful = rules.doubtful_materials(weight.nominal, class_)
         if (material := material_of(weight, instrument) or "") in doubtful:
             found.append((("material", clause, material), material_key(weight, place)))

@@ -10,6 +10,7 @@ from jjg.procedures.core.report import Obstacle
 from jjg.procedures.jjg99.items.budget import Budget, Coefficients, Shares, budget_of, shares_of
 from jjg.procedures.jjg99.items.climate import Air
 from jjg.procedures.jjg99.items.comparisons import Row, Scatter, Unknown
+from jjg.procedures.jjg99.items.needs import person
 from jjg.procedures.jjg99.items.obstacles import known
 from jjg.procedures.jjg99.items.pieces import Piece
 
@@ -94,7 +95,7 @@ def _by_operator(rows: Sequence[Row]) -> dict[str, dict[Hashable, float]]:
     for place, row in enumerate(rows):
         for cycle in row.cycles:
             if cycle.by:
-                name = names.setdefault(cycle.by.casefold(), cycle.by)
+                name = names.setdefault(person(cycle.by), cycle.by)
                 own.setdefault(name, {}).setdefault(place, []).append(cycle.difference_mg)
     found = {}
     for name, cycles in own.items() if len(own) > 1 else ():

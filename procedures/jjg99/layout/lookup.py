@@ -21,11 +21,6 @@ def has_readings(cycle: Cycle) -> bool:
     return any(reading is not None for reading in cycle.readings)
 
 
-def has_two(operators: Iterable[str]) -> bool:
-    """V01 and v01 are one person, as they are to the judging."""
-    return len({name.casefold() for name in operators}) > 1
-
-
 class Lookup:
     def __init__(self, session: Session) -> None:
         self.session = session
@@ -130,7 +125,7 @@ class Lookup:
         ]
         if len(counted) < self.cycles_needed(comparison):
             return False
-        return not self.needs_two_operators(comparison) or has_two(map(self.operator, counted))
+        return not self.needs_two_operators(comparison) or needs.has_two(map(self.operator, counted))
 
     @cached_property
     def weighing_is_over(self) -> bool:

@@ -93,7 +93,6 @@ def test_a_cavity():
     forbids("appearance", hollow("E2", "100 kg"), hollow("E2", "50 kg"), check="solid")
     forbids("appearance", hollow("F1", kind="repaired"), hollow("F1", kind="initial"), check="solid")
     forbids("appearance", hollow("E2", mpe_mg=2), hollow("E2"), check="solid")
-    breaks("appearance", lawful("E2"), (*DENSITY, "filler"), "tin", check="solid")
 
 
 def test_small_grey_iron():

@@ -1,0 +1,136 @@
+"""Notes on how the work went: its order, what was rejected, and weighings that disagree grossly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+from jjg.calc.rounding import plain
+from jjg.procedures.core.climate import days_of_work
+from jjg.procedures.core.report import Note
+from jjg.procedures.core.text import Text
+from jjg.procedures.jjg99 import rules, tables
+from jjg.procedures.jjg99.inputs import Session
+from jjg.procedures.jjg99.items.comparisons import Row
+from jjg.procedures.jjg99.items.contradictions import DOUBT
+from jjg.procedures.jjg99.items.differences import cycle_differences_mg
+from jjg.procedures.jjg99.items.needs import mpe_of
+from jjg.procedures.jjg99.items.results import Results, WeightResult
+from jjg.procedures.jjg99.items.solving import scatter_test
+
+
+def course_of_work(session: Session, found: Results) -> Iterator[Note]:
+    def mpe_mg(row: Row) -> float:
+        """Of the weights on the side that has more of it; 0 where it is not known."""
+        sides = ([found.weights.get(piece.id) for piece in side] for side in (row.a, row.b))
+        sums = (sum(mpe_of(its.weight, session.instrument) or 0 for its in side if its) for side in sides)
+        return float(max(sums))
+
+    for rows in found.comparisons:
+        if rows and rows[0].comparison.as_left:
+            yield from _as_left(rows)
+        for row in rows:
+            if row.cycles and len(row.comparison.cycles) >= 2 * len(row.cycles):
+                yield from _rejections(row, mpe_mg(row))
+            if (test := scatter_test(row)) and not test.passed:
+                far_mg = max(abs(cycle.difference_mg - (row.mean_mg or 0)) for cycle in row.cycles)
+                yield from _disagreement(row, far_mg, mpe_mg(row))
+    for fit in found.fits:
+        pairs = zip(fit.rows, fit.residuals_mg, strict=True)
+        doubts = [note for row, residual in pairs for note in _disagreement(row, residual, mpe_mg(row))]
+        yield from doubts[:1]
+    for checked in found.checks:
+        if abs(checked.residual_mg) > (checked.expanded_mg or 0):
+            yield from _disagreement(checked.row, checked.residual_mg, mpe_mg(checked.row))
+    for its in found.in_order:
+        if its.weight.judged and (its.weight.magnetism or its.weight.density or its.as_found):
+            yield from (Note("order", what, key, its.weight.id) for key, what in _order(its, session))
+
+
+def _disagreement(row: Row, apart_mg: float, mpe_mg: float) -> Iterator[Note]:
+    """A known repeatability keeps U small however the weighings scatter, so their mean could pass."""
+    if 0 < mpe_mg < 2 * abs(apart_mg):
+        message = Text(
+            "{name}：有测量与结果相差 {apart} mg，超过 MPE 的一半，U 未包含它；请找出有误的测量，剔除后重测",
+            "{name}: a weighing is {apart} mg from the result, which is over half the MPE and is not in U; "
+            "find the wrong one, reject it and weigh again",
+            name=row.name, apart=plain(abs(apart_mg), 3),
+        )  # fmt: skip
+        yield Note(DOUBT, message, row.key)
+
+
+def _rejections(row: Row, mpe_mg: float) -> Iterator[Note]:
+    """Cycles that were rejected, though they agree with each other and outnumber those that count."""
+    cycles = (cycle for cycle in row.comparison.cycles if cycle.rejected)
+    complete = filter(None, (cycle_differences_mg(row.comparison, cycle, row.balance) for cycle in cycles))
+    rejected_mg = [float(differences[row.member]) for differences in complete]
+    if len(rejected_mg) <= len(row.cycles):
+        return
+    kept_mg = sum(cycle.difference_mg - cycle.buoyancy_mg for cycle in row.cycles) / len(row.cycles)
+    apart_mg = sum(rejected_mg) / len(rejected_mg) - kept_mg
+    if abs(apart_mg) > max(mpe_mg / 4, max(rejected_mg) - min(rejected_mg)):
+        message = Text(
+            "{name}：剔除的 {rejected} 个循环彼此一致，与保留的 {kept} 个相差 {apart} mg；请核对剔除的理由",
+            "{name}: the {rejected} rejected cycles agree with each other, and are {apart} mg from the "
+            "{kept} kept; check why they were rejected",
+            name=row.name, rejected=len(rejected_mg), kept=len(row.cycles), apart=plain(abs(apart_mg), 3),
+        )  # fmt: skip
+        yield Note("rejections", message, row.key)
+
+
+def _as_left(rows: Sequence[Row]) -> Iterator[Note]:
+    if not any(piece.adjusted for row in rows for piece in (*row.a, *row.b)):
+        message = Text(
+            "比较 {n} 标为“调整后”，但其中没有已调整的砝码，因此与调整前的比较一起平均；请标记砝码（5.3.5）",
+            "comparison {n} is after adjustment, but none of its weights is marked adjusted, "
+            "so it is averaged with those before; mark the weight (5.3.5)",
+            n=rows[0].place + 1,
+        )
+        yield Note("order", message, rows[0].key)
+
+
+def _order(found: WeightResult, session: Session) -> Iterator[tuple[tuple[str | int, ...], Text]]:
+    """What the recorded times show to be out of order. 5.3.5, 7.3.1.1, 7.3.3.1 and 7.5.2."""
+    weight, key, id_ = found.weight, ("weights", found.place), found.weight.id or "?"
+    times = [cycle.at for row in found.rows for cycle in row.cycles if cycle.at]
+    for name, table in (("magnetism", weight.magnetism), ("density", weight.density)):
+        if table and table.started and table.ended and table.ended < table.started:
+            words = Text("{id}：结束时间早于开始时间", "{id}: it ended before it started", id=id_)
+            yield (*key, name, "ended"), words
+    magnetism, density, class_ = weight.magnetism, weight.density, session.instrument.class_
+    if magnetism and magnetism.method != "stated" and (at := magnetism.started or magnetism.ended):
+        first_day, last_day = days_of_work(session.record)
+        if not first_day <= at.date() <= last_day:
+            words = Text(
+                "{id}：磁性测于 {day}，不在本次检定期间（7.5.2）；请核对时间，或重测",
+                "{id}: the magnetism is of {day}, outside this verification (7.5.2); measure it again",
+                id=id_, day=at.date(),
+            )  # fmt: skip
+            yield (*key, "magnetism"), words
+        elif times and at > max(times):
+            words = Text(
+                "{id}：磁性应在约定质量之前测量（7.3.3.1）；请核对时间",
+                "{id}: the magnetism is measured before the mass, not after it (7.3.3.1); check the times",
+                id=id_,
+            )
+            yield (*key, "magnetism"), words
+    if class_ and density and rules.immerses(density.method) and (out := density.ended):
+        wait_h = tables.AFTER_CLEANING_H["water"][class_]
+        if any(timedelta(0) <= at - out < timedelta(hours=float(wait_h)) for at in times):
+            words = Text(
+                "{id}：从液体中取出不到 {h} h 就称量了（表 11）；请待其稳定后重测",
+                "{id} was weighed less than {h} h after it left the liquid (table 11); let it settle, "
+                "and weigh it again",
+                id=id_, h=plain(wait_h),
+            )  # fmt: skip
+            yield (*key, "density", "ended"), words
+    before = [row for row, _ in found.as_found.coefficients] if found.as_found else []
+    own = [row for row in before if any(piece.id == weight.id for piece in (*row.a, *row.b))]
+    if times and any(cycle.at and cycle.at > max(times) for row in own for cycle in row.cycles):
+        words = Text(
+            "{id}：“调整前”的称量晚于“调整后”的，且未参与判定（5.3.5）；请核对哪次比较在调整后",
+            "{id} was weighed as found later than as left, and that is not judged (5.3.5); "
+            "check which comparison came after the adjustment",
+            id=id_,
+        )
+        yield key, words
