@@ -11,7 +11,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-TOOLS = ("pytest", "hypothesis", "pyte", "xlwt", "minimalmodbus")
+TOOLS = ("pytest", "hypothesis", "pyte", "xlwt", "minimalmodbus", "zxing-cpp")
 # For each library, the tests that use the most of it.
 TESTS = (
     "tests/sessions/test_selftest.py",  # numpy, typst, the font, rich

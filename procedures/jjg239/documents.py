@@ -28,15 +28,26 @@ from jjg.procedures.core.text import Text
 from jjg.procedures.jjg239 import rules, tables
 from jjg.procedures.jjg239.inputs import Session
 from jjg.procedures.jjg239.items import mass_set, measurements
-from jjg.procedures.piston import documents as piston
+from jjg.procedures.piston.documents import items as piston
+from jjg.procedures.piston.documents.masses import (
+    RANGE,
+    ErrorRange,
+    error_pairs,
+    mass_tables,
+    of_side,
+    piston_pairs,
+    ranges,
+    reach_words,
+    weighed_table,
+)
 from jjg.procedures.piston.inputs import TITLES
 from jjg.procedures.piston.items.masses import MassSet
 
 _SYMBOLS = piston.Symbols("$A′$", "$A_i′$", "$A$", "$δA′$", "$m′$", "$m$", "cm²", "g")
 _ERROR_RANGES = (  # table 1
-    piston.ErrorRange("positive", Decimal("0.01"), Decimal("0.025"), Decimal("0.025")),
-    piston.ErrorRange("positive", Decimal("0.025"), Decimal("0.25"), None),
-    piston.ErrorRange("negative", Decimal("-0.1"), Decimal("-0.01"), Decimal("-0.1")),
+    ErrorRange("positive", Decimal("0.01"), Decimal("0.025"), Decimal("0.025")),
+    ErrorRange("positive", Decimal("0.025"), Decimal("0.25"), None),
+    ErrorRange("negative", Decimal("-0.1"), Decimal("-0.01"), Decimal("-0.1")),
 )
 _FLYWHEEL = ("with-flywheel", "without-flywheel")
 _HOLE = ("hole-open", "hole-closed")
@@ -56,7 +67,7 @@ def _inspections(session: Session, report: Report) -> list[Pair]:
         ),
         *(
             Pair(
-                piston.of_side(rotation, state),
+                of_side(rotation, state),
                 piston.rotation_words(
                     times_s := getattr(session.rotation, f"{state.replace('-', '_')}_s"),
                     report.find("rotation", state),
@@ -72,14 +83,14 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
     blocks: list[Block] = [Heading(Text("检定项目", "Items")), Lines(_inspections(session, report))]
     for state in _HOLE:
         name = state.replace("-", "_")
-        caption = piston.of_side(Text("5. 活塞下降速度", "5. Fall rate"), state)
+        caption = of_side(Text("5. 活塞下降速度", "5. Fall rate"), state)
         caption = piston.after_hold(caption, getattr(session.fall_rate, f"{name}_hold_s"))
         runs, finding = getattr(session.fall_rate, name), report.find("fall-rate", state)
         blocks.append(piston.fall_table(caption, runs, finding, tables.SHORTEST_FALL_S))
     threshold = with_readings(report.find("threshold"), readings_of(session.threshold))
     blocks.append(Lines([Pair(Text("6. 灵敏阈", "6. Threshold"), threshold)]))
     for side, measured in masses.areas.items():
-        caption = piston.of_side(Text("7. 活塞有效面积", "7. Effective area"), side)
+        caption = of_side(Text("7. 活塞有效面积", "7. Effective area"), side)
         blocks += piston.area_blocks(measured, report, caption, _SYMBOLS)
     caption = Text(
         "8、9. 活塞及其连接件、专用砝码的质量　$m = p A′ (100/g) (1 + ρ_a/ρ_m)$",
@@ -87,7 +98,7 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
     )
     return [
         *blocks,
-        piston.weighed_table(masses, report, caption),
+        weighed_table(masses, report, caption),
         piston.summary(report, Text("10. 检定结果", "10. Results"), _SYMBOLS),
     ]
 
@@ -95,10 +106,10 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
 def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
     basic_pct = tables.BASIC_ERROR_PCT.get(session.instrument.grade or 0)
     pairs = [
-        Pair(piston.RANGE, piston.reach_words(masses)),
-        *piston.error_pairs(masses, basic_pct, _ERROR_RANGES),
+        Pair(RANGE, reach_words(masses)),
+        *error_pairs(masses, basic_pct, _ERROR_RANGES),
         *(piston.area_pair(measured, report, _SYMBOLS) for measured in masses.areas.values()),
-        *piston.piston_pairs(masses),
+        *piston_pairs(masses),
         *(piston.rotation_pair(report, state) for state in _FLYWHEEL),
         *(piston.fall_pair(report, state) for state in _HOLE),
         Pair(TITLES["threshold"], entered(settled(report.find("threshold"), "mass_mg"), "mg")),
@@ -113,7 +124,7 @@ def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurements(session))
     inner = _inner_page(session, report, masses)
-    model, serial = gauge.model or piston.reach_words(masses), entered(gauge.serial)
+    model, serial = gauge.model or reach_words(masses), entered(gauge.serial)
     return Contents(
         name=Text("标准活塞式压力真空计", "Standard piston pressure-vacuum gauge"),
         regulation_title=Text(
@@ -124,7 +135,7 @@ def contents(session: Session, report: Report) -> Contents:
         ),
         particulars=[
             pair_of(gauge, "grade"),
-            *piston.ranges(gauge.range, masses),
+            *ranges(gauge.range, masses),
             *piston.particulars(session.medium, masses, _SYMBOLS),
         ],
         record=_record(session, report, masses),
@@ -132,7 +143,7 @@ def contents(session: Session, report: Report) -> Contents:
             model,
             serial,
             piston.conclusion(gauge.grade),
-            [inner, *piston.mass_tables(masses), Paragraph(piston.BRING_IT)],
+            [inner, *mass_tables(masses), Paragraph(piston.BRING_IT)],
         ),
         notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report, _SYMBOLS)]),
         describe=piston.describe,

@@ -30,14 +30,24 @@ from jjg.procedures.core.text import Text
 from jjg.procedures.jjg451 import tables
 from jjg.procedures.jjg451.inputs import THRESHOLD, Session
 from jjg.procedures.jjg451.items import mass_set, measurement
-from jjg.procedures.piston import documents as piston
+from jjg.procedures.piston.documents import items as piston
+from jjg.procedures.piston.documents.masses import (
+    RANGE,
+    ErrorRange,
+    error_pairs,
+    mass_tables,
+    piston_pairs,
+    ranges,
+    reach_words,
+    weighed_table,
+)
 from jjg.procedures.piston.inputs import TITLES
 from jjg.procedures.piston.items.masses import MassSet
 from jjg.procedures.piston.tables import VISCOSITY_MM2_S
 
 _SYMBOLS = piston.Symbols("$S$", "$S_n$", "$S_0$", "$δ_S$", "$m$", "$m_0$", "×10⁻⁴ m²", "kg")
 _ERROR_RANGES = {  # table 1
-    unit: (piston.ErrorRange(None, Decimal(0), knee, knee), piston.ErrorRange(None, knee, top, None))
+    unit: (ErrorRange(None, Decimal(0), knee, knee), ErrorRange(None, knee, top, None))
     for unit, knee, top in ((KPA, Decimal(20), Decimal(200)), (KGF_CM2, Decimal("0.2"), Decimal(2)))
 }
 _MASS_FORMULAS = {  # (4) and appendix 4, for the area in m²
@@ -76,17 +86,17 @@ def _record(session: Session, report: Report, masses: MassSet) -> list[Block]:
             masses.areas[None], report, Text("（六）活塞有效面积", "6. Effective area"), _SYMBOLS
         ),
         Lines([line(Text("（七）灵敏限", "7. Threshold"), "threshold")]),
-        piston.weighed_table(masses, report, weighed),
+        weighed_table(masses, report, weighed),
         piston.summary(report, Text("检定结果", "Results"), _SYMBOLS),
     ]
 
 
 def _inner_page(session: Session, report: Report, masses: MassSet) -> Lines:
     pairs = [
-        Pair(piston.RANGE, piston.reach_words(masses)),
-        *piston.error_pairs(masses, tables.BASIC_ERROR_PCT, _ERROR_RANGES[masses.unit]),
+        Pair(RANGE, reach_words(masses)),
+        *error_pairs(masses, tables.BASIC_ERROR_PCT, _ERROR_RANGES[masses.unit]),
         piston.area_pair(masses.areas[None], report, _SYMBOLS),
-        *piston.piston_pairs(masses),
+        *piston_pairs(masses),
         piston.fall_pair(report),
         piston.rotation_pair(report),
         Pair(THRESHOLD, entered(settled(report.find("threshold"), "mass_mg"), "mg")),
@@ -148,14 +158,14 @@ def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurement(session))
     inner = _inner_page(session, report, masses)
-    model, serial = gauge.model or piston.reach_words(masses), entered(gauge.serial)
+    model, serial = gauge.model or reach_words(masses), entered(gauge.serial)
     return Contents(
         name=Text("储罐液体称量仪标准器", "Piston standard for tank gauges"),
         regulation_title=Text("储罐液体称量仪标准器", "Piston Standards for Tank Liquid Weighing Gauges"),
         record_title=Text("储罐液体称量仪标准器检定记录", "Record: Piston Standard for Tank Gauges"),
         particulars=[
             pair_of(gauge, "grade"),
-            *piston.ranges(gauge.range, masses),
+            *ranges(gauge.range, masses),
             *piston.particulars(session.medium, masses, _SYMBOLS),
         ],
         record=_record(session, report, masses),
@@ -163,7 +173,7 @@ def contents(session: Session, report: Report) -> Contents:
             model,
             serial,
             piston.conclusion(gauge.grade),
-            [inner, *piston.mass_tables(masses), *_directions()],
+            [inner, *mass_tables(masses), *_directions()],
         ),
         notice=Certificate(model, serial, FAILS, [inner, *piston.failed(masses, report, _SYMBOLS)]),
         describe=piston.describe,

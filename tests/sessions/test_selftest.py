@@ -15,8 +15,8 @@ def test_the_report_is_dated_and_names_its_sources(capsys, tmp_path):
     today = date.today()
     assert dispatch(["selftest", "-o", str(tmp_path / "report.pdf")]) == 0
     printed = capsys.readouterr().out
-    paper = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)
-    for text in (printed, paper):
+    report = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)
+    for text in (printed, report):
         assert str(today) in text or str(date.today()) in text
         for part in (
             __version__,

@@ -19,7 +19,7 @@ from jjg.tui.base import BaseApp
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import Dialog, FullScreen
 from jjg.tui.widgets.row_table import Column, RowTable
-from jjg.tui.widgets.spans import Line, span, wrap
+from jjg.tui.widgets.spans import Line, Words, span, wrap
 from jjg.tui.widgets.text import Lines, TextView
 
 _CHOICES = {
@@ -232,7 +232,7 @@ class PrintScreen(FullScreen):
         return Text("A4，{size}，从第 {n} 张起", "A4, {size}, from label {n}", size=size, n=self._skip + 1)
 
     def redraw(self) -> None:
-        rows = []
+        rows: list[tuple[str, list[Words]]] = []
         for n, choice in enumerate(self._offered, 1):
             tick = span("[✓]", Status.PASS) if choice in self._ticked else span("[ ]", "dim")
             rows.append((choice, [span(str(n), "key"), tick, _CHOICES[choice], self._aside(choice)]))

@@ -1,4 +1,4 @@
-"""Which papers a session gets, and what stands on them."""
+"""Which documents a session gets, and what stands on them."""
 
 import io
 import json

@@ -1,16 +1,12 @@
-"""What the records and certificates of JJG 239-1994 and JJG 451-86 have in common (appendices 1 and 2)."""
+"""A gauge's rotation, fall rate and area in its documents, and how each item was judged."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
-from jjg.calc.piston import deviation_pct
 from jjg.calc.rounding import Number, plain, to_places
-from jjg.procedures.core import terms
 from jjg.procedures.core.documents.model import (
     BLANK,
     Block,
@@ -36,11 +32,9 @@ from jjg.procedures.core.documents.parts import (
     findings_table,
     fixed,
     given_pairs,
-    listed,
     outcome,
     over,
     settled,
-    span,
     struck,
     value_of,
     with_readings,
@@ -48,29 +42,17 @@ from jjg.procedures.core.documents.parts import (
 from jjg.procedures.core.inputs import GRADES, Certified
 from jjg.procedures.core.report import Finding, Report, worst
 from jjg.procedures.core.text import Text
-from jjg.procedures.piston.inputs import MATERIALS, SUBJECTS, TITLES, Fall, Mass, Medium, Pressure, Standard
+from jjg.procedures.piston.documents.masses import of_side, pressure_words, weighed_table
+from jjg.procedures.piston.inputs import TITLES, Fall, Medium, Standard
 from jjg.procedures.piston.items.area import Measurement
-from jjg.procedures.piston.items.masses import MassSet, spell_kg
+from jjg.procedures.piston.items.masses import MassSet
 from jjg.procedures.piston.items.mechanics import fall_rates
 from jjg.procedures.piston.items.site import Gravity
 
 RATE_PLACES = 2
 GRAVITY = Text("使用地点重力加速度", "Gravity at the place of use")
-BASIC_ERROR = Text("基本误差", "Basic error")
-RANGE = terms.RANGE
 ROOM = Text("检定时室内温度", "Room temperature")
 BRING_IT = Text("下次送检时请带此证书。", "Bring this certificate to the next verification.")
-_GIVES = Text("产生的压力", "Pressure")
-_MATERIAL = Text("材料", "Material")
-
-
-class ErrorRange(NamedTuple):
-    """A range of table 1."""
-
-    side: str | None
-    low: Decimal
-    high: Decimal
-    of: Decimal | None  # the pressure that the error is a percentage of; otherwise the measured one
 
 
 class Symbols(NamedTuple):
@@ -93,10 +75,6 @@ def _named(label: Text, symbol: str) -> Text:
     return Text("{label} {symbol}", "{label} {symbol}", label=label, symbol=Notation(symbol))
 
 
-def _pressure(pressure: Pressure | None) -> str:
-    return Notation(pressure or BLANK)
-
-
 def describe(used: Certified) -> Described:
     if not isinstance(used, Standard):
         return describe_equipment(used)
@@ -109,10 +87,6 @@ def conclusion(grade: int | None) -> Words:
     return Text("合格（{grade}）", "Conforms as {grade}", grade=GRADES.get(grade or 0, BLANK))
 
 
-def of_side(label: Words, side: str | None) -> Words:
-    return Text("{label}（{side}）", "{label}, {side}", label=label, side=SUBJECTS[side]) if side else label
-
-
 def gravity(masses: MassSet) -> Pair:
     found = masses.gravity(masses.unit)
     if not isinstance(found, Gravity):
@@ -123,44 +97,6 @@ def gravity(masses: MassSet) -> Pair:
     laid_down = masses.site.conventional_gravity_m_s2(masses.unit)
     label = Text("配重所用的重力加速度", "Gravity for the masses") if laid_down else GRAVITY
     return Pair(label, words, wide=True)
-
-
-def reach_words(masses: MassSet) -> Words:
-    """The range that the piston and the listed masses give, from its lowest pressure up."""
-    reached = sorted(filter(None, map(masses.reach, masses.areas)))
-    return listed(span(low.value, high.value, masses.unit) for low, high in reached)
-
-
-def ranges(marked: str | None, masses: MassSet) -> list[Pair]:
-    """For the head of the record."""
-    plate = [Pair(Text("铭牌上的测量范围", "Range on its plate"), marked, wide=True)] if marked else []
-    return [Pair(RANGE, reach_words(masses), wide=True), *plate]
-
-
-def error_pairs(masses: MassSet, error_pct: Decimal | None, ranges: Sequence[ErrorRange]) -> list[Pair]:
-    """Table 1, for as much of each of its ranges as the masses reach."""
-    pairs = []
-    for side, start, end, of in ranges:
-        reached = masses.reach(side)
-        low, high = (max(start, reached[0].value), min(end, reached[1].value)) if reached else (start, end)
-        if low >= high or error_pct is None:
-            continue
-        base = Text("实际测量值", "the measured value") if of is None else entered(of, masses.unit)
-        label = Text(
-            "{error}，{range}", "{error}, {range}", error=BASIC_ERROR, range=span(low, high, masses.unit)
-        )
-        pairs.append(
-            Pair(
-                label,
-                Text(
-                    "{base} 的 ±{pct} %" if of else "{base}的 ±{pct} %",
-                    "±{pct} % of {base}",
-                    base=base,
-                    pct=error_pct,
-                ),
-            )
-        )
-    return pairs or [Pair(BASIC_ERROR, BLANK)]
 
 
 def particulars(medium: Medium, masses: MassSet, symbols: Symbols) -> list[Pair]:
@@ -254,7 +190,7 @@ def area_blocks(measured: Measurement, report: Report, caption: Words, symbols: 
         loads, single = measured.balanced.get(place), measured.singles_cm2.get(place)
         rows.append(
             [
-                _pressure(point.pressure),
+                pressure_words(point.pressure),
                 entered(point.test_kg),
                 entered(symbols.trim(point.test_trim_g)),
                 fixed(loads.test_kg if loads else None, 6),
@@ -326,94 +262,6 @@ def summary(report: Report, caption: Words, symbols: Symbols) -> Table:
     return findings_table(items, Text("检定项目", "Item"))._replace(caption=caption)
 
 
-def _with_tolerance(masses: MassSet, place: int) -> str:
-    """What the row should weigh, and how closely."""
-    required = masses.target_kg(place)
-    if required is None or masses.limit is None or masses.limit.high is None:
-        return BLANK
-    return Notation(f"{spell_kg(required)} ± {spell_kg(required * Fraction(masses.limit.high) / 100)}")
-
-
-def piston_pairs(masses: MassSet) -> list[Pair]:
-    pairs = []
-    for side in masses.areas:
-        places = [n for n, mass in enumerate(masses.masses) if masses.about(n) == ("piston-mass", side)]
-        words = _with_tolerance(masses, places[0]) if places else BLANK
-        pairs.append(
-            Pair(of_side(TITLES["piston-mass"], side), words if words == BLANK else Notation(f"({words}) kg"))
-        )
-    return pairs
-
-
-def _name(mass: Mass) -> Words:
-    return Text("活塞及连接件", "piston") if mass.piston else entered(mass.id)
-
-
-def _deviation(masses: MassSet, place: int, weighed_kg: Decimal | None) -> str:
-    required = masses.target_kg(place)
-    return fixed(
-        deviation_pct(weighed_kg, required) if required and weighed_kg is not None else None, 4, signed=True
-    )
-
-
-def weighed_table(masses: MassSet, report: Report, caption: Words) -> Table:
-    trimmed = any(mass.as_found_kg is not None for mass in masses.masses)
-    rows = [
-        [
-            _name(mass),
-            _pressure(mass.pressure),
-            MATERIALS.get(mass.material or "", BLANK),
-            _with_tolerance(masses, place),
-            *([entered(mass.as_found_kg)] if trimmed else []),
-            entered(mass.mass_kg),
-            _deviation(masses, place, mass.mass_kg),
-            outcome(report.find(*masses.about(place))),
-        ]
-        for place, mass in enumerate(masses.masses)
-    ]
-    head = [
-        Text("编号", "Id"),
-        _GIVES,
-        _MATERIAL,
-        over(Text("计算质量及允许误差", "Required mass and tolerance"), "kg"),
-        *([over(Text("调整前", "As found"), "kg")] if trimmed else []),
-        over(Text("称量值", "Weighed"), "kg"),
-        over(Text("偏差", "Deviation"), "%"),
-        OUTCOME,
-    ]
-    return Table([head], rows, (2.4, 2.2, 1.3, 4.4, *([2.1] if trimmed else []), 2.1, 1.8, 1.4), caption)
-
-
-def mass_tables(masses: MassSet) -> list[Table]:
-    """The certificate's list of masses, and those that were trimmed before and after."""
-    kinds = Counter(
-        (_pressure(mass.pressure), mass.material or "", _with_tolerance(masses, place))
-        for place, mass in enumerate(masses.masses)
-        if not mass.piston
-    )
-    rows = [
-        [str(n), pressure, MATERIALS.get(material, BLANK), required, str(count)]
-        for n, ((pressure, material, required), count) in enumerate(kinds.items(), 1)
-    ]
-    required = over(Text("质量及允许误差", "Mass and tolerance"), "kg")
-    head = [NUMBER, _GIVES, _MATERIAL, required, Text("数量/块", "Number")]
-    trimmed = [
-        [_name(mass), _pressure(mass.pressure), entered(mass.as_found_kg), entered(mass.mass_kg)]
-        for mass in masses.masses
-        if mass.as_found_kg is not None
-    ]
-    before, after = over(Text("调整前", "As found"), "kg"), over(Text("调整后", "As left"), "kg")
-    return [
-        Table([head], rows, (1, 3, 2, 5, 2), Text("专用砝码", "The gauge's masses")),
-        Table(
-            [[Text("编号", "Id"), _GIVES, before, after]],
-            trimmed,
-            (),
-            Text("经调整的砝码", "Masses that were trimmed"),
-        ),
-    ]
-
-
 def stated(masses: MassSet, report: Report, symbols: Symbols) -> Stated:
     """The values of the certificate as they stand, and then each size of mass with its worst status."""
     spellings: dict[str, tuple[str, Callable[[Number | None], str]]] = {
@@ -437,7 +285,7 @@ def stated(masses: MassSet, report: Report, symbols: Symbols) -> Stated:
     sizes: dict[tuple[str, str], list[Finding]] = {}
     for place, mass in enumerate(masses.masses):
         if not mass.piston and (found := report.find(*masses.about(place))):
-            sizes.setdefault((_pressure(mass.pressure), mass.material or ""), []).append(found)
+            sizes.setdefault((pressure_words(mass.pressure), mass.material or ""), []).append(found)
     for (pressure, material), findings in sizes.items():
         status = worst(found.status for found in findings)
         found = next(found for found in findings if found.status is status)
