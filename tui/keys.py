@@ -57,6 +57,3 @@ class Command(NamedTuple):
     label: Text
     does: Callable[[], object]
     show: bool = True
-
-
-Binding = Command  # the old screens' name for it

@@ -99,6 +99,3 @@ class Dialog(_Framed, ModalScreen[None]):
         """Call `done`, which may open and close other screens, and close. If it raises, the dialog stays."""
         done()
         self.close()
-
-
-Screen = FullScreen  # the old screens' name for it

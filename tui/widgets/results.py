@@ -184,8 +184,6 @@ class Results:
         if named and (cursor.is_open(named) or not (named.cell and named.cell.load)):
             return named
         own = cursor.find_about((found.id, found.subject))  # in a series, the piece's own column
-        return (
-            own
-            if own and (not named or own[:2] == named[:2]) and isinstance(found, Finding)
-            else named or own
-        )
+        if own and isinstance(found, Finding) and (not named or own[:2] == named[:2]):
+            return own
+        return named or own

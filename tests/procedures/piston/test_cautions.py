@@ -3,7 +3,7 @@
 import pytest
 
 from jjg.procedures.jjg451.items import mass_set, measurement
-from jjg.procedures.piston.documents import gravity
+from jjg.procedures.piston.documents.items import gravity
 from jjg.sessions.store.opening import open_document
 from tests.procedures.piston.gauges import TANK, VACUUM, edited
 from tests.procedures.requirements import warns
