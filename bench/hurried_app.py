@@ -16,7 +16,7 @@ from jjg.hardware.refining import Refiner
 from jjg.tui.base import LIVE_S
 from jjg.tui.cli import main
 from jjg.tui.controller.climate import INTERVAL_S
-from jjg.tui.screens.form import FormScreen
+from jjg.tui.screens.form.screen import FormScreen
 
 HOURS = int(sys.argv.pop(1))
 _drawn = threading.Event()

@@ -106,7 +106,7 @@ class JjgApp(BaseApp):
                 self.say(joined(notices, "；", "; "), "warning")
 
     def open_session(self, path: Path, **options: Any) -> None:
-        from jjg.tui.screens.form import FormScreen
+        from jjg.tui.screens.form.screen import FormScreen
 
         while any(isinstance(screen, FormScreen) for screen in self.screens):
             if not self.screens[-1].may_close():
@@ -115,7 +115,7 @@ class JjgApp(BaseApp):
         self.show(FormScreen(path, **options))
 
     def open_archive(self, query: Query) -> None:
-        from jjg.tui.screens.archive import ArchiveScreen
+        from jjg.tui.screens.archive.screen import ArchiveScreen
 
         self.show(ArchiveScreen(query))
 

@@ -69,7 +69,7 @@ class Driver:
 
     @property
     def form(self):
-        from jjg.tui.screens.form import FormScreen
+        from jjg.tui.screens.form.screen import FormScreen
 
         return next(screen for screen in self.app.screens if isinstance(screen, FormScreen))
 

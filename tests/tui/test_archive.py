@@ -11,7 +11,7 @@ from jjg.procedures.jjg99 import rules
 from jjg.sessions.archive.query import Query
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_session
-from jjg.tui.screens.archive import ArchiveScreen
+from jjg.tui.screens.archive.screen import ArchiveScreen
 from tests.sessions.archive.labs import (
     indexed,
     issued,

@@ -7,7 +7,7 @@ import pytest
 
 from jjg.hardware import ports
 from jjg.hardware.simulator import Simulator
-from jjg.tui.screens import instruments
+from jjg.tui.screens.instruments import screen as instruments
 from tests.tui.driving import Driver
 
 

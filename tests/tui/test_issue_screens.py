@@ -7,9 +7,9 @@ from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.lab import people
 from jjg.sessions.lab.folder import open_lab
 from jjg.sessions.store.opening import open_session
-from jjg.tui.screens.audit import AuditScreen
-from jjg.tui.screens.issue import IssueScreen
-from jjg.tui.screens.review import ReviewScreen
+from jjg.tui.screens.issue.audit import AuditScreen
+from jjg.tui.screens.issue.review import ReviewScreen
+from jjg.tui.screens.issue.screen import IssueScreen
 from tests.sessions.issue.labs import (
     ONE_OF_EACH,
     TANK,

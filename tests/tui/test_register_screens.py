@@ -14,7 +14,7 @@ from jjg.sessions.issue.printed.content import document_content
 from jjg.sessions.lab.folder import change_lab, open_lab
 from jjg.sessions.lab.new_sessions import create_session
 from jjg.sessions.store.opening import open_session
-from jjg.tui.screens.register_changes import enter_session, mend_measurement_standards, offer_typed
+from jjg.tui.screens.register.changes import enter_session, mend_measurement_standards, offer_typed
 from tests.commands import ROOT
 from tests.sessions.archive.labs import BASE, with_check_weight, write, write_lab
 from tests.tui.driving import Driver

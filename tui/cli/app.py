@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     from jjg.tui.app import JjgApp, run_app
 
     if path and path.is_dir():
-        from jjg.tui.screens.archive import ArchiveScreen
+        from jjg.tui.screens.archive.screen import ArchiveScreen
 
         root = partial(ArchiveScreen, folder=path)
         return run_app(JjgApp(args.lab, args.operator, args.lang, root=root, asks_who=args.is_login))

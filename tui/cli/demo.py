@@ -49,7 +49,7 @@ def _add_the_past(app: BaseApp) -> None:
 
     def has_quit() -> bool:
         """It is asked before each certificate. An audit would meanwhile miss some, so its screen says why."""
-        from jjg.tui.screens.audit import AuditScreen
+        from jjg.tui.screens.issue.audit import AuditScreen
 
         if any(isinstance(top, AuditScreen) for top in app.screens[-1:]):
             app.soon(lambda: app.say(_STILL_WRITING, "warning"))
@@ -64,8 +64,8 @@ def _add_the_past(app: BaseApp) -> None:
             sample_years.write_documents(app.lab.folder, has_quit)
 
     def show(_: None) -> None:
+        from jjg.tui.screens.archive.indexed import IndexedScreen
         from jjg.tui.screens.home import HomeScreen
-        from jjg.tui.screens.indexed import IndexedScreen
 
         if app.screens and isinstance(top := app.screens[-1], HomeScreen | IndexedScreen):
             top.resumed()

@@ -1,1 +1,1 @@
-"""One module a screen. A screen draws lines and takes keys; it knows nothing of the terminal."""
+"""The screens and dialogs: here those that the others build on, and the rest in a folder for each job."""

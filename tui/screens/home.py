@@ -65,18 +65,18 @@ class HomeScreen(FullScreen):
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("c", "app.quick_check", Text("快速判定", "quick check")),
-        bind("m", "open('monitor', 'MonitorScreen')", Text("监视", "monitor")),
+        bind("m", "open('instruments.monitor.MonitorScreen')", Text("监视", "monitor")),
         bind("f6", "operator", Text("换人", "operator")),
-        bind("f2", "open('instruments', 'InstrumentsScreen')", Text("仪器", "instruments"), show=False),
-        bind("w", "open('queue', 'QueueScreen')", Text("待办", "queue"), show=False),
-        bind("d", "open('due', 'DueScreen')", Text("到期", "due"), show=False),
-        bind("a", "open('archive', 'ArchiveScreen')", Text("档案", "archive"), show=False),
-        bind("o", "open('orders', 'OrdersScreen')", Text("委托单", "orders"), show=False),
-        bind("t", "open('report', 'ReportScreen')", Text("统计", "totals"), show=False),
-        bind("h", "open('history', 'HistoryScreen')", Text("历年结果", "history"), show=False),
-        bind("r", "open('register', 'RegisterScreen')", Text("设备台账", "register"), show=False),
-        bind("l", "open('audit', 'AuditScreen')", Text("证书登记簿", "ledger"), show=False),
-        bind("s", "open('laboratory', 'LaboratoryScreen')", Text("设置", "laboratory"), show=False),
+        bind("f2", "open('instruments.screen.InstrumentsScreen')", Text("仪器", "instruments"), show=False),
+        bind("w", "open('archive.queue.QueueScreen')", Text("待办", "queue"), show=False),
+        bind("d", "open('archive.due.DueScreen')", Text("到期", "due"), show=False),
+        bind("a", "open('archive.screen.ArchiveScreen')", Text("档案", "archive"), show=False),
+        bind("o", "open('archive.orders.OrdersScreen')", Text("委托单", "orders"), show=False),
+        bind("t", "open('archive.report.ReportScreen')", Text("统计", "totals"), show=False),
+        bind("h", "open('archive.history.HistoryScreen')", Text("历年结果", "history"), show=False),
+        bind("r", "open('register.screen.RegisterScreen')", Text("设备台账", "register"), show=False),
+        bind("l", "open('issue.audit.AuditScreen')", Text("证书登记簿", "ledger"), show=False),
+        bind("s", "open('laboratory.LaboratoryScreen')", Text("设置", "laboratory"), show=False),
         bind("f8", "app.switch_language", Text("English", "中文")),
         bind("ctrl+q", "app.quit", Text("退出", "quit")),
         bind("escape", "app.back", Text("返回", "back"), show=False),
@@ -225,7 +225,8 @@ class HomeScreen(FullScreen):
         self._has_moved = False
         self.app.show(SetupScreen(procedure))
 
-    def action_open(self, module: str, screen: str) -> None:
+    def action_open(self, name: str) -> None:
+        module, screen = name.rsplit(".", 1)
         """A screen's module is imported only now, so that the first screen is quick."""
         self.app.show(getattr(import_module(f"jjg.tui.screens.{module}"), screen)())
 

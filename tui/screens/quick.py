@@ -194,7 +194,7 @@ class QuickScreen(FullScreen):
         self._connect()
 
     def _instruments(self) -> None:
-        from jjg.tui.screens.instruments import InstrumentsScreen
+        from jjg.tui.screens.instruments.screen import InstrumentsScreen
 
         self.check.stop_waiting()
         self.app.show(InstrumentsScreen())

@@ -16,9 +16,9 @@ from jjg.procedures.core.text import Text, joined
 from jjg.tui.instrument_lines import NO_PORTS, describe_port, link_of
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import FullScreen
-from jjg.tui.screens.connection import ConnectionScreen
-from jjg.tui.screens.instrument_corrections import CorrectionsScreen
-from jjg.tui.screens.instrument_entries import change_entry, registered, wire_log_command
+from jjg.tui.screens.instruments.connection import ConnectionScreen
+from jjg.tui.screens.instruments.corrections import CorrectionsScreen
+from jjg.tui.screens.instruments.entries import change_entry, registered, wire_log_command
 from jjg.tui.screens.menu import ask_to_remove
 from jjg.tui.widgets.instrument_panel import InstrumentPanel
 from jjg.tui.widgets.instrument_state import state_of

@@ -22,7 +22,7 @@ from jjg.tui.controller.form_cursor import Stop
 from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.keys import Command, is_character
 from jjg.tui.screens.base import FullScreen
-from jjg.tui.screens.form_commands import FormCommands
+from jjg.tui.screens.form.commands import FormCommands
 from jjg.tui.widgets.form_frame import title_bar
 from jjg.tui.widgets.form_view import FormView
 from jjg.tui.widgets.results import Results
@@ -269,7 +269,7 @@ class FormScreen(FullScreen):
         if self.may_close():
             self.close()
             if edited:
-                from jjg.tui.screens.register_changes import offer_typed
+                from jjg.tui.screens.register.changes import offer_typed
 
                 self.app.then(partial(offer_typed, self.app, state.document))
 

@@ -26,7 +26,7 @@ from jjg.tui.base import BaseApp
 from jjg.tui.instrument_lines import shown_values
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import FullScreen
-from jjg.tui.screens.instrument_entries import change_entry, registered
+from jjg.tui.screens.instruments.entries import change_entry, registered
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.widgets.instrument_panel import InstrumentPanel, grouped
 from jjg.tui.widgets.spans import Line, apart, span, wrap

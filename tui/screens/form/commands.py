@@ -14,7 +14,7 @@ from jjg.procedures.core.text import Text, say
 from jjg.tui.base import BaseApp
 from jjg.tui.controller.acquisition import Acquisition
 from jjg.tui.keys import Command
-from jjg.tui.screens.form_actions import FormActions
+from jjg.tui.screens.form.actions import FormActions
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.widgets.results import Results
 from jjg.tui.widgets.spans import SIGNS, Line, outcome, span, tabulate, wrap
@@ -250,7 +250,7 @@ class FormCommands:
         self.app.show(ReadingScreen(Text("检定结果", "Results"), content))
 
     def _import_readings(self) -> None:
-        from jjg.tui.screens.form_import import ask_for_file
+        from jjg.tui.screens.form.readings_file import ask_for_file
 
         ask_for_file(self.app, self.controller)
 
@@ -261,31 +261,31 @@ class FormCommands:
         self.app.show(DiffScreen(last, self.controller.editor.path))
 
     def _register(self) -> None:
-        from jjg.tui.screens.register_changes import offer_typed
+        from jjg.tui.screens.register.changes import offer_typed
 
         offer_typed(self.app, self.controller.document, asked=True)
 
     def _void(self) -> None:
-        from jjg.tui.screens.void import ask_void
+        from jjg.tui.screens.issue.void import ask_void
 
         ask_void(self.app, self.controller.editor)
 
     def _instruments(self) -> None:
-        from jjg.tui.screens.instruments import InstrumentsScreen
+        from jjg.tui.screens.instruments.screen import InstrumentsScreen
 
         self.app.show(InstrumentsScreen())
 
     def _issue(self) -> None:
-        from jjg.tui.screens.issue import IssueScreen
+        from jjg.tui.screens.issue.screen import IssueScreen
 
         self.app.show(IssueScreen(self.controller.editor))
 
     def _review(self) -> None:
-        from jjg.tui.screens.review import ReviewScreen
+        from jjg.tui.screens.issue.review import ReviewScreen
 
         self.app.show(ReviewScreen(self.controller.editor))
 
     def _import_log(self) -> None:
-        from jjg.tui.screens.import_log import ImportLogScreen
+        from jjg.tui.screens.importing.log import ImportLogScreen
 
         self.app.show(ImportLogScreen(self.controller.editor))

@@ -17,7 +17,7 @@ from jjg.procedures.core.text import Text
 from jjg.tui.instrument_lines import CLIMATE_SIGNS
 from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.screens.instrument_entries import change_entry, registered
+from jjg.tui.screens.instruments.entries import change_entry, registered
 
 LARGEST = {"temperature_c": 2, "humidity_pct": 10, "pressure_hpa": 10}  # a larger one is questioned
 _AT = Text(

@@ -27,7 +27,7 @@ from jjg.sessions.lab.folder import Lab
 from jjg.tui.instrument_lines import describe_port
 from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.screens.instrument_entries import registered
+from jjg.tui.screens.instruments.entries import registered
 from jjg.tui.widgets.instrument_state import remarks_of, state_of
 from jjg.tui.widgets.spans import Line, apart, span, to_height, wrap
 from jjg.tui.widgets.text import Lines

@@ -21,7 +21,7 @@ from jjg.sessions.archive.query import NEWEST_FIRST, Query, Sort
 from jjg.sessions.issue.state import State
 from jjg.tui.archive_cells import ENTRY_COLUMNS, columns_for, entry_row
 from jjg.tui.keys import Command
-from jjg.tui.screens.indexed import EXPORT, IndexedScreen, Preview, ask_to_export
+from jjg.tui.screens.archive.indexed import EXPORT, IndexedScreen, Preview, ask_to_export
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.session_preview import Judged, judge, preview_lines
 from jjg.tui.widgets.row_table import Column
@@ -155,12 +155,12 @@ class SessionList(IndexedScreen[Entry]):
         self.app.open_session(entry.path)
 
     def review(self, entries: Sequence[Entry]) -> None:
-        from jjg.tui.screens.review import ReviewScreen
+        from jjg.tui.screens.issue.review import ReviewScreen
 
         self.app.show(ReviewScreen(self.hand_over(entries)))
 
     def issue(self, entries: Sequence[Entry]) -> None:
-        from jjg.tui.screens.issue import IssueScreen
+        from jjg.tui.screens.issue.screen import IssueScreen
 
         self.app.show(IssueScreen(self.hand_over(entries)))
 
@@ -276,12 +276,12 @@ class SessionList(IndexedScreen[Entry]):
         self.app.show(PrintScreen([entry.path for entry in self.targets()]))
 
     def _void(self, entry: Entry) -> None:
-        from jjg.tui.screens.void import ask_void
+        from jjg.tui.screens.issue.void import ask_void
 
         self._handed = [entry.path]
         ask_void(self.app, entry.path)
 
     def _register(self, entry: Entry) -> None:
-        from jjg.tui.screens.register_changes import enter_session
+        from jjg.tui.screens.register.changes import enter_session
 
         enter_session(self.app, entry.path)

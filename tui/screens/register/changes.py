@@ -281,7 +281,7 @@ def estimate(app: BaseApp, table: str, entry: Document) -> None:
 def enter_session(app: BaseApp, path: Path) -> None:
     """Offer what a session passed as standards."""
     from jjg.sessions.archive.register_updates import standards_from
-    from jjg.tui.screens.import_register import ConfirmScreen
+    from jjg.tui.screens.register.importing import ConfirmScreen
 
     app.reread_lab()
     app.show(ConfirmScreen(path.name, standards_from(path, app.lab)))
@@ -291,7 +291,7 @@ def offer_typed(app: BaseApp, session: Document, *, asked: bool = False) -> None
     """Offer what was typed into a form. Unless it is `asked` for, each thing is offered once in a run."""
     incoming, offered = register.unregistered(app.lab, session), _offered.setdefault(app, [])
     if any(asked or each not in offered for each in incoming):
-        from jjg.tui.screens.import_register import ConfirmScreen
+        from jjg.tui.screens.register.importing import ConfirmScreen
 
         offered += incoming
         note = Text(

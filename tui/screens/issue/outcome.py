@@ -10,7 +10,7 @@ from jjg.procedures.core.text import Text, joined, say
 from jjg.sessions.issue.doubts import TITLES
 from jjg.sessions.issue.reviewing import Standing, standing
 from jjg.tui import summary
-from jjg.tui.screens.issue_batch import Candidate
+from jjg.tui.screens.issue.batch import Candidate
 from jjg.tui.widgets.spans import Line, columns, outcome, span, tabulate, wrap
 
 

@@ -20,8 +20,8 @@ from jjg.sessions.store.editor import Editor
 from jjg.tui import summary
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import FullScreen
+from jjg.tui.screens.issue.review_lines import check_lines, head_lines, reading_lines, review_lines
 from jjg.tui.screens.reading import ReadingScreen
-from jjg.tui.screens.review_lines import check_lines, head_lines, reading_lines, review_lines
 from jjg.tui.screens.signing import ask_reason, person_commands, with_pin
 from jjg.tui.widgets.spans import Line, span, wrap
 from jjg.tui.widgets.text import Lines, TextView

@@ -20,8 +20,8 @@ from jjg.sessions.lab.folder import Lab
 from jjg.tui.base import BaseApp, KeyScreen
 from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen, typed_path
-from jjg.tui.screens.import_columns import ColumnsScreen, Outlook, Paragraph, wrapped
-from jjg.tui.screens.import_log import tables_in
+from jjg.tui.screens.importing.columns import ColumnsScreen, Outlook, Paragraph, wrapped
+from jjg.tui.screens.importing.log import tables_in
 from jjg.tui.screens.reading import ReadingScreen
 
 _TITLE = Text("导入证书数据", "Import certificate values")

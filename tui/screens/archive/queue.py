@@ -11,7 +11,7 @@ from jjg.sessions.archive.entries import Entry
 from jjg.sessions.archive.query import OLDEST_FIRST, Query
 from jjg.sessions.issue.state import State
 from jjg.tui.keys import Command
-from jjg.tui.screens.session_list import MOST_MARKED, SessionList
+from jjg.tui.screens.archive.session_list import MOST_MARKED, SessionList
 from jjg.tui.widgets.spans import Line, span
 
 

@@ -12,7 +12,7 @@ from jjg.procedures.core.text import Text
 from jjg.sessions.issue.reviewing import Standing, standing
 from jjg.tui.base import BaseApp
 from jjg.tui.screens.dialog import DialogScreen
-from jjg.tui.screens.issue_batch import Candidate, Signers
+from jjg.tui.screens.issue.batch import Candidate, Signers
 
 
 def ask_signers(

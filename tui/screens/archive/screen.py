@@ -24,8 +24,8 @@ from jjg.sessions.archive.recall import cautions
 from jjg.sessions.issue.state import STATE_WORDS, State
 from jjg.sessions.lab.register import name_of
 from jjg.tui.keys import Command
+from jjg.tui.screens.archive.session_list import SessionList
 from jjg.tui.screens.menu import Choice, MenuScreen
-from jjg.tui.screens.session_list import SessionList
 from jjg.tui.widgets.spans import Line, wrap
 
 _ANY = Text("不限则留空；Del 清除，^S 确定", "Leave it empty for any; Del clears it, ^S accepts")
@@ -133,7 +133,7 @@ class ArchiveScreen(SessionList):
             yield Command("", label, partial(self._show_order, entry.order))
 
     def _show_order(self, number: str) -> None:
-        from jjg.tui.screens.orders import OrderScreen
+        from jjg.tui.screens.archive.orders import OrderScreen
 
         self.app.show(OrderScreen(number))
 

@@ -20,7 +20,7 @@ from jjg.sessions.store import local
 from jjg.tui.controller.monitor import Monitor
 from jjg.tui.keys import Command
 from jjg.tui.screens.base import FullScreen
-from jjg.tui.screens.instrument_entries import wire_log_command
+from jjg.tui.screens.instruments.entries import wire_log_command
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.widgets.instrument_panel import InstrumentPanel
 from jjg.tui.widgets.monitor_panel import MonitorPanel, duration, flowed
@@ -150,12 +150,12 @@ class MonitorScreen(FullScreen):
         self._turns[instrument.id] = self._turns.get(instrument.id, 0) + 1
 
     def _set_up(self) -> None:
-        from jjg.tui.screens.instruments import InstrumentsScreen
+        from jjg.tui.screens.instruments.screen import InstrumentsScreen
 
         self.app.show(InstrumentsScreen())
 
     def _repeatability(self, balance: Instrument) -> None:
-        from jjg.tui.screens.monitor_repeatability import RepeatabilityScreen
+        from jjg.tui.screens.instruments.repeatability import RepeatabilityScreen
 
         self.app.show(RepeatabilityScreen(balance))
 

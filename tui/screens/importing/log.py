@@ -21,7 +21,7 @@ from jjg.sessions.lab.folder import change_lab
 from jjg.sessions.store.editor import Editor
 from jjg.tui.screens.base import READING
 from jjg.tui.screens.dialog import DialogScreen, typed_path
-from jjg.tui.screens.import_columns import ColumnsScreen, Outlook, is_quick
+from jjg.tui.screens.importing.columns import ColumnsScreen, Outlook, is_quick
 
 TITLE = Text("导入温湿度记录", "Import a climate log")
 _WHEN = Text(

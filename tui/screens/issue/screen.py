@@ -21,15 +21,15 @@ from jjg.sessions.lab import people
 from jjg.sessions.store.editor import Editor
 from jjg.tui import summary
 from jjg.tui.keys import Command
-from jjg.tui.screens import issue_batch as batch
 from jjg.tui.screens.base import FullScreen
-from jjg.tui.screens.issue_batch import Candidate, Signers
-from jjg.tui.screens.issue_outcome import Outcome, confirmation, outcome_of
-from jjg.tui.screens.issue_signers import ask_signers
-from jjg.tui.screens.review import ReviewScreen
-from jjg.tui.screens.review_lines import doubt_words, head_lines, result_lines
+from jjg.tui.screens.issue import batch
+from jjg.tui.screens.issue.batch import Candidate, Signers
+from jjg.tui.screens.issue.outcome import Outcome, confirmation, outcome_of
+from jjg.tui.screens.issue.review import ReviewScreen
+from jjg.tui.screens.issue.review_lines import doubt_words, head_lines, result_lines
+from jjg.tui.screens.issue.signers import ask_signers
+from jjg.tui.screens.issue.void import ask_void
 from jjg.tui.screens.signing import ConfirmDialog, ask_reason, person_commands, with_pin
-from jjg.tui.screens.void import ask_void
 from jjg.tui.widgets.row_table import Column, RowTable
 from jjg.tui.widgets.spans import Line, columns, span, wrap
 from jjg.tui.widgets.text import Lines, TextView
@@ -186,7 +186,7 @@ class IssueScreen(FullScreen):
 
     def _go_to(self, each: Candidate, note: Note) -> None:
         if not note.key:
-            from jjg.tui.screens.register_changes import mend_measurement_standards
+            from jjg.tui.screens.register.changes import mend_measurement_standards
 
             mend_measurement_standards(self.app)
             return

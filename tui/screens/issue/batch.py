@@ -22,7 +22,7 @@ from jjg.sessions.issue.verifying import verify
 from jjg.sessions.lab import people
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.editor import Editor
-from jjg.tui.screens.review_lines import doubt_words
+from jjg.tui.screens.issue.review_lines import doubt_words
 
 _REFUSED, _DOUBT, _GAP = Text("✗ 不能签发", "✗ refused"), Text("? 疑点", "? doubt"), Text("… 缺项", "… gap")
 _SOMEBODY = "?"  # a paper checker who is still to be named

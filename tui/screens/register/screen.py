@@ -20,9 +20,9 @@ from jjg.sessions.lab import register
 from jjg.sessions.lab.sets import Group, grouped
 from jjg.tui.keys import Command
 from jjg.tui.register_rows import HEADINGS, row_of
-from jjg.tui.screens import register_changes as changes
 from jjg.tui.screens.base import FullScreen
 from jjg.tui.screens.menu import Choice, MenuScreen
+from jjg.tui.screens.register import changes
 from jjg.tui.widgets.row_table import Column, RowTable
 from jjg.tui.widgets.search_input import SearchInput
 from jjg.tui.widgets.spans import Line, Words, as_line, columns, span, tabulate, wrap
@@ -230,9 +230,8 @@ class RegisterScreen(FullScreen):
 
     def _recall(self, entry: Document) -> None:
         from jjg.sessions.archive.query import Query
-        from jjg.tui.screens.archive import ArchiveScreen
 
-        self.app.show(ArchiveScreen(Query(standard=register.name_of(entry))))
+        self.app.open_archive(Query(standard=register.name_of(entry)))
         self.app.say(Text("F2 可限定起止日期", "F2 narrows it to two dates"))
 
     def _chart(self, name: str) -> None:
@@ -241,7 +240,7 @@ class RegisterScreen(FullScreen):
         self.app.show(PlotScreen(name))
 
     def _import(self) -> None:
-        from jjg.tui.screens.import_register import import_table
+        from jjg.tui.screens.register.importing import import_table
 
         import_table(self.app)
 

@@ -1,0 +1,1 @@
+"""Past sessions: lists, queues, orders and totals."""

@@ -1,0 +1,1 @@
+"""A session's form, and what can be done on it."""

@@ -1,0 +1,1 @@
+"""Setting instruments up, and watching them."""

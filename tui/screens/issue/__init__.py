@@ -1,0 +1,1 @@
+"""From the review to the seal, and the ledger behind it."""
