@@ -21,7 +21,7 @@ from jjg.tui.cli.dispatch import build_parser
 from tests.commands import ROOT, jjg
 from tools import format_reference
 
-PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 def blocks(page, language):

@@ -1,5 +1,6 @@
-"""python -m tools.pictures: take the README's pictures from the real program (Linux; needs pdftoppm)."""
+"""python -m tools.pictures: take the manual's pictures from the real program (Linux; needs pdftoppm)."""
 
+import os
 import subprocess
 import tempfile
 from datetime import date, datetime
@@ -8,74 +9,87 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from jjg.tui import demo
-from tests.commands import JJG, ROOT, jjg
-from tests.ptyprobe import PtyProbe
+from tests.commands import ROOT, jjg
+from tools import guide
 
 PICTURES = ROOT / "docs" / "pictures"
-COLUMN, LINE, MARGIN = 9, 19, 10
-PAPER, INK = "#14181d", "#d8dee6"
-COLOURS = {
-    "black": PAPER, "red": "#f2777a", "green": "#8fd18b", "brown": "#e9c46a", "blue": "#7aa6da",
-    "magenta": "#cc99cc", "cyan": "#66cccc", "white": INK,
+COLUMN, LINE, MARGIN = 9, 17, 10
+NAMED = {
+    "black": "1e1e1e", "red": "f2777a", "green": "8fd18b", "brown": "e9c46a", "blue": "7aa6da",
+    "magenta": "cc99cc", "cyan": "66cccc", "white": "d8dee6",
 }  # fmt: skip
 
 
-def svg(screen) -> str:
-    width, height = screen.columns * COLUMN + 2 * MARGIN, screen.lines * LINE + 2 * MARGIN
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-size="15"'
-        " font-family=\"'DejaVu Sans Mono', Menlo, Consolas, 'Noto Sans Mono CJK SC', monospace\">",
-        f'<rect width="{width}" height="{height}" rx="6" fill="{PAPER}"/>',
-    ]
-    for y in range(screen.lines):
+def colour(name, default):
+    """The emulator gives one of sixteen names, or hexadecimal digits."""
+    name = default if name == "default" else name.removeprefix("bright")
+    return "#" + NAMED.get(name, name)
+
+
+def svg(screen):
+    rows = max(y for y, line in enumerate(screen.display) if line.strip()) + 1
+    width, height = screen.columns * COLUMN + 2 * MARGIN, rows * LINE + 2 * MARGIN
+    ground = colour("black", "")
+    papers, inks = [f'<rect width="{width}" height="{height}" rx="6" fill="{ground}"/>'], []
+    for y in range(rows):
         cells = [(MARGIN + x * COLUMN, screen.buffer[y][x]) for x in range(screen.columns)]
         for (fg, bg, bold, reverse), group in groupby(
             cells, lambda c: (c[1].fg, c[1].bg, c[1].bold, c[1].reverse)
         ):
             run, top = list(group), MARGIN + y * LINE
-            ink, paper = (COLOURS.get(fg, INK), COLOURS.get(bg, PAPER))[:: -1 if reverse else 1]
-            if paper != PAPER:
+            ink, paper = (colour(fg, "white"), colour(bg, "black"))[:: -1 if reverse else 1]
+            if paper != ground:
                 size = f'width="{len(run) * COLUMN}" height="{LINE}"'
-                parts.append(f'<rect x="{run[0][0]}" y="{top}" {size} fill="{paper}"/>')
-            letters = "".join(
+                papers.append(f'<rect x="{run[0][0]}" y="{top}" {size} fill="{paper}"/>')
+            spans = "".join(
                 f'<tspan x="{x}">{escape(cell.data)}</tspan>' for x, cell in run if cell.data.strip()
             )
-            if letters:
+            if spans:
                 weight = ' font-weight="bold"' * bold
-                parts.append(f'<text y="{top + 14}" fill="{ink}"{weight}>{letters}</text>')
-    return "\n".join([*parts, "</svg>\n"])
+                inks.append(f'<text y="{top + 13}" fill="{ink}"{weight}>{spans}</text>')
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-size="15"'
+        ' shape-rendering="crispEdges" font-family="\'DejaVu Sans Mono\', Menlo, Consolas, monospace">'
+    )
+    return "\n".join([head, *papers, *inks, "</svg>\n"])
 
 
-def form(lang: str) -> None:
-    with PtyProbe([*JJG, "--lang", lang, "demo", "jjg99"]) as app:
-        app.wait_for("JJG 99-2022", 60)
-        app.send("\x19\x17")
-        app.wait_for(
-            lambda text: (
-                "✓ 2 " in text and text.count("200.000") + text.count("199.999") >= 7 and "● " in text
-            ),
-            120,
-        )
-        app.pump(0.03)
-        (PICTURES / f"form-{lang}.svg").write_text(svg(app.screen), encoding="utf-8")
-        app.send("\x11")
-        app.wait_exit()
+def take(name, terminal, settle_s=1.5):
+    terminal.pump(settle_s)
+    (PICTURES / f"{name}.svg").write_text(svg(terminal.screen), encoding="utf-8")
 
 
-def certificate() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        lab = Path(scratch)
-        demo.fill_lab(lab, demo.lab_document(date.today()), datetime.now().replace(microsecond=0))
-        session, pdf = lab / "sessions" / "samples" / "jjg259.toml", lab / "certificate.pdf"
-        jjg("--lab", lab, "issue", session, "--approver", "V08", check=True)
-        jjg("--lab", lab, "export", session, "--as", "certificate", "--bilingual", "-o", pdf, check=True)
-        for page in ("1", "2"):
-            out = PICTURES / f"certificate-{page}"
-            subprocess.run(["pdftoppm", "-png", "-r", "60", "-singlefile", "-f", page, pdf, out], check=True)
+def the_demo(lang):
+    """A third of the F1 set is weighed hands-free, and the form is then shown as it is by hand."""
+    with guide.User(lang, take, "demo", "jjg99", size=(132, 34)) as user:
+        user.sees("JJG 99-2022")
+        user.send(guide.CTRL_Y + "\x17")
+        user.wait_for("50.000", 120)
+        user.send("\x17")
+        user.pump(6)
+        take(f"wide-{lang}", user)
+        user.quits()
+
+
+def the_samples(lab):
+    demo.fill_lab(lab, demo.lab_document(date.today()), datetime.now().replace(microsecond=0))
+    samples, pdf = lab / "sessions" / "samples", lab / "certificate.pdf"
+    with guide.User("en", take, "--lab", lab, "check", samples / "jjg451.toml", size=(80, 50)) as user:
+        user.wait_exit(guide.PATIENCE_S)
+        take("check-en", user)
+    session = samples / "jjg259.toml"
+    jjg("--lab", lab, "issue", session, "--approver", "V08", check=True)
+    jjg("--lab", lab, "export", session, "--as", "certificate", "--bilingual", "-o", pdf, check=True)
+    for page in ("1", "2"):
+        out = PICTURES / f"certificate-{page}"
+        subprocess.run(["pdftoppm", "-png", "-r", "60", "-singlefile", "-f", page, pdf, out], check=True)
 
 
 if __name__ == "__main__":
-    PICTURES.mkdir(exist_ok=True)
-    form("en")
-    form("zh")
-    certificate()
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["JJG_STATE"] = str(Path(scratch, "state"))
+        for lang in ("en", "zh"):
+            for job in guide.JOBS:
+                job(Path(scratch, lang, job.__name__), lang, take)
+            the_demo(lang)
+        the_samples(Path(scratch, "samples"))

@@ -12,7 +12,7 @@ from typing import Any
 from jjg.procedures.core import parsing
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import narrow, quoted
-from jjg.procedures.core.text import LANGUAGES, Text, say, yes_or_no
+from jjg.procedures.core.text import LANGUAGES, Text, joined, say, yes_or_no
 
 GAP = ""
 YEARS = range(1900, 3000)
@@ -220,21 +220,24 @@ class Choice(Kind):
             for value in self.options:
                 if fold(value) == fold(raw):
                     return value
-        listed = ", ".join(map(str, self.options))
-        raise JjgError(
-            Text(
-                "没有 {found} 这一项；可用 {listed}",
-                "{found} is not known; use one of {listed}",
-                found=quoted(raw),
-                listed=listed,
-            )
-        )
+        raise self._unknown(raw, ", ".join(map(str, self.options)))
 
     def parse(self, typed: str, unit: str) -> Any:
         for value, label in self.options.items():
-            if fold(typed) in (fold(say(label, lang)) for lang in LANGUAGES):
+            if fold(typed) in (fold(value), *(fold(say(label, lang)) for lang in LANGUAGES)):
                 return value
-        return self.read(typed, unit)
+        raise self._unknown(typed, joined(self.options.values(), "、", ", "))
+
+    @staticmethod
+    def _unknown(found: object, listed: Text | str) -> JjgError:
+        return JjgError(
+            Text(
+                "没有 {found} 这一项；可用 {listed}",
+                "{found} is not known; use one of {listed}",
+                found=quoted(found),
+                listed=listed,
+            )
+        )
 
     def show(self, raw: Any) -> Text | str:
         return self.options[self.read(raw, "")]

@@ -226,8 +226,8 @@ class HomeScreen(FullScreen):
         self.app.show(SetupScreen(procedure))
 
     def action_open(self, name: str) -> None:
-        module, screen = name.rsplit(".", 1)
         """A screen's module is imported only now, so that the first screen is quick."""
+        module, screen = name.rsplit(".", 1)
         self.app.show(getattr(import_module(f"jjg.tui.screens.{module}"), screen)())
 
     def action_operator(self) -> None:

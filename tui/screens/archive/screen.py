@@ -61,7 +61,7 @@ class Filters(Period):
 
 
 class ArchiveScreen(SessionList):
-    caption = Text("历史记录", "Archive")
+    caption = Text("档案", "Archive")
     help = (
         Text(
             "直接输入出厂编号、送检单位、编号、年月（2025-06）或器具名称的任何一部分；几个词用空格分开。"

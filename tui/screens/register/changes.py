@@ -255,7 +255,7 @@ def estimate(app: BaseApp, table: str, entry: Document) -> None:
             return
         if not offers:
             message = Text(
-                "历史记录中没有足够的数据：天平需要重复的测量循环，标准砝码需要两份以上的证书",
+                "档案中没有足够的数据：天平需要重复的测量循环，标准砝码需要两份以上的证书",
                 "The archive has too little for it: a balance needs repeated cycles, a standard weight two "
                 "certificates",
             )
@@ -272,9 +272,9 @@ def estimate(app: BaseApp, table: str, entry: Document) -> None:
         )  # fmt: skip
         choices = [Choice(f"{own.value:f} {field.unit}", partial(take, own), own.basis) for own in offers]
         app.message = None
-        app.show(MenuScreen(Text("由历史记录算出", "From the archive"), choices, question))
+        app.show(MenuScreen(Text("由档案算出", "From the archive"), choices, question))
 
-    app.say(Text("正在读取历史记录……", "Reading the archive…"))
+    app.say(Text("正在读取档案……", "Reading the archive…"))
     app.in_background(lambda: index.fresh(lambda: offers_for(index, table, entry)), show)
 
 

@@ -85,7 +85,7 @@ class RegisterScreen(FullScreen):
             "closes. F5 enters a new certificate, and the old values are kept.",
         ),
         Text(
-            "F3 从历史记录算出天平的合并重复性 (C.4) 或标准砝码的不稳定性 (C.2.1)。F4 列出用过它的全部记录。",
+            "F3 从档案算出天平的合并重复性 (C.4) 或标准砝码的不稳定性 (C.2.1)。F4 列出用过它的全部记录。",
             "F3 works out a balance's pooled repeatability (C.4), or a standard weight's instability "
             "(C.2.1), from the archive. F4 lists every session that used the entry.",
         ),
