@@ -73,6 +73,9 @@ class JjgApp(BaseApp):
             self.refusal = error
             self.exit()
             return
+        self.ask_who_if_unknown()
+
+    def ask_who_if_unknown(self) -> None:
         people = list(self.lab.settings.people)
         if self._asks_who and people and self.operator not in people:
             from jjg.tui.screens.operator import ask_who_is_working
@@ -81,6 +84,7 @@ class JjgApp(BaseApp):
 
     def work_as(self, name: str) -> None:
         super().work_as(name)
+        self._asks_who = False
         self.preferences = themes.read_preferences()._replace(operator=name)
         self.preferences.keep()
 

@@ -166,6 +166,9 @@ class BaseApp(Workplace, TerminalApp):
     def open_archive(self, query: Query) -> None:
         raise NotImplementedError
 
+    def ask_who_if_unknown(self) -> None:
+        """Where the laboratory lists its people, and only a login that is none of them is known."""
+
     def all_closed(self) -> None:
         self.exit()
 

@@ -88,6 +88,10 @@ class Number(Kind):
             return parsing.read_number(raw, unit)
         raise parsing.not_a_number(raw)
 
+    def parse(self, typed: str, unit: str) -> Any:
+        seconds = parsing.stopwatch_seconds(typed) if unit == "s" else None
+        return self.read(typed if seconds is None else seconds, unit)
+
 
 class Count(Number):
     name = Text("整数", "whole number")

@@ -142,6 +142,17 @@ def read_number(text: str, unit: str = "") -> Decimal:
     )
 
 
+def stopwatch_seconds(text: str) -> Decimal | None:
+    """The seconds of a time that is written with minutes.
+
+    >>> [stopwatch_seconds(text) for text in ("1：24.5", "2 min", "1分5秒", "84", "1:5", "1:75")]
+    [Decimal('84.5'), Decimal('120'), Decimal('65'), None, None, None]
+    """
+    pattern = r"(\d{1,3}) ?(?::(?=\d\d)|min|分钟?) ?(?:([0-5]?\d(?:\.\d{1,3})?) ?[s秒]?)?"
+    found = re.fullmatch(pattern, narrow(text).lower(), re.ASCII)
+    return 60 * int(found[1]) + Decimal(found[2] or 0) if found else None
+
+
 def read_mass(text: str) -> Decimal:
     """A mass with its unit, in mg.
 

@@ -57,7 +57,7 @@ _QUESTIONS = (
     "unit",
     "cycles",
 )
-_STOPS = ("serial", "client", "class", "set", "method")  # the stop at the method is when the plan is seen
+_STOPS = ("serial", "client", "kind", "class", "set", "method")  # at the method, the plan is seen
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,13 @@ def gaps_of(opened: Opened, report: Report, lab: Lab) -> list[Note]:
             gaps.append(
                 Note("maker", Text("未填写制造单位", "the maker is not given"), ("instrument", "maker"))
             )
+        for place, standard in enumerate(session.standards):
+            if not standard.certificate:
+                message = Text(
+                    "标准器 {id} 没有证书编号", "standard {id} has no certificate number", id=standard.id
+                )
+                gaps.append(Note("standard-certificate", message, ("standards", place, "certificate")))
+                break
     if not (session.record.place or lab.settings.place):
         gaps.append(Note("place", Text("未填写检定地点", "the place is not given"), ("record", "place")))
     gaps += report.gaps()

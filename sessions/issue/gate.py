@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ from jjg.sessions.lab.people import same_person
 from jjg.sessions.store import history
 from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import Opened, open_document
+
+_ESTIMATED = {"instability_mg"}  # the laboratory's own figure, which may change under one certificate
 
 
 class Request(NamedTuple):
@@ -99,6 +102,24 @@ def same_record(opened: Opened, lab: Lab, ledger: Ledger) -> Iterator[Note]:
             yield Note("same-record", message, ("record", "number"))
 
 
+def unlike_the_register(opened: Opened, lab: Lab) -> Iterator[Note]:
+    """A standard's figure that was corrected in the register, or in the session, after it was copied."""
+    registered = {(str(its.get("id")), str(its.get("certificate"))): its for its in lab.register.standards}
+    for place, own in enumerate(opened.document.get("standards") or ()):
+        if not (isinstance(own, dict) and own.get("certificate")):
+            continue
+        entry = registered.get((str(own.get("id")), str(own["certificate"])), {})
+        for key in sorted(own.keys() & entry.keys() - _ESTIMATED):
+            if all(type(its[key]) in (int, Decimal) for its in (own, entry)) and own[key] != entry[key]:
+                message = Text(
+                    "记录中是 {own}，台账中同一证书 {certificate} 却是 {registered}；请按证书核对",
+                    "the session has {own}, and the register has {registered} for the same certificate, "
+                    "{certificate}; check which is right",
+                    own=own[key], registered=entry[key], certificate=own["certificate"],
+                )  # fmt: skip
+                yield Note("implausible", message, ("standards", place, key))
+
+
 def numbers_to_try(editor: Editor, lab: Lab, ledger: Ledger, given: str | None) -> Iterator[str]:
     """The numbers to try, in order. A check of the lab's own standard takes none from the certificates."""
     procedure, pattern = editor.procedure, lab.settings.certificate_pattern
@@ -149,12 +170,12 @@ def examine(editor: Editor, lab: Lab, request: Request, ledger: Ledger | None = 
         ledger = Ledger(lab.folder)
         reasons += filter(None, [ledger_refusal(lab, ledger, editor.operator)])
     number, more = in_the_ledger(editor, lab, ledger, request.number)
-    signed = _signed(editor, request)
+    signed, doubts = _signed(editor, request), doubts_of(opened, report, editor.clock().date(), lab.folder)
     return Gate(
         signed,
         number,
         [why if isinstance(why, Note) else Note(REFUSED, why) for why in (*reasons, *more)],
         list(refusals.in_the_signatures(opened, request.approver, request.checker)),
-        [*doubts_of(opened, report, editor.clock().date(), lab.folder), *same_record(opened, lab, ledger)],
+        [*doubts, *unlike_the_register(opened, lab), *same_record(opened, lab, ledger)],
         gaps_of(signed, report, lab),
     )

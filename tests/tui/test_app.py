@@ -49,6 +49,14 @@ def test_a_login_that_is_not_listed_is_asked_who_is_working(lab, last, keys, wor
         assert "Who is working?" not in app.text()
 
 
+def test_the_first_run_asks_who_is_working_once_the_people_are_named(tmp_path):
+    with Driver(tmp_path / "new", operator="root", asks_who=True) as app:
+        app.type("Lab\r\r张三，李四\r\r\r\r")
+        assert "Who is working?" in app.text()
+        app.type("李\r")
+        assert app.app.operator == "李四"
+
+
 def test_a_fault_in_the_app_is_logged_and_the_app_goes_on(lab, monkeypatch):
     with Driver(lab.folder) as app:
         monkeypatch.setattr(type(app.app), "raises_bugs", False)

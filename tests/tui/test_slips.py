@@ -6,6 +6,8 @@ from decimal import Decimal
 import pytest
 
 from jjg.procedures.core.document import Change
+from jjg.sessions.issue.doubts import checked
+from jjg.sessions.store.opening import open_session
 from jjg.tui.controller.climate import climate_warning
 from tests.procedures.jjg259.cases import GRADE_2, example
 from tests.tui.driving import Driver
@@ -230,3 +232,47 @@ def test_the_register_asks_for_a_weights_density_which_every_session_would(tmp_p
         app.press("ctrl+n", "down")
         app.type("\rS1\r200g\rE2\r0.05\r0.1\r8004\r\rC1\r2999-01-01\r")
         assert app.app.lab.document["standards"][0]["density_kg_m3"] == 8004
+
+
+def test_an_enter_too_many_skips_no_reading(lab, pair):
+    with Driver(lab.folder, pair) as app:
+        app.type("200.00000\r\r")
+        assert "still empty" in app.text()
+        app.type("200.00100\r200.00102\r200.00002\r\r100.00001\r")
+        assert app.cell.key == ("comparisons", 1, "cycles", 0, "readings", 1)
+        app.type("\r\r")  # on purpose
+        assert app.cell.key == ("comparisons", 1, "cycles", 0, "readings", 2)
+    assert readings(pair) == ["200.00000", "200.00100", "200.00102", "200.00002", "100.00001"]
+
+
+@pytest.mark.parametrize(
+    ("cycle", "marked"),
+    [
+        ("200.00001 200.00031 100.00022 100.00001", [2, 3]),  # half of it is the next weight's
+        ("0.00001 0.00031 100.00022 100.00001", [0, 1, 2, 3]),
+        ("200.00000 200.00003 200.00080 200.00082", [0, 1, 2, 3]),  # one cell late: B - A cancels
+        ("200.00001 20000031 200.00033 200.00002", [1]),
+        ("0.00001 0.00031 33 0.00002", [2]),
+        ("200.00000 200.00085 200.00090 200.00015", []),  # a steady drift
+    ],
+)
+def test_readings_that_cannot_be_of_one_cycle_are_doubted(lab, pair, cycle, marked):
+    with Driver(lab.folder, pair) as app:
+        app.type(cycle.replace(" ", "\r") + "\r")
+    notes = checked(open_session(pair)).notes
+    assert [note.key[-1] for note in notes if note.id == "implausible"] == marked
+
+
+@pytest.mark.parametrize(("b", "advice"), [("200.00300", "emove 2."), ("200.03000", "Do not adjust it yet")])
+def test_no_metal_is_to_be_removed_on_account_of_a_slip(lab, pair, b, advice):
+    with Driver(lab.folder, pair) as app:
+        app.type(f"200.00000\r{b}\r{b}\r200.00000\r")
+        assert ("emove" in app.wait_for(advice)) == ("emove" in advice)
+
+
+def test_a_time_is_typed_as_the_stopwatch_shows_it(tmp_path):
+    with Driver(tmp_path) as app:
+        begin_jjg451(app)
+        app.call(lambda: app.form.go_to(("rotation", "times_s", 0)))
+        app.type("1：24\r1 min 5.5 s\r")
+        assert app.editor.state.session.rotation.times_s == (84, Decimal("65.5"))

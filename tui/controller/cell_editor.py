@@ -16,6 +16,10 @@ from jjg.tui.controller.form_cursor import FormCursor
 from jjg.tui.keys import RefusedError, is_character
 
 _MOVES = ("up", "down", "left", "right", "tab", "shift+tab", "home", "end")
+_ENTER_TWICE = Text(
+    "这一格还空着，请输入数值；要留到以后，再按一次 Enter",
+    "This cell is still empty. Type its value, or press Enter again to leave it for later",
+)
 
 
 def doubt_about(cell: Cell, raw: Any) -> Text | None:
@@ -34,6 +38,7 @@ class CellEditor:
         self.stored: Callable[[Cell], None] = lambda cell: None
         self.replaced: Callable[[Cell, Any], None] = lambda cell, old: None
         self.question = question
+        self._has_just_stored = False
 
     def store(self, cell: Cell, value: Any, source: str, more: tuple[Change, ...] = ()) -> None:
         """A doubtful value is stored too, and then questioned: the values behind it keep their places."""
@@ -44,6 +49,7 @@ class CellEditor:
         measured = is_new and bool(cell.field.instrument or cell.timer)
         here = self.cursor.cell
         backing.apply([Change(cell.key, value), *more, *along], source, measured)
+        self._has_just_stored = value is not None
         if here and here.key == cell.key:
             if old is not None:
                 self.cursor.correct()
@@ -78,7 +84,10 @@ class CellEditor:
 
     def press(self, key: str) -> bool:
         cell, buffer = self.cursor.cell, self.buffer
+        after_value, self._has_just_stored = self._has_just_stored, False
         if key == "enter":
+            if after_value and self._would_skip_a_figure():
+                raise JjgError(_ENTER_TWICE)
             if cell and self.cursor.value(cell) is not None:
                 self.cursor.correct()
             self.commit()
@@ -95,6 +104,13 @@ class CellEditor:
         else:
             return cell is not None and self._edit(cell, key)
         return True
+
+    def _would_skip_a_figure(self) -> bool:
+        """An Enter too many would leave a hole, and put every later reading one cell late."""
+        cursor, cell = self.cursor, self.cursor.cell
+        if cursor.reviews or self.buffer or not (cell and cursor.just_left()):
+            return False
+        return cursor.is_open(cursor.stop) and isinstance(cell.field.kind, kinds.Number)
 
     def _is_editing(self, cell: Cell) -> bool:
         """Whether ← and → stay inside the text. After a number that is simply typed, they leave it."""

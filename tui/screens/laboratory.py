@@ -76,6 +76,10 @@ class LaboratoryScreen(DialogScreen):
             raise JjgError(error.message, ("certificate_pattern",)) from None
         _save(self.app, self._before, self.document)
 
+    def accept(self) -> None:
+        super().accept()
+        self.app.ask_who_if_unknown()
+
     def _labels(self) -> None:
         app, before = self.app, dict(self.app.lab.document.get("labels", {}))
 

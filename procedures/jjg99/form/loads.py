@@ -16,12 +16,14 @@ from jjg.procedures.jjg99.items.differences import (
     position,
     steps_of,
 )
+from jjg.procedures.jjg99.items.needs import LIKELY_MPES, known_repeatability_mg
 from jjg.procedures.jjg99.layout.lookup import Lookup
 from jjg.procedures.jjg99.wording import wrong_load
 
-# A weight may be well out of tolerance, but not by this many MPE; nor a balance by so many divisions.
-LIKELY_MPES = 10
-LIKELY_DIVISIONS = 50
+LIKELY_DIVISIONS = 50  # the most that a balance is out
+# Two readings of one load differ by less than MPE/4, as operators must (7.3.5.1 c), or than so many d or s.
+SAME_LOAD_DIVISIONS = 20
+SAME_LOAD_DEVIATIONS = 10
 
 
 def _added_mg(comparison: Comparison, step: Loading) -> Decimal:
@@ -80,24 +82,29 @@ def doubt(
     small_mg = abs(comparison.added_mg or Decimal(0)) + 2 * abs(comparison.sensitivity_mg or Decimal(0))
     reach = (max(LIKELY_MPES * mpe_mg, noise_mg) + small_mg) / scale
     nominal = load_mg / scale
-    same_load = [other for other, same in others if same]
-    is_nominal = comparison.unit != "div" and abs(value - nominal) <= reach
-    if is_nominal or any(abs(value - other) <= reach for other, _ in others):
-        near = [other for other in same_load if abs(value - other) <= reach]
-        if near and min(abs(value - other) for other in near) > max(mpe_mg, noise_mg) / scale:
+    agreeing = [(other, same) for other, same in others if abs(value - other) <= reach]
+    apart = [other for other, _ in others if abs(value - other) > reach]
+
+    def is_nominal(shown: Decimal) -> bool:
+        return comparison.unit != "div" and abs(shown - nominal) <= reach
+
+    if not is_nominal(value) and (len(apart) > len(agreeing) or any(map(is_nominal, apart))):
+        expected = min(apart, key=lambda other: (not is_nominal(other), abs(value - other)))
+        return _unlike(comparison, f"{expected:f}")
+    if near := [other for other, same in agreeing if same]:
+        s_mg = (balance and known_repeatability_mg(comparison, balance)) or 0
+        most_mg = max(mpe_mg / 4, SAME_LOAD_DIVISIONS * (division_mg or 0), SAME_LOAD_DEVIATIONS * s_mg)
+        if min(abs(value - other) for other in near) > most_mg / scale:
             return Text(
-                "与本循环中同一砝码的读数 {other} 相差过大；请核对数字，或剔除此循环",
-                "Far from {other}, the same load in this cycle; check the digits, or reject the cycle",
+                "与本循环中同一砝码的读数 {other} 相差过大；请核对数字和所在的格子，或剔除此循环",
+                "Far from {other}, the same load in this cycle; check the digits and their cells, "
+                "or reject the cycle",
                 other=f"{near[0]:f}",
             )
+    if others or is_nominal(value):
         return None
-    if others:
-        nearest = min((other for other, _ in others), key=lambda other: abs(value - other))
-        return _unlike(comparison, f"{nearest:f}")
     shifted = (value.scaleb(power) for power in range(-9, 10))
-    is_shifted = (
-        comparison.unit != "div" and abs(value) > reach and any(abs(x - nominal) <= reach for x in shifted)
-    )
+    is_shifted = abs(value) > reach and any(map(is_nominal, shifted))
     return _unlike(comparison, plain(nominal.normalize())) if is_shifted else None
 
 

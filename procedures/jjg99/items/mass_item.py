@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from math import isfinite
+from typing import Any
 
 from jjg.calc.buoyancy import true_mass
 from jjg.calc.rounding import Number, plain, to_decimal, to_significant, with_uncertainty
@@ -16,18 +17,22 @@ from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import Check, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import rules
-from jjg.procedures.jjg99.inputs import Instrument
+from jjg.procedures.jjg99.inputs import Instrument, Standard
 from jjg.procedures.jjg99.items.budget import Budget, what_to_reduce
 from jjg.procedures.jjg99.items.climate import Air
 from jjg.procedures.jjg99.items.explanations import explain_mass
-from jjg.procedures.jjg99.items.needs import mpe_of
+from jjg.procedures.jjg99.items.needs import LIKELY_MPES, mpe_of
 from jjg.procedures.jjg99.items.obstacles import CLASS_KEY, absent, first_of, held_up, unusable
-from jjg.procedures.jjg99.items.pieces import Body
+from jjg.procedures.jjg99.items.pieces import Body, own_mpe_mg
 from jjg.procedures.jjg99.items.results import WeightResult
 from jjg.procedures.jjg99.items.solving import Mass
 from jjg.procedures.jjg99.wording import adjustment_words
 
 MASS = Text("约定质量", "Conventional mass")
+CHECK_FIRST = Text(
+    "先不要调整：这更像是输入有误。请核对读数，并按证书核对标准砝码的修正值。",
+    "Do not adjust it yet, as this looks like a slip. Check the readings, and the standard's correction.",
+)
 _STABILITY = Text("稳定性", "Stability")
 _CORRECTION = Text("修正值", "Correction")
 _UNCERTAINTY = Text("扩展不确定度 U", "Uncertainty U")
@@ -199,6 +204,14 @@ def _also_cited(found: WeightResult, checks: list[Check]) -> Iterator[str]:
         yield "C.1"
 
 
+def looks_like_a_slip(values: Mapping[str, Any], standards: Iterable[Standard | None]) -> bool:
+    """Metal that is filed off cannot be put back, so no amount is advised on figures such as these."""
+    if abs(values["correction_mg"]) > LIKELY_MPES * values["mpe_mg"]:
+        return True
+    corrections = ((its.correction_mg, own_mpe_mg(its)) for its in standards if its)
+    return any(abs(correction) > mpe for correction, mpe in corrections if correction and mpe)
+
+
 def mass_item(found: WeightResult, instrument: Instrument, kind: str, air: Air, subject: str) -> Finding:
     mass, mpe, clause = found.mass, _mpe(found, instrument), "5.3"
     as_new = kind != Occasion.SUBSEQUENT or found.weight.adjusted
@@ -237,6 +250,8 @@ def mass_item(found: WeightResult, instrument: Instrument, kind: str, air: Air, 
             "{change}, then mark it adjusted and weigh it again (5.3.5).",
             change=adjustment_words(values["adjust_mg"], margin),
         )
+        if looks_like_a_slip(values, (piece.standard for piece, _ in mass.shares)):
+            remedy = CHECK_FIRST
     return finding(
         "mass", MASS, clause, checks, key, remedy=remedy, subject=subject, values=values, explain=explain
     )

@@ -15,6 +15,7 @@ from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Comparison, Instrument, Session, Weight
 
 MOST_NAMED = 4
+LIKELY_MPES = 10  # a weight may be well out of tolerance, but not by this many MPE
 
 
 def mpe_of(weight: Weight, instrument: Instrument) -> Decimal | None:

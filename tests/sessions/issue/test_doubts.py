@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from random import Random
@@ -33,6 +34,7 @@ from tests.sessions.issue.labs import (
 )
 
 SET, GAUGE = "jjg99-direct-f1-set", "jjg451-kgf"
+COPIED = {"certificate": "C-1", "instability_mg": Decimal("0.01")}
 CYCLES = ("comparisons", 0, "cycles")
 
 
@@ -261,3 +263,30 @@ def test_a_pin_is_asked_to_approve_and_is_not_stored(lab, monkeypatch, capsys):
     monkeypatch.setenv("LOGNAME", "bench2")
     assert run(lab, "issue", path, "--approver", "V03") == 0
     assert open_session(path).session.seal.login == "bench2"
+
+
+@pytest.mark.parametrize(
+    ("registered", "doubted"),
+    [
+        ({"correction_mg": Decimal("-0.12")}, [("standards", 0, "correction_mg")]),
+        ({"correction_mg": Decimal("-0.12"), "certificate": "renewed"}, []),
+        ({"instability_mg": Decimal("0.5")}, []),
+    ],
+)
+def test_a_figure_corrected_in_the_register_stops_the_session_that_copied_it(tmp_path, registered, doubted):
+    lab = make_lab(tmp_path)
+    with editing(copy_in(lab, SET)) as editor:
+        editor.apply([Change(("standards", 0, key), value) for key, value in COPIED.items()], "form")
+        lab = replace(
+            lab, document=lab.document | {"standards": [editor.state.document["standards"][0] | registered]}
+        )
+        assert [doubt.key for doubt in gate.examine(editor, lab, gate.Request()).doubts] == doubted
+
+
+def test_a_standard_without_its_certificate_number_is_a_gap(tmp_path):
+    lab = make_lab(tmp_path)
+    path = copy_in(lab, SET)
+    assert "standard-certificate" not in gaps(lab, path)
+    with editing(path) as editor:
+        editor.apply([Change(("standards", 1, "certificate"), None)], "form")
+    assert "standard-certificate" in gaps(lab, path)

@@ -12,6 +12,7 @@ from jjg.sessions.archive.query import OLDEST_FIRST, Query
 from jjg.sessions.issue.state import State
 from jjg.tui.keys import Command
 from jjg.tui.screens.archive.session_list import MOST_MARKED, SessionList
+from jjg.tui.screens.signing import person_commands
 from jjg.tui.widgets.spans import Line, span
 
 
@@ -144,4 +145,8 @@ class QueueScreen(SessionList):
     def commands(self) -> Iterator[Command]:
         yield from () if self.chosen else self._queue_commands()
         for command in super().commands():
-            yield command._replace(show=False) if command.key in ("ctrl+r", "ctrl+s", "f6", "f9") else command
+            if command.key == "f6":  # here one person hands over to the next; sorting stays in the menu
+                yield command._replace(key="")
+            else:
+                yield command._replace(show=False) if command.key in ("ctrl+r", "ctrl+s", "f9") else command
+        yield from person_commands(self.app)

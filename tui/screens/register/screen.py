@@ -257,6 +257,8 @@ class RegisterScreen(FullScreen):
             yield Command(
                 "enter", Text("登记一组砝码", "enter a set of weights"), partial(changes.add_set, app)
             )
+        elif not self._groups:
+            yield Command("enter", Text("新增", "add"), partial(changes.add, app, table))
         yield Command("ctrl+n", Text("新增", "add"), partial(changes.add, app, table))
         yield Command("f2", Text("导入", "import"), self._import)
         if not key or not group:
