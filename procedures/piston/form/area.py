@@ -124,12 +124,12 @@ class _CrossFloat:
     def _doubt_area(self, place: int, _trim_g: object = None) -> Text | None:
         """A trim in the wrong column or with a slip in it shows in the point's own area."""
         singles, allowed = self.measured.singles_cm2, self.measured.rule.error_limit
-        if place not in singles or not allowed:
+        if place not in singles or not allowed or not (mean_cm2 := self.measured.mean_cm2):
             return None
         usual = median_low(singles.values()) if len(singles) > 2 else next(iter(singles.values()))
-        if abs(singles[place] - 1) <= _FAR_FROM_NOMINAL and allowed.holds(
-            abs(singles[place] / usual - 1) * 100
-        ):
+        # Two lawful points may lie on either side of the mean, and so twice the allowed error apart.
+        half_apart_pct = abs(singles[place] - usual) / mean_cm2 * 50
+        if abs(singles[place] - 1) <= _FAR_FROM_NOMINAL and allowed.holds(half_apart_pct):
             return None
         return Text(
             "此点得 {area} cm²，明显偏离；请核对所加质量和所在的列",

@@ -77,7 +77,7 @@ def record_page(
         lacking = None if isinstance(gravity, Gravity) else gravity.key[-1]
         cells = [wanted(context, ("site", name), lacking == "city") for name in first]
         if not site.conventional_gravity_m_s2(unit):
-            offer = {"options": CITY_LABELS, "question": doubt_city}
+            offer = {"options": CITY_LABELS, "question": doubt_city if lacking else None}
             cells.append(wanted(context, ("site", "city"), lacking == "city", **offer))
             names = ("latitude_deg", "altitude_m", "gravity_m_s2")
             cells += [wanted(context, ("site", name), lacking == name) for name in names]

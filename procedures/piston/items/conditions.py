@@ -24,6 +24,10 @@ _OTHER_MEDIA = re.compile(
     r"|petrol|gasoline|vegetable)\b",
     re.IGNORECASE,
 )
+_CHECK_THE_MEDIUM = Text(
+    "规程规定用变压器油，或它与煤油的混合油；请核对工作介质",
+    "The regulation asks for transformer oil, alone or with kerosene; check the medium",
+)
 _RESTORE_THE_ROOM = Text("请调好环境条件后重新检定。", "Put the room right, then verify again.")
 
 
@@ -92,18 +96,14 @@ def medium(oil: Medium, acid_limit: Limit, clauses: Mapping[str, str]) -> Findin
 
 
 def doubt_medium(name: str) -> Text | None:
-    if is_transformer_oil(name):
-        return None
-    return Text(
-        "规程规定用变压器油，或它与煤油的混合油；请核对工作介质",
-        "The regulation asks for transformer oil, alone or with kerosene; check the medium",
-    )
+    names_another = _OTHER_MEDIA.search(name) or _KEROSENE_ALONE.fullmatch(name.strip())
+    return _CHECK_THE_MEDIUM if names_another else None
 
 
 def medium_notes(oil: Medium) -> list[Note]:
-    """A name that tells neither way."""
-    doubt = doubt_medium(oil.name) if oil.name and is_transformer_oil(oil.name) is None else None
-    return [Note("medium", doubt, ("medium", "name"))] if doubt else []
+    """A name that tells neither way, such as a trade name, may be a lawful oil's, so it stops no issue."""
+    is_unknown = oil.name and is_transformer_oil(oil.name) is None
+    return [Note("medium", _CHECK_THE_MEDIUM, ("medium", "name"))] if is_unknown else []
 
 
 def named_standard(standards: Sequence[Standard], id_: str | None) -> tuple[Standard, int] | None:
