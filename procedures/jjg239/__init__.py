@@ -62,9 +62,10 @@ class PressureVacuumGauges(Procedure["Session"]):
 
     @property
     def archive_hooks(self) -> ArchiveHooks[Session]:
-        from jjg.procedures.piston import archive_hooks
+        from jjg.procedures.jjg239.items import mass_set, measurements
+        from jjg.procedures.piston.archive_hooks import Hooks
 
-        return archive_hooks.HOOKS
+        return Hooks(lambda session: mass_set(session, measurements(session)))
 
     @property
     def room_limits(self) -> Sequence[RoomLimits]:

@@ -62,9 +62,10 @@ class TankGaugeStandards(Procedure["Session"]):
 
     @property
     def archive_hooks(self) -> ArchiveHooks[Session]:
-        from jjg.procedures.piston import archive_hooks
+        from jjg.procedures.jjg451.items import mass_set, measurement
+        from jjg.procedures.piston.archive_hooks import Hooks
 
-        return archive_hooks.HOOKS
+        return Hooks(lambda session: mass_set(session, measurement(session)))
 
     @property
     def room_limits(self) -> Sequence[RoomLimits]:

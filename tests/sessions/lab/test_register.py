@@ -19,6 +19,7 @@ from jjg.sessions.lab.sets import grouped
 from jjg.sessions.store.opening import open_session
 from jjg.sessions.store.toml_writing import dumps
 from jjg.tui.cli.dispatch import dispatch
+from tests.procedures.piston.gauges import TANK, VACUUM
 from tests.sessions.archive.labs import write_lab
 
 TODAY = date.today()
@@ -171,3 +172,11 @@ def test_our_own_dcc_gives_what_its_session_does(tmp_path):
         for incoming in (read_table(tmp_path / "dcc.xml", lab).entries, standards_from(path, lab))
     )
     assert from_dcc == from_session and isinstance(from_dcc[0]["correction_mg"], Decimal)
+
+
+@pytest.mark.parametrize(("gauge", "reach"), [(VACUUM, "(0.01 ～ 0.185) MPa"), (TANK, "(10 ～ 200) kPa")])
+def test_a_gauge_brings_the_range_of_its_piston_and_masses(tmp_path, gauge, reach):
+    """10 + 5 + 10 + 10 + 50 + 100 kPa on the positive side of one, and 10 + 10 + 10 + 20 + 50 + 100."""
+    (tmp_path / "gauge.toml").write_text(dumps(gauge), "utf-8")
+    ((_, entry),) = standards_from(tmp_path / "gauge.toml", write_lab(tmp_path))
+    assert entry["range"] == reach
