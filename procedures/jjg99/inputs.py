@@ -131,6 +131,15 @@ class Standard(core.Certified):
     air_density_kg_m3: Decimal = number(
         Text("其检定时的空气密度", "Air at its calibration"), "kg/m³", _AIR, default=Decimal("1.2"),
         clause="C.3")
+    assumed_mg: Decimal | None = number(
+        Text("按等级假定的 U", "U assumed from the class"), "mg", _SMALL, clause="5.2",
+        help=Text("U 与此值相同时，注明它是等级的限值而非证书值；若是证书值，请清空此项",
+                  "While U is this figure, it is printed as the class's limit; clear it if U is certified"))
+
+    @property
+    def has_assumed_u(self) -> bool:
+        """The mark holds the figure, so that it lapses wherever another U is entered."""
+        return self.uncertainty_mg is not None and self.uncertainty_mg == self.assumed_mg
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,9 @@ _NO_CORRECTIONS = Text("请输入新证书上的修正值", "type the correction
 _NOT_RENEWED = Text("未填修正值，仍用原证书", "got no new correction, and kept the old certificate")
 _REPLACED = Text("原已登记，现已更新", "were in the register already, and are updated")
 _AT_NOMINAL = Text("没有修正值，按标称值使用", "with no correction will be used at the nominal")
-_BOUNDED = Text("的 U 取为 MPE/3", "with no U got MPE/3")
+_BOUNDED = Text(
+    "的 U 假定为 MPE/3，证书上将注明", "with no U got MPE/3, which certificates will call assumed"
+)
 
 
 @dataclass(frozen=True)
@@ -133,6 +135,7 @@ class WeightSetForm:
         head = {key: value for key, value in shared[0].items() if all(own[key] == value for own in shared)}
         pieces = [
             {"label": str(read.id).removeprefix(f"{read.serial}-"), **_stored(read, "nominal", *_OWN)}
+            | ({"uncertainty_mg": None} if read.has_assumed_u else {})
             for read in self._before
         ]
         if self._renews:  # so that no old correction can pass for a new one
@@ -233,7 +236,10 @@ class WeightSetForm:
             if (mpe_mg := _mpe_mg(piece, answers)) is None:
                 raise JjgError(_NO_U, ("pieces", place, "uncertainty_mg"))
             # 5.2: a weight that has passed has a U of at most MPE/3, with k = 2.
-            values |= {"uncertainty_mg": to_significant(mpe_mg / 3, 2, ROUND_DOWN) + 0, "k": None}
+            bound_mg = to_significant(mpe_mg / 3, 2, ROUND_DOWN) + 0
+            values |= {"uncertainty_mg": bound_mg, "assumed_mg": bound_mg, "k": None}
+        else:
+            values["assumed_mg"] = None
         return old, without_blanks((old or {}) | values)
 
     def entries(

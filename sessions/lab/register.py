@@ -26,6 +26,7 @@ TITLES = {
     MEASUREMENT_STANDARDS: Text("计量标准", "Measurement standards"),
 }
 FIGURES = ("correction_mg", "uncertainty_mg", "volume_l", "area_cm2")  # what a new certificate replaces
+_ASSUMED = "assumed_mg"  # marks a U that is from no certificate, until one is entered
 _IDENTITY = ("serial", "nominal", "class", "grade")  # two entries that differ in one are two things
 Incoming = tuple[str, Document]  # a table of the register, and values for one of its entries
 Changing = Callable[[Lab], Iterable[Change]]
@@ -66,7 +67,8 @@ def figures(table: str, entry: Document) -> Text:
 
 
 def _change(field: Field, old: object, new: object) -> Text:
-    values = joined([field.kind.show(value) for value in (old, new) if value is not None], " → ", " → ")
+    shown = ["—" if value is None else field.kind.show(value) for value in (old, new)]
+    values = joined(shown[old is None :], " → ", " → ")
     return joined(filter(None, [field.label, values, field.unit]), " ", " ")
 
 
@@ -118,7 +120,8 @@ def plan(lab: Lab, incoming: Iterable[Incoming]) -> list[Edit]:
             old = read_entry(table, entries[table][place])
         except JjgError as error:
             raise JjgError(error.message, (table, place, *error.key), lab.file) from None
-        new = {key: value for key, value in values.items() if old.get(key) != value}
+        lapsed = {_ASSUMED: None} if "uncertainty_mg" in values else {}
+        new = {key: value for key, value in (lapsed | values).items() if old.get(key) != value}
         replaced = {key: old[key] for key in new if key in old}
         edits.append(Edit(table, place, values["id"], added, replaced, new, model_for(table, old | values)))
     return edits
@@ -130,7 +133,7 @@ def _keeping_history(table: str, old: Document, new: Document) -> Document:
         was, now = read_entry(table, old), read_entry(table, new)
     except JjgError:
         return new  # a mistake is being mended
-    kept = {key: was[key] for key in ("certificate", "valid_until", *FIGURES, "k") if key in was}
+    kept = {key: was[key] for key in ("certificate", "valid_until", *FIGURES, "k", _ASSUMED) if key in was}
     is_later = "valid_until" in was and now.get("valid_until", date.min) > was["valid_until"]
     is_another = any(was.get(key) != now.get(key) for key in ("certificate", *FIGURES))
     return (
@@ -149,7 +152,8 @@ def enter(change: Callable[[Changing], object], incoming: Sequence[Incoming]) ->
         made = []
         for edit in filter(lambda edit: edit.new, edits):
             old = value_at(lab.document, (edit.table, edit.place)) or {}
-            made.append(Change((edit.table, edit.place), _keeping_history(edit.table, old, old | edit.new)))
+            new = without_blanks(old | edit.new)
+            made.append(Change((edit.table, edit.place), _keeping_history(edit.table, old, new)))
         return made
 
     change(changes)

@@ -15,7 +15,7 @@ from jjg.sessions.lab.folder import change_lab, open_lab
 from jjg.sessions.lab.new_sessions import create_session
 from jjg.sessions.store.opening import open_session
 from jjg.tui.screens.register.changes import enter_session, mend_measurement_standards, offer_typed
-from tests.commands import ROOT
+from tests.commands import ROOT, jjg
 from tests.sessions.archive.labs import BASE, with_check_weight, write, write_lab
 from tests.tui.driving import Driver
 
@@ -63,6 +63,7 @@ def test_a_set_of_25_takes_at_most_60_keys_besides_its_figures(tmp_path, uncerta
         "id": "4402-1kg", "nominal": "1 kg", "class": "E2", "serial": "4402", "certificate": "CAL-1",
         "valid_until": date(2040, 3, 14), "material": "stainless", "correction_mg": Decimal("-0.001"),
         "uncertainty_mg": Decimal("0.001" if uncertainties else "0.53"),  # a third of table 1's 1.6 mg
+        **({} if uncertainties else {"assumed_mg": Decimal("0.53")}),
     }  # fmt: skip
     assert open_lab(tmp_path).check() == []
 
@@ -83,6 +84,23 @@ def test_the_first_certificate_with_a_new_set_has_no_dash_for_its_details(tmp_pa
     own = [row for row in rows if "4402" in row or "K-1" in row]
     assert "K-1" in own[0] and "CAL-1" in own[1]
     assert [row for row in own if "—" in row or '""' in row] == []
+    assert all("非证书值" in row and "U =" not in row for row in own[1:])
+
+
+def test_an_assumed_u_stays_marked_until_a_certified_one_is_typed_or_imported(tmp_path):
+    """Table 1 gives 0.03 mg for 1 g of class E2, so its certificate may well state the very 0.010 mg."""
+    with Driver(tmp_path) as app:
+        enter_set(app, ["0.011", "0.012", "0.013"], ["1g-2g", *HEAD[1:]])
+        app.press("ctrl+s", "f5")
+        app.type("CAL-2\r2041-03-14\r0.015\r0.012\r0.010\r0.010\r")
+        app.press("ctrl+s")
+    assert [(str(own["uncertainty_mg"]), "assumed_mg" in own) for own in standards(tmp_path)] == [
+        ("0.010", False), ("0.013", True), ("0.013", True),
+    ]  # fmt: skip
+    (tmp_path / "u.csv").write_text("id,U (mg)\n4402-2g,0.013\n", "utf-8")
+    run = jjg("--lab", tmp_path, "register", "--import", tmp_path / "u.csv")
+    assert run.returncode == 0, run.stderr
+    assert ["assumed_mg" in own for own in standards(tmp_path)] == [False, False, True]
 
 
 def test_a_pasted_table_goes_to_its_pieces_and_a_changed_set_keeps_what_was_typed(tmp_path):
@@ -128,7 +146,7 @@ def test_renewing_a_set_keeps_the_old_values_and_no_old_correction_passes_for_ne
     )
     assert one["previous"] == [{
         "certificate": "CAL-1", "valid_until": date(2040, 3, 14), "correction_mg": Decimal("0.011"),
-        "uncertainty_mg": Decimal("0.010"),
+        "uncertainty_mg": Decimal("0.010"), "assumed_mg": Decimal("0.010"),
     }]  # fmt: skip
     assert open_lab(tmp_path).check() == []
 

@@ -58,7 +58,7 @@ from jjg.procedures.jjg99.documents.results import (
     volumes,
 )
 from jjg.procedures.jjg99.inputs import MATERIALS, Session, Standard
-from jjg.procedures.jjg99.items.pieces import Body, standard_piece
+from jjg.procedures.jjg99.items.pieces import Body, assumed_u, standard_piece
 from jjg.procedures.jjg99.items.results import Results, WeightResult, results_behind
 
 Weights = Sequence[WeightResult]
@@ -70,7 +70,7 @@ def _describe(used: Certified) -> Described:
         return describe_equipment(used)
     known = used.correction_mg is not None and used.uncertainty_mg is not None
     uncertainty = Notation(f"U = {entered(used.uncertainty_mg)} mg (k = {entered(used.k)})") if known else ""
-    accuracy = listed([class_words(used.class_), uncertainty])
+    accuracy = listed([class_words(used.class_), assumed_u(used) or uncertainty])
     return Described(Text("标准砝码", "Standard weight"), nominal_words(used.nominal), accuracy)
 
 

@@ -55,7 +55,7 @@ _BALANCE_COLUMNS: dict[str, tuple[Text | str, int]] = {
 _DETAILS = {
     "standards": (Standard, (
         "name", "serial", "certificate", "material", "volume_cm3", "u_density_kg_m3", "k", "instability_mg",
-        "air_density_kg_m3",
+        "air_density_kg_m3", "assumed_mg",
     )),
     "balances": (Balance, ("name", "model", "serial", "capacity_g", "u_eccentricity_mg", "automatic")),
 }  # fmt: skip

@@ -16,7 +16,7 @@ from jjg.procedures.jjg99.items.budget import COMPONENTS, Budget, Shares, buoyan
 from jjg.procedures.jjg99.items.climate import SENSOR_KEYS, Air, density_kg_m3, humidity_pct
 from jjg.procedures.jjg99.items.comparisons import Row, Scatter, excess_volume_cm3
 from jjg.procedures.jjg99.items.differences import indicated, position, steps_of
-from jjg.procedures.jjg99.items.pieces import Body, Piece
+from jjg.procedures.jjg99.items.pieces import Body, Piece, assumed_u
 from jjg.procedures.jjg99.items.results import WeightResult
 from jjg.procedures.jjg99.items.solving import F_TEST_PCT, Fit, Mass, pieces_of
 
@@ -274,6 +274,7 @@ def _standards(shares: Shares) -> Explanation:
             first, number = ("MPE²/3", "C.6") if standard.correction_mg is None else certified
             formula = f"√({first} + {standard.instability_mg or 0}²)"
             yield f"u({piece.id}) = {formula} = {plain(piece.u_mg, 3)} mg ({number}), h = {plain(h, 4)}"
+            yield from filter(None, [assumed_u(standard)])
     yield Text(
         "h 是结果中所含该标准的份额；u(m_cr) = Σ |h|·u (C.7)",
         "h is the share of that standard in the result; u(m_cr) = Σ |h|·u (C.7)",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from jjg.calc import uncertainty
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.report import Obstacle
+from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import tables
 from jjg.procedures.jjg99.inputs import Standard
 from jjg.procedures.jjg99.items.obstacles import Blocked, Reader, absent
@@ -50,6 +51,17 @@ def expanded_mg(standard: Standard) -> Decimal | Fraction | None:
         return standard.uncertainty_mg
     mpe = own_mpe_mg(standard)
     return None if mpe is None else Fraction(mpe) / 3
+
+
+def assumed_u(standard: Standard) -> Text | None:
+    """What is printed for a U that is from no certificate."""
+    if standard.correction_mg is None or not standard.has_assumed_u:
+        return None
+    return Text(
+        "U 按等级限值取 {u} mg，非证书值",
+        "U taken as {u} mg, the class's limit; not a certified value",
+        u=f"{standard.uncertainty_mg:f}",
+    )
 
 
 def standard_piece(standard: Standard, place: int) -> Piece:
