@@ -57,6 +57,15 @@ def test_commands_that_need_instruments_or_files_are_at_least_well_formed():
         assert build_parser(command, "en").parse_args(arguments).run, line
 
 
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_public_interface_names_each_flag_of_a_command(command):
+    page = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
+    row = re.search(rf"(?m)^\| (`[^`]+`, )?`{command}[ `].*", page)[0]
+    usage = jjg(command, "--help").stdout.partition("\n\n")[0]
+    flags = set(re.findall(r"(?<![\w-])--[a-z-]+", usage.replace("[-o ", "[--output ")))
+    assert flags - {"--lab", "--lang", "--as"} <= set(re.findall(r"--[a-z-]+", row))
+
+
 def test_the_files_shown_in_the_manual_are_read(tmp_path):
     session, history, lab = blocks(ROOT / "docs" / "format.md", "toml")
     report = open_document(toml_reading.parse(session + history)).evaluate()
