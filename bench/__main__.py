@@ -9,7 +9,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("start", "check", "screens", "keys", "memory", "archive")
+PARTS = ("start", "check", "screens", "keys", "memory", "archive", "documents")
 
 
 def main() -> int:

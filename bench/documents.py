@@ -1,47 +1,47 @@
-"""The memory and the processor time of very long documents. Linux only: python -m bench.documents"""
+"""Peak memory of very long documents, counting the processes that typeset them. Linux only."""
+
+from __future__ import annotations
 
 import os
 import subprocess
-import sys
-import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
+from bench.figures import JJG, Figure
 from tests.sessions.export.printing import weights_session
 
-JOBS = (
-    (250, ["export", "weights.toml", "--as", "certificate", "--each"]),
-    (2000, ["issue", "weights.toml", "--approver", "V20"]),
-    (2000, ["export", "weights.toml", "--as", "label"]),
-)
+MOST_MB = 400
+JOBS = {
+    250: ["export --as certificate --each"],
+    2000: ["issue --approver V20", "export --as label"],
+}
 
 
-def resident(pid: int | str) -> int:
+def _resident(pid: int | str) -> int:
     """In bytes, with its children."""
     try:
         own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        return own + sum(map(resident, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+        return own + sum(map(_resident, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
     except OSError:
         return 0
 
 
-def measure(arguments: list[str], folder: str) -> str:
-    environment = os.environ | {"JJG_LAB": folder, "JJG_STATE": f"{folder}/state"}
-    command, before, peak = [sys.executable, "-m", "jjg", *arguments], sum(os.times()[2:4]), 0
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, cwd=folder, env=environment, stdout=quiet, stderr=quiet) as process:
+def _peak_mb(job: str, session: Path) -> float:
+    command, peak = [*JJG, "--lab", str(session.parent), *job.split(), str(session)], 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
-            peak = max(peak, resident(process.pid))
-            time.sleep(0.05)
+            peak = max(peak, _resident(process.pid))
+            time.sleep(0.02)
     if process.returncode:
-        sys.exit(f"jjg {' '.join(arguments)} failed")
-    return f"{peak >> 20} MB, {sum(os.times()[2:4]) - before:.0f} s"
+        raise SystemExit(f"jjg {job} failed")
+    return peak / 2**20
 
 
-if __name__ == "__main__":
-    for count in dict(JOBS):
-        with tempfile.TemporaryDirectory() as scratch:
-            Path(scratch, "lab.toml").write_text('name = "Simulated laboratory"\n')
-            weights_session(Path(scratch), [20_000_000] * count)
-            for job in (job for weights, job in JOBS if weights == count):
-                print(f"{count} weights, jjg {' '.join(job)}: {measure(job, scratch)}")
+def measure(scratch: Path, full: bool) -> Iterator[Figure]:
+    for count, jobs in JOBS.items():
+        (lab := scratch / str(count)).mkdir(parents=True)
+        (lab / "lab.toml").write_text('name = "Simulated laboratory"\n')
+        session = weights_session(lab, [20_000_000] * count)
+        for job in jobs:
+            yield Figure(f"{count} weights, {job}", _peak_mb(job, session), None, MOST_MB, "MB")
