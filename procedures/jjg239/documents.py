@@ -17,6 +17,7 @@ from jjg.procedures.core.documents.model import (
 from jjg.procedures.core.documents.parts import (
     FAILS,
     entered,
+    listed,
     pair_of,
     readings_of,
     settled,
@@ -124,7 +125,8 @@ def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurements(session))
     inner = _inner_page(session, report, masses)
-    model, serial = gauge.model or reach_words(masses), entered(gauge.serial)
+    grade = pair_of(gauge, "grade")
+    model, serial = listed([grade.value, gauge.model or reach_words(masses)]), entered(gauge.serial)
     return Contents(
         name=Text("标准活塞式压力真空计", "Standard piston pressure-vacuum gauge"),
         regulation_title=Text(
@@ -134,7 +136,7 @@ def contents(session: Session, report: Report) -> Contents:
             "二、三等标准活塞式压力真空计检定记录", "Record: Standard Piston Pressure-Vacuum Gauge"
         ),
         particulars=[
-            pair_of(gauge, "grade"),
+            grade,
             *ranges(gauge.range, masses),
             *piston.particulars(session.medium, masses, _SYMBOLS),
         ],

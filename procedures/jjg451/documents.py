@@ -19,6 +19,7 @@ from jjg.procedures.core.documents.model import (
 from jjg.procedures.core.documents.parts import (
     FAILS,
     entered,
+    listed,
     pair_of,
     readings_of,
     settled,
@@ -158,13 +159,14 @@ def contents(session: Session, report: Report) -> Contents:
     gauge = session.instrument
     masses = mass_set(session, measurement(session))
     inner = _inner_page(session, report, masses)
-    model, serial = gauge.model or reach_words(masses), entered(gauge.serial)
+    grade = pair_of(gauge, "grade")
+    model, serial = listed([grade.value, gauge.model or reach_words(masses)]), entered(gauge.serial)
     return Contents(
         name=Text("储罐液体称量仪标准器", "Piston standard for tank gauges"),
         regulation_title=Text("储罐液体称量仪标准器", "Piston Standards for Tank Liquid Weighing Gauges"),
         record_title=Text("储罐液体称量仪标准器检定记录", "Record: Piston Standard for Tank Gauges"),
         particulars=[
-            pair_of(gauge, "grade"),
+            grade,
             *ranges(gauge.range, masses),
             *piston.particulars(session.medium, masses, _SYMBOLS),
         ],

@@ -203,7 +203,7 @@ def _record(session: Session, report: Report) -> list[Block]:
 
 def contents(session: Session, report: Report) -> Contents:
     tank = session.instrument
-    model = listed([tank.model or "", entered(tank.nominal_l, "L")])
+    model = listed([tank.model or "", pair_of(tank, "grade").value, entered(tank.nominal_l, "L")])
     inner = _inner_page(session, report)
     failed: list[Block] = [Heading(Text("六、检定不合格项目", "6. Failed items"), 2), failures(report.items)]
     particulars = [

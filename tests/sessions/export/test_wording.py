@@ -158,3 +158,16 @@ def test_a_dcc_has_the_ref_types_of_weights(lab):
         "0.24",
     ]
     assert root.findtext(".//dcc:release", None, DCC).startswith("v")
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "words"),
+    [
+        ("jjg259-grade1-two-pan", "label", "一等；10 L"),
+        ("jjg259-lower-grade", "certificate", "二等；50 L"),
+        ("jjg239-moved-south", "certificate", "型号 / 规格 二等"),
+        ("jjg451-kgf", "label", "二等；(0.1 ～ 2) kgf/cm²"),
+    ],
+)
+def test_a_label_and_a_notice_name_the_grade(name, kind, words, lab):
+    assert has(printed(example(name), lab, kind)[0], words)
