@@ -147,12 +147,13 @@
 
 #let title(doc, size) = {
   text(size: size, heavy(chinese(doc.title)))
-  if bilingual and type(doc.title) == array { linebreak() + text(size: calc.max(size * 0.42, 10pt), lang: "en", doc.title.last()) }
+  if bilingual and type(doc.title) == array { linebreak() + text(size: calc.max(size * 0.42, 10pt), top-edge: size * 0.5, lang: "en", doc.title.last()) }
 }
 
 #let number-label(doc) = (
-  certificate: ("证书编号", "Certificate No."), notice: ("通知书编号", "Notice No."), record: ("记录编号", "Record No."),
-).at(doc.kind)
+  certificate: ("证书编号", "Certificate No."), notice: ("通知书编号", "Notice No."),
+  record: ("记录编号", "Record No."), report: ("报告编号", "Report No."),
+).at(if doc.at("is_report", default: false) { "report" } else { doc.kind })
 
 #let number(doc) = if doc.number != "" { doc.number } else if doc.kind == "record" { blank } else { "（未签发）" }
 

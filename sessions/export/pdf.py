@@ -108,7 +108,9 @@ def certificate_documents(printout: Printout, *, each: bool = False) -> list[Dat
         code = (
             qr_picture(certificate["number"], issue.digest, address) if issue and address is not None else ""
         )
-        documents.append(frame | certificate | _inner_pages(content, certificate) | {"qr": code})
+        is_report = content["version"] > 1 and certificate["title"][0].endswith("报告")
+        own = {"qr": code, "is_report": is_report}
+        documents.append(frame | certificate | _inner_pages(content, certificate) | own)
     if not documents:
         raise JjgError(
             Text(

@@ -171,3 +171,7 @@ def test_a_dcc_has_the_ref_types_of_weights(lab):
 )
 def test_a_label_and_a_notice_name_the_grade(name, kind, words, lab):
     assert has(printed(example(name), lab, kind)[0], words)
+
+
+def test_a_report_has_no_certificate_number(lab):
+    assert all(has(page, "报告编号：") for page in printed(example("jjg259-in-use"), lab, "certificate"))
