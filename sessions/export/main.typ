@@ -39,7 +39,11 @@
 }
 #show: if first.kind == "labels" { body => body } else { part("style") }
 
-#let void-mark = rotate(-40deg, text(size: 96pt, fill: rgb(200, 0, 0, 70), "作废 VOID"))
+// The reason runs down from the top, so that a long one cannot leave the paper.
+#let void-marks(why) = {
+  place(top + center, dy: 7mm, block(width: 170mm, text(size: 8pt, fill: rgb(200, 0, 0), say(why, beside: true))))
+  rotate(-40deg, text(size: 96pt, fill: rgb(200, 0, 0, 70), "作废 VOID"))
+}
 
 #for (place, doc) in data.documents.enumerate() {
   if doc.kind == "labels" { label-pages(doc); continue }
@@ -66,10 +70,9 @@
         }
         if doc.draft { say(("草稿：未经签发，不得作为证书或正式记录使用", "DRAFT: not issued, and not valid"), beside: true) + h(1.2em) }
         doc.program
-        if void != "" { linebreak() + text(size: 8pt, fill: rgb(200, 0, 0), say(void, beside: true)) }
       }))
     },
-    foreground: if void != "" { void-mark },
+    foreground: if void != "" { void-marks(void) },
     background: if doc.draft and void == "" { rotate(-40deg, text(size: 84pt, fill: luma(233), "草稿 DRAFT")) },
   )
   [#metadata(none)#start]

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+from pypdf import PdfReader
 
 from jjg.procedures.core.errors import JjgError
 from jjg.sessions.export.saving import save
@@ -59,3 +60,19 @@ def test_every_page_of_one_that_no_longer_stands_is_marked(ending, why, lab):
     assert has(pages_of(render(opened, lab, "label"))[0], "作废")
     assert "<dcc:valid>false" in render(opened, lab, "dcc").decode()
     assert why in dict(openpyxl.load_workbook(io.BytesIO(render(opened, lab, "xlsx"))).active.values)["void"]
+
+
+def test_a_long_reason_for_voiding_stays_where_a_printer_reaches(lab):
+    path, heights_pt = issued(lab), []
+    with Editor(path, "V03") as editor:
+        voiding.void(editor, lab, "送检单位的名称有误，" * 12)
+
+    def note(text, page_matrix, text_matrix, *_):
+        if "有误" in text:
+            heights_pt.append(page_matrix[5] + page_matrix[3] * text_matrix[5])
+
+    PdfReader(io.BytesIO(render(open_session(path), lab, "certificate"))).pages[0].extract_text(
+        visitor_text=note
+    )
+    assert len(heights_pt) > 1
+    assert all(17 < height < 825 for height in heights_pt)  # 6 mm from the edges of A4
