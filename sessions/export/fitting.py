@@ -12,13 +12,21 @@ from jjg.sessions.issue.printed.blocks import Data
 _LINE_PT = 482  # between the margins of main.typ
 _INSETS_PT = 6
 _SMALLEST_PT = 5.0
-_SHORT = 22  # a value and its unit stay on one line
+_SHORT = 28  # a value and its unit stay on one line
 _LAST_ROWS = 3  # that go to the last page with the end of a document
 _WORD = re.compile(r"[!-~−\u00a0]{1,21}")  # main.typ breaks longer ones
-_PLAIN = re.compile(r"[ -~−±†\u00a0]*")
+_PLAIN = re.compile(r"[ -~−±†～≤≥°²³µ\u00a0]*")
 _NUMBER = re.compile(r"([-+−±]?\d[\d\u00a0]*)((?:\.\d[\d\u00a0]*)?(?: (?:[a-zA-Z]{1,3}|†))?)")
 # The font's advances in em. Any other sign is taken as a digit.
-_EM = {" ": 0.224, "\u00a0": 0.224, ".": 0.278, "-": 0.347, "±": 1.0, "†": 1.0, "m": 0.926}
+_EM = {
+    " ": 0.224,
+    "\u00a0": 0.224,
+    ".": 0.278,
+    "-": 0.347,
+    "m": 0.926,
+    "(": 0.338,
+    ")": 0.338,
+} | dict.fromkeys("±†～≤≥", 1.0)
 _DIGIT_EM = 0.555
 _SPARE = 1.03
 
@@ -59,10 +67,9 @@ def _spans(row: list[Any]) -> bool:
 
 def _unbreakable_em(words: str | list[str]) -> float:
     """The most that must stand on one line."""
-    text = words if isinstance(words, str) else words[0]
-    if len(text) <= _SHORT and _PLAIN.fullmatch(text):
-        return _width_em(text)
-    return max(map(_width_em, _WORD.findall(text)), default=0)
+    lines = (words if isinstance(words, str) else words[0]).split("\n")
+    whole = [line for line in lines if len(line) <= _SHORT and _PLAIN.fullmatch(line)]
+    return max(map(_width_em, [*whole, *_WORD.findall(" ".join(lines))]), default=0)
 
 
 def _grouped_alike(rows: list[list[Any]], columns: int) -> list[list[Any]]:
