@@ -200,7 +200,9 @@ def _check_rows(checks: Sequence[Check]) -> list[tuple[list[Words], Status]]:
         is_tick = isinstance(first.value, bool)
         label = joined(check.label for check in (first, *others))
         if len(others) > 2 and not is_tick:
-            label = Text("{first}等 {n} 项", "{first}, {n} in all", first=first.label, n=len(others) + 1)
+            label = Text(
+                "{first}（同类共 {n} 项）", "{first}, {n} in all", first=first.label, n=len(others) + 1
+            )
         rows.append(([label, found_of(first), terms.CONFORMS if is_tick else limit_of(first)], first.status))
     return rows
 

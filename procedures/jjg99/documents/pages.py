@@ -229,9 +229,14 @@ def _inner_page(session: Session, report: Report, found: Results, weights: Weigh
     )
 
 
+def _range(weights: Weights) -> Words:
+    described = Session(weights=tuple(its.weight for its in weights)).describe()
+    return Notation(described.replace("–", "～")) if isinstance(described, str) else described
+
+
 def _model(session: Session, weights: Weights) -> Words:
     """The class, the range of nominals and the count."""
-    span = Session(weights=tuple(its.weight for its in weights)).describe()
+    span = _range(weights)
     if len({its.weight.nominal for its in weights}) > 1:
         span = Text("{span}（{count} 个）", "{span}, {count} pieces", span=span, count=len(weights))
     kinds = [SPECIAL if _is_special(its) else class_words(session.instrument.class_) for its in weights]
@@ -298,7 +303,7 @@ def contents(session: Session, report: Report) -> Contents:
         record_title=Text("砝码检定记录", "Record: Weights"),
         particulars=[
             class_,
-            Pair(Text("质量范围", "Range"), Session(weights=session.weights).describe() or BLANK),
+            Pair(Text("质量范围", "Range"), _range(own) or BLANK),
             Pair(Text("砝码个数", "Pieces"), str(len(own))),
             pair_of(instrument, "material"),
             *given_pairs(instrument, ["coating", *([] if instrument.solid else ["solid"])]),

@@ -297,7 +297,11 @@ def density_blocks(weights: Sequence[WeightResult], report: Report) -> Iterator[
         pairs = given_pairs(table)
         stated = ["density_kg_m3", "uncertainty_kg_m3"]
         if _says_more(table, stated) if table.method == "stated" else len(pairs) > 1:
-            pairs += [pair for reference in table.references for pair in given_pairs(reference)]
+            pairs += [
+                Pair(Text("{what} {n}", "{what} {n}", what=label, n=n), value)
+                for n, reference in enumerate(table.references, 1)
+                for label, value, _ in given_pairs(reference)
+            ]
             yield _title(its)
             yield Boxes([*pairs, *_steps(its.density.steps if its.density else ())])
             keys = ["first_ratio", "ratio", "second_ratio"]

@@ -16,6 +16,7 @@ from jjg.procedures.core.documents.parts import (
     fixed,
     found_of,
     limit_of,
+    listed,
     outcome,
     over,
     significant,
@@ -335,8 +336,10 @@ def budgets(weights: Sequence[WeightResult]) -> Table:
         Column(Notation("k"), 1, lambda its: _coverage(its.mass)),
         Column(Notation("U"), 1.7, lambda its: _uncertainty(its.mass)),
     ]
-    caption = Text(
-        "标准不确定度分量与扩展不确定度（E.11），单位 mg；浮力分量为负，表示式 (C.8) 的方差为负",
-        "Standard uncertainties and U, in mg; a minus marks a negative variance in (C.8)",
+    caption: Words = Text(
+        "标准不确定度分量与扩展不确定度（E.11），单位 mg", "Standard uncertainties and U, in mg"
     )
+    if any((budget := _budget(its.mass)) and budget.variances_mg2["buoyancy"] < 0 for its in weights):
+        minus = Text("浮力分量为负，表示式 (C.8) 的方差为负", "a minus marks a negative variance in (C.8)")
+        caption = listed([caption, minus])
     return table_of([its for its in weights if _budget(its.mass)], columns, caption)

@@ -175,3 +175,11 @@ def test_a_label_and_a_notice_name_the_grade(name, kind, words, lab):
 
 def test_a_report_has_no_certificate_number(lab):
     assert all(has(page, "报告编号：") for page in printed(example("jjg259-in-use"), lab, "certificate"))
+
+
+def test_the_wording_of_a_record_of_weights(lab):
+    record = text_of(example("jjg99-full-properties"), lab, "record")
+    assert has(record, "质量范围 50 g ～ 1 kg")
+    assert has(record, "参考砝码声压比 1 1.230 000") and has(record, "参考砝码声压比 2 1.170 000")
+    assert has(record, "1kg# 的等级（同类共 5 项）")
+    assert not has(record, "方差为负")  # no variance is
