@@ -108,7 +108,7 @@ def _pressures() -> Case:
         "0.000002",
         "0.1 1.019716; 0.5 5.098580; 0.9 9.177444",
     )
-    title = Text("压力换算，1e-6 kgf/cm²", "Pressure in 1e-6 kgf/cm²")
+    title = Text("压力换算，10⁻⁶ kgf/cm²", "Pressure in 10⁻⁶ kgf/cm²")
     return Case(title, _printed("JJG 451-86 appendix 3", "JJG 451-86 附录 3"), figures)
 
 

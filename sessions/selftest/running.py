@@ -12,7 +12,17 @@ from typing import Any
 
 from jjg import __version__
 from jjg.procedures.core.document import Change, changed, without
-from jjg.procedures.core.documents.model import BLANK, Block, Boxes, Heading, Pair, Paragraph, Table, Words
+from jjg.procedures.core.documents.model import (
+    BLANK,
+    Block,
+    Boxes,
+    Heading,
+    Notation,
+    Pair,
+    Paragraph,
+    Table,
+    Words,
+)
 from jjg.procedures.core.report import Report
 from jjg.procedures.core.text import Text
 from jjg.sessions.export.typesetting import lack_of_pdf
@@ -115,11 +125,16 @@ def source_words(case: Case) -> Text:
     return Text("参考值：{source}", "Expected: {source}", source=case.source)
 
 
+def _cell(figure: Figure, word: str) -> str:
+    return (word if isinstance(figure.expected, str) else Notation(word)) or BLANK
+
+
 def report_blocks(cases: Sequence[Case], pairs: Sequence[Pair]) -> list[Block]:
     blocks: list[Block] = [Boxes([*pairs, Pair(Text("结论", "Conclusion"), conclusion(cases), wide=True)])]
     for case in cases:
         rows: list[list[Words]] = [
-            [*(word or BLANK for word in figure.words()), AGREEMENT[figure.agrees]] for figure in case.figures
+            [figure.name, *(_cell(figure, word) for word in figure.words()[1:]), AGREEMENT[figure.agrees]]
+            for figure in case.figures
         ]
         blocks += [Heading(case.title), Paragraph(source_words(case)), Table([HEADER], rows, (5, 3, 2, 3, 2))]
     return blocks

@@ -16,6 +16,7 @@ def test_the_report_is_dated_and_names_its_sources(capsys, tmp_path):
     assert dispatch(["selftest", "-o", str(tmp_path / "report.pdf")]) == 0
     printed = capsys.readouterr().out
     report = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)
+    assert "-8.449" in printed and "−8.449" in report
     for text in (printed, report):
         assert str(today) in text or str(date.today()) in text
         for part in (
@@ -26,7 +27,6 @@ def test_the_report_is_dated_and_names_its_sources(capsys, tmp_path):
             "JJG 259",
             "JJG 239",
             "JJG 451",
-            "-8.449",
             "PASSED",
         ):
             assert part in text
