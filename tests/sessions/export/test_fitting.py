@@ -1,17 +1,8 @@
 """No number runs out of its cell."""
 
-import io
-
-import pytest
-from pypdf import PdfReader
-
 from jjg.procedures.core.documents.model import Merged, Table
 from jjg.sessions.export.fitting import fitted
-from jjg.sessions.export.writing import render
 from jjg.sessions.issue.printed.blocks import blocks_data
-from jjg.sessions.lab.folder import open_lab
-from jjg.sessions.store.opening import open_session
-from tests.sessions.export.printing import example, has
 
 DIGIT_EM = 0.555  # the advance of a digit in Noto Sans CJK
 
@@ -29,14 +20,8 @@ def test_many_long_readings_make_the_type_smaller():
     assert round(sum(table["widths"])) == 482
 
 
-@pytest.mark.parametrize(
-    ("name", "value"),
-    [
-        ("jjg99-full-counterpoise", "(4450 ± 100) kg/m³"),
-        ("jjg99-full-initial-fails", "(−0.3333 ～ 0.6667) mg"),
-    ],
-)
-def test_a_value_keeps_its_unit_on_its_line(name, value, lab):
-    pdf = render(open_session(example(name)), open_lab(lab), "certificate")
-    lines = PdfReader(io.BytesIO(pdf)).pages[-1].extract_text().splitlines()
-    assert any(has(line, value) for line in lines)
+def test_a_value_keeps_its_unit_on_its_line():
+    rows = [["修正值", "+0.04 mg\n(−0.3333 ～ 0.6667) mg", "(4450 ± 100) kg/m³"]]
+    table = fitted(*blocks_data([Table([], rows, (20, 1, 1))]))
+    assert table["widths"][1] > 18 * DIGIT_EM * table["size"]
+    assert table["widths"][2] > 15 * DIGIT_EM * table["size"]

@@ -183,3 +183,12 @@ def test_the_wording_of_a_record_of_weights(lab):
     assert has(record, "参考砝码声压比 1 1.230 000") and has(record, "参考砝码声压比 2 1.170 000")
     assert has(record, "1kg# 的等级（同类共 5 项）")
     assert not has(record, "方差为负")  # no variance is
+
+
+def test_a_negative_variance_is_explained(tmp_path, lab):
+    path = variant(
+        tmp_path,
+        "jjg99-direct-e2-plateau",
+        ("u_density_kg_m3 = 1.5", "u_density_kg_m3 = 2\nair_density_kg_m3 = 0.77"),
+    )
+    assert has(text_of(path, lab, "record"), "表示式 (C.8) 的方差为负")
