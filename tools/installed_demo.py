@@ -1,4 +1,4 @@
-"""python -m tools.installed_demo JJG: an installed demo weighs a weight, away from the checkout."""
+"""python -m tools.installed_demo JJG: an installed demo weighs its set, away from the checkout."""
 
 import os
 import sys
@@ -12,7 +12,7 @@ def main(jjg: str) -> int:
     with PtyProbe([jjg, "--lang", "en", "demo", "jjg99"]) as app:
         app.wait_for("JJG 99-2022", 120)
         app.send("\x19\x17")  # all conform; hands-free
-        app.wait_for("✓ pass  Conventional mass", 60)
+        app.wait_for("Verdict: ✓ pass", 300)
         app.send("\x11")
         return 0 if app.wait_exit(30) == 0 else 1
 

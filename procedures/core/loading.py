@@ -15,7 +15,7 @@ from jjg.procedures.core.fields import Field, declared
 from jjg.procedures.core.formats import format_of, not_in_format
 from jjg.procedures.core.parsing import quoted
 from jjg.procedures.core.report import Note
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, joined
 
 Model = TypeVar("Model")
 _MOST_GUESSES = 1000  # at what unknown keys mean, for one file: each takes long
@@ -231,10 +231,11 @@ def _check_ids(model: type, root: _Node) -> None:
             known = [known_id for name in tables for known_id in ids[name]]
             raise JjgError(
                 Text(
-                    "{tables} 中没有编号 {found}；现有：{known}",
+                    "{labels}中没有编号 {found}；现有：{known}",
                     "no {found} among the {tables}; their ids are {known}",
                     found=quoted(id_),
                     tables=" / ".join(tables),
+                    labels=joined((declared(model)[name][1].label for name in tables), "、", ", "),
                     known=", ".join(known[:30]) + ", …" * (len(known) > 30) or Text("无", "none so far"),
                 ),
                 key,

@@ -82,7 +82,7 @@ class Answer(NamedTuple):
             return None
         value = to_decimal(self.value)
         ends = ((self.limit.low, 1), (self.limit.high, -1))
-        return min(sign * (value - to_decimal(end)) for end, sign in ends if end is not None)
+        return min(sign * value - sign * to_decimal(end) for end, sign in ends if end is not None)
 
     @property
     def limit_words(self) -> str:

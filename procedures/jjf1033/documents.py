@@ -161,7 +161,6 @@ def contents(session: Session, report: Report) -> Contents:
         Pair(OBJECT, entered(instrument.object), wide=True),
         *given_pairs(instrument, ["serial"]),
         Pair(Text("试验日期", "Date"), day_words(record.date)),
-        Pair(Text("试验地点", "Place"), entered(record.place)),
     ]
     conclusion = [
         Pair(Text("结论", "Result"), outcome(found)),

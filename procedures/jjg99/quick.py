@@ -87,7 +87,14 @@ def _correction_mg(reply: Reply, word: str, nominal_mg: Decimal, mpe_mg: Decimal
 
 
 def _judge(
-    reply: Reply, correction_mg: Number, mpe_mg: Decimal, class_: str, uncertainty: str, kind: str
+    reply: Reply,
+    correction_mg: Number,
+    mpe_mg: Decimal,
+    class_: str,
+    uncertainty: str,
+    kind: str,
+    *,
+    steady: bool = True,
 ) -> None:
     """Without a U, the weight passes only if it would with the largest that 5.2 allows."""
     as_new, most = kind != "subsequent", rules.uncertainty_limit(mpe_mg)
@@ -98,7 +105,7 @@ def _judge(
         for its in (most.high, 0)
     )
     # With too large a U nothing passes, and only what is out by more than that U fails.
-    usable = given == expanded or not within(mpe_mg + (expanded or 0)).holds(correction_mg)
+    usable = steady and (given == expanded or not within(mpe_mg + (expanded or 0)).holds(correction_mg))
     clause = f"JJG 99-2022 {rules.correction_clause(class_, as_new=as_new)}"
     status = reply.judge(
         "correction_mg", _CORRECTION, correction_mg, "mg", clause, narrowest, widest=widest, usable=usable
@@ -107,7 +114,13 @@ def _judge(
     if expanded is not None:
         label = Text("扩展不确定度 U", "Uncertainty U")
         reply.judge("uncertainty_mg", label, expanded, "mg", "JJG 99-2022 5.2", most, widest=Limit(0))
-    if abs(to_decimal(correction_mg)) > 100 * mpe_mg:
+    if not steady:
+        doubt = Text(
+            "同一砝码的两次读数相差超过 MPE；请核对",
+            "two readings of one load differ by more than the MPE",
+        )
+        reply.warnings.append(doubt)
+    elif abs(to_decimal(correction_mg)) > 100 * mpe_mg:
         doubt = Text(
             "偏差超过 100 倍 MPE；请核对标称值和单位",
             "it is out by over 100 MPE; check the nominal and the unit",
@@ -164,7 +177,8 @@ def _cycle(cycle: str, reply: Reply, nominal: str, class_: str, standard: str, *
         excess_cm3 = float(nominal_mg) * (1 / tables.ALLOYS_KG_M3[material][0] - 1 / used.density_kg_m3)
         buoyancy_mg = buoyancy.buoyancy_correction_mg(excess_cm3, float(air_kg_m3))
     judged = round(float(correction_mg) + buoyancy_mg, 9) if buoyancy_mg else correction_mg
-    _judge(reply, judged, mpe_mg, class_, uncertainty, kind)
+    steady = max(abs(readings_mg[0] - readings_mg[-1]), abs(readings_mg[1] - readings_mg[-2])) <= mpe_mg
+    _judge(reply, judged, mpe_mg, class_, uncertainty, kind, steady=steady)
     reply.answer("difference_mg", Text("B − A", "B − A"), difference_mg, "mg", "JJG 99-2022 7.3.5.1")
     if buoyancy_mg is not None:
         reply.answer(
@@ -178,13 +192,6 @@ def _cycle(cycle: str, reply: Reply, nominal: str, class_: str, standard: str, *
     elif air_density:
         reply.warnings.append(
             Text("标准砝码的密度未知，未作浮力修正", "no buoyancy: the standard's density is not known")
-        )
-    if abs(readings_mg[0] - readings_mg[-1]) > mpe_mg or abs(readings_mg[1] - readings_mg[-2]) > mpe_mg:
-        reply.warnings.append(
-            Text(
-                "同一砝码的两次读数相差超过 MPE；请核对",
-                "two readings of one load differ by more than the MPE",
-            )
         )
     answers = {
         "class": class_,

@@ -55,6 +55,18 @@ def checker_took_every_reading(opened: Opened) -> Text | None:
     return None
 
 
+def _changed_by_the_checker(session: Session) -> Iterator[Note]:
+    """Nobody else has then looked at those figures."""
+    checker = session.record.checker
+    changed = (entry for entry in session.history.entries if type(entry.old) in (Decimal, int))
+    if keys := [entry.key for entry in changed if same_person(checker, entry.by)]:
+        message = Text(
+            "核验员 {name} 本人改动过 {n} 个数值", "the checker, {name}, changed {n} of the figures",
+            name=checker, n=len(set(keys)),
+        )  # fmt: skip
+        yield Note("checker-changed", message, ("record", "checker"))
+
+
 def _strangers(opened: Opened, lab: Lab) -> Iterator[Note]:
     named = operators(opened)
     for role in ("approver", "checker", "verifier"):
@@ -90,4 +102,4 @@ def gaps_of(opened: Opened, report: Report, lab: Lab) -> list[Note]:
         gaps += _strangers(opened, lab)
     if alone := checker_took_every_reading(opened):
         gaps.append(Note("checker-measured", alone, ("record", "checker")))
-    return gaps
+    return [*gaps, *_changed_by_the_checker(session)]

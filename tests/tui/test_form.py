@@ -211,6 +211,14 @@ def test_a_set_is_weighed_hands_free_with_the_cable_pulled_in_the_middle(live):
     assert [round(Decimal(value)) for value in readings(path)] == [200] * 4 + [100] * 4 + [50] * 4
 
 
+def test_escape_ends_hands_free_weighing_and_stays_on_the_form(live):
+    with Driver(live.lab.folder, ready_to_weigh(live.lab, "F1", "200g")) as app:
+        app.press("f5")
+        assert app.form.acquisition.hands_free
+        app.press("escape")
+        assert not app.form.acquisition.hands_free
+
+
 def test_hands_free_waits_for_the_second_operator(live):
     path = ready_to_weigh(live.lab, "F1", "200g", cycle="ABA")
     with Driver(live.lab.folder, path) as app:

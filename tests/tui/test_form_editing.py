@@ -179,7 +179,7 @@ def test_a_returning_weight_shows_last_times_result(lab, pair):
 def begun(app, order, client_keys):
     app.type(f"1{order}\rNEW{app.keys}\r")
     app.press(*client_keys, "enter")
-    app.type("F1\r200g\r")
+    app.type("\rF1\r200g\r")
     app.press("ctrl+s")
     record = app.editor.state.session.record
     app.press("escape")

@@ -102,6 +102,15 @@ def test_a_cycle_takes_the_registered_standard_and_says_what_to_remove(ask):
     assert "Remove 1.25 mg (±0.50 mg)" in ask(line)[1]
 
 
+def test_a_cycle_whose_readings_disagree_is_undecided(ask):
+    status, _, err = ask("abba 200g F1 +0.12 200.00001 200.00031 100.00022 100.00001")
+    assert (status, "differ by more than the MPE" in err) == (OPEN, True)
+
+
+def test_a_value_on_its_limit_has_a_margin_of_zero(ask):
+    assert "margin 0 mg" in ask("weight 300g F1 1")[1]
+
+
 def test_a_standard_that_cannot_serve_is_warned_of(ask):
     err = ask("aba 200g F1 old 0 0 0")[2]
     assert all(words in err for words in ("expired", "cannot verify F1", "MPE/9"))

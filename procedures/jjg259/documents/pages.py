@@ -79,7 +79,7 @@ def _mpe(session: Session) -> str:
     relative, most_ml = session.instrument.relative_mpe, mpe_ml(session)
     if relative is None or most_ml is None:
         return BLANK
-    return Notation(f"±{plain(float(relative) * 100)} %（±{most_ml:f} mL）")
+    return Notation(f"±{plain(float(relative) * 100)} % (±{most_ml:f} mL)")
 
 
 def _is_lowered(tank: Tank) -> bool:

@@ -167,7 +167,9 @@ def _climate_log(session: Session) -> Table:
 def _record_head(opened: Opened, contents: Contents, lab: Lab) -> Boxes:
     record, instrument = opened.session.record, opened.session.instrument
     if contents.head:
-        return Boxes(contents.head)
+        return Boxes(
+            [*contents.head, Pair(Text("地点", "Place"), record.place or lab.settings.place or BLANK)]
+        )
     return Boxes(
         [
             Pair(Text("送检单位", "Client"), entered(record.client), wide=True),

@@ -290,3 +290,13 @@ def test_a_standard_without_its_certificate_number_is_a_gap(tmp_path):
     with editing(path) as editor:
         editor.apply([Change(("standards", 1, "certificate"), None)], "form")
     assert "standard-certificate" in gaps(lab, path)
+
+
+def test_a_figure_that_the_checker_changed_is_a_gap(tmp_path):
+    lab = make_lab(tmp_path)
+    path = copy_in(lab, SET)
+    with editing(path) as editor:
+        editor.operator = "V05"
+        editor.apply([Change(("environment", "stabilised_h"), 47)], "typed")
+    assert "checker-changed" in gaps(lab, path, checker="v05")
+    assert "checker-changed" not in gaps(lab, path, checker="V06")

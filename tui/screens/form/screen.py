@@ -216,6 +216,9 @@ class FormScreen(FullScreen):
         if key == "escape" and self.acquisition.request:
             self.acquisition.request = None
             return True
+        if key == "escape" and self.acquisition.hands_free and not cell_editor.buffer:
+            self.acquisition.hands_free = False
+            return True
         if key in ("pageup", "pagedown"):
             cell_editor.commit()
             cursor.turn_page(1 if key == "pagedown" else -1)

@@ -27,7 +27,8 @@ def ask_signers(
         known = Signers(
             known.checker or ready[0].editor.state.session.record.checker, known.approver, known.number
         )
-    names = {name: name for name in app.lab.settings.people}
+    verifiers = {each.editor.state.session.record.verifier for each in ready}
+    names = {name: name for name in sorted(app.lab.settings.people, key=verifiers.__contains__)}
 
     def block(_answers: Signers) -> Block:
         return Block(
