@@ -103,7 +103,9 @@ def equipment_part(
         return Block([row(place) for place in range(max(stored, at_least, 1))], header, actions)
 
     stored = context.length((table,))
-    return Part(field_at(context.model, (table,)).label, block, [(id_, None) for id_ in about])
+    return Part(
+        field_at(context.model, (table,)).label, block, [(id_, None) for id_ in about], questions=tuple
+    )
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from jjg.procedures.core.climate import stray_places
 from jjg.procedures.core.document import value_at
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.fields import declared, field_at
-from jjg.procedures.core.form import Cell, Context, Need
+from jjg.procedures.core.form import Context, Need, Part
 from jjg.procedures.core.inputs import CLIMATE_LOG, PROGRAM_TABLES, Certified, Record
 from jjg.procedures.core.register import Register
 from jjg.procedures.core.report import Note, Report
@@ -121,19 +121,20 @@ def _in_the_future(opened: Opened, today: date, lab_folder: Path | None) -> Iter
         yield Note("future-date", message)
 
 
-def _questioned(opened: Opened, report: Report, today: date) -> tuple[list[Note], set[Key]]:
-    """The values that the form marks `?`; and the cycles, runs and points that still lack a reading."""
-    model, document = opened.procedure.model, opened.document
-    notes, unfinished = [], set()
-    for page in opened.procedure.pages(opened.session, Context(model, document, report, Register(), today)):
-        rows = (row for part in page.parts() for row in part.build().rows if not row.struck)
-        for cell in (part for row in rows for part in row.parts if isinstance(part, Cell)):
-            if (raw := value_at(document, cell.key)) is None:
-                if cell.need is Need.NEEDED:
-                    unfinished.add(_run_of(model, cell.key))
-            elif cell.question and (why := cell.question(cell.field.kind.read(raw, cell.field.unit))):
-                notes.append(Note("implausible", why, cell.key))
-    return notes, unfinished - {()}
+def _marked(opened: Opened, parts: Sequence[Part]) -> Iterator[Note]:
+    """The values that the form marks `?`."""
+    for key, question in (asked for part in parts for asked in part.asked()):
+        if (raw := value_at(opened.document, key)) is not None:
+            field = field_at(opened.procedure.model, key)
+            if why := question(field.kind.read(raw, field.unit)):
+                yield Note("implausible", why, key)
+
+
+def _unfinished(opened: Opened, parts: Sequence[Part]) -> set[Key]:
+    """The cycles, runs and points that still lack a reading."""
+    needed = (cell.key for part in parts for cell in part.cells() if cell.need is Need.NEEDED)
+    lacking = (key for key in needed if value_at(opened.document, key) is None)
+    return {_run_of(opened.procedure.model, key) for key in lacking} - {()}
 
 
 def _run_of(model: type, key: Key) -> Key:
@@ -150,10 +151,15 @@ def _run_of(model: type, key: Key) -> Key:
 
 
 def _implausible(opened: Opened, report: Report, today: date, others: Sequence[Note]) -> Iterator[Note]:
-    questioned, passed_over = _questioned(opened, report, today)
+    context = Context(opened.procedure.model, opened.document, report, Register(), today)
+    parts = [part for page in opened.procedure.pages(opened.session, context) for part in page.parts()]
+    found = [*_marked(opened, parts), *(note for note in report.notes if note.id == "implausible")]
+    if not found:
+        return
+    passed_over = _unfinished(opened, parts)
     passed_over |= {(*CLIMATE_LOG, place) for place in stray_places(opened.session)}
     passed_over |= {note.key for note in others if note.key}
-    for note in [*questioned, *(note for note in report.notes if note.id == "implausible")]:
+    for note in found:
         around = [note.key[:depth] for depth in range(1, len(note.key) + 1)]
         set_aside = (
             value_at(opened.document, (*key, why)) for key in around for why in ("rejected", "withdrawn")

@@ -1,12 +1,12 @@
 """jjg: the terminal workstation for verification laboratories.
 
-The public interface is the command line and the files (docs/interface.md). Every module
+The public interface is the command line, the files and `jjg.calc` (docs/interface.md). Every other module
 of this package is internal.
 """
 
 import os
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # In a checkout without symbolic links, as on Windows, src/jjg holds no folders: they are two levels up.
 if not os.path.isdir(os.path.join(__path__[0], "calc")):

@@ -7,7 +7,7 @@ from functools import partial
 
 from jjg.procedures.core.blocks import climate_parts, line, lines, need_if, record_page, said
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.form import Block, Context, Page, Part
+from jjg.procedures.core.form import Block, Context, Page, Part, unquestioned
 from jjg.procedures.core.inputs import CLIMATE_LOG
 from jjg.procedures.core.report import Status
 from jjg.procedures.core.text import Text
@@ -78,7 +78,7 @@ def _room_page(lookup: Lookup, context: Context) -> Page:
     return Page(
         "room",
         Text("环境", "Room"),
-        parts,
+        lambda: unquestioned(parts()),
         ["temperature", "humidity", "air-density", "stabilisation", "sensors"],
     )
 

@@ -20,6 +20,7 @@ from jjg.procedures.core.form import (
     Row,
     Shortcut,
     cell,
+    unquestioned,
 )
 from jjg.procedures.core.inputs import Balance
 from jjg.procedures.core.parsing import quoted
@@ -75,7 +76,12 @@ def standards_page(lookup: Lookup, context: Context) -> Page:
             listed_part(context, lookup.session, listed_equipment(lookup.session)),
         ]
 
-    return Page("standards", Text("标准器", "Standards"), parts, ["standards", "certificates", "method"])
+    return Page(
+        "standards",
+        Text("标准器", "Standards"),
+        lambda: unquestioned(parts()),
+        ["standards", "certificates", "method"],
+    )
 
 
 def _standards(lookup: Lookup, context: Context, places: range) -> Block:

@@ -10,7 +10,18 @@ from jjg.procedures.core.blocks import need_if, remark, ticks_block, with_reason
 from jjg.procedures.core.document import Change, changed, without_blanks
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.fields import words
-from jjg.procedures.core.form import Action, Block, Context, Dialog, Label, Page, Part, Row, Shortcut
+from jjg.procedures.core.form import (
+    Action,
+    Block,
+    Context,
+    Dialog,
+    Label,
+    Page,
+    Part,
+    Row,
+    Shortcut,
+    unquestioned,
+)
 from jjg.procedures.core.loading import load
 from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.references import id_cell
@@ -59,7 +70,12 @@ def weights_page(lookup: Lookup, context: Context) -> Page:
         ticks = Part(Text("外观", "Appearance"), appearance, [("appearance", None), ("surface", None)])
         return [ticks, *(_part(lookup, context, places) for places in cut(len(lookup.session.weights) or 1))]
 
-    return Page("weights", Text("砝码", "Weights"), parts, ["appearance", "surface", "roughness"])
+    return Page(
+        "weights",
+        Text("砝码", "Weights"),
+        lambda: unquestioned(parts()),
+        ["appearance", "surface", "roughness"],
+    )
 
 
 def _part(lookup: Lookup, context: Context, places: range) -> Part:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from statistics import median_low
 
 from jjg.calc import area as formulas
@@ -14,7 +14,20 @@ from jjg.procedures.core import blocks
 from jjg.procedures.core.blocks import need_if, remark
 from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.core.errors import Key
-from jjg.procedures.core.form import Action, Block, Cell, Context, Label, Need, Part, Row, Shortcut, Stamp
+from jjg.procedures.core.form import (
+    Action,
+    Block,
+    Cell,
+    Context,
+    Label,
+    Need,
+    Part,
+    Question,
+    Questions,
+    Row,
+    Shortcut,
+    Stamp,
+)
 from jjg.procedures.core.text import Text
 from jjg.procedures.piston.form.parts import cell, part, wanted
 from jjg.procedures.piston.inputs import PRESSURE_KEYS, Point, Pressure
@@ -75,7 +88,7 @@ class _CrossFloat:
                 and not rule.doubt_load(point.pressure, point.test_kg)
             ):
                 test_kg, standard_kg = point.test_kg, point.standard_kg
-        unit = pressure.unit if (pressure := self._point(place).pressure) else self.zero.unit
+        unit = self._unit(place)
         return {
             PRESSURE_KEYS[unit]: rule.pressures[unit][row],
             "test_kg": test_kg,
@@ -121,12 +134,17 @@ class _CrossFloat:
             side=side,
         )
 
+    @cached_property
+    def _usual_area_cm2(self) -> Fraction:
+        singles = self.measured.singles_cm2.values()
+        return median_low(singles) if len(singles) > 2 else next(iter(singles))
+
     def _doubt_area(self, place: int, _trim_g: object = None) -> Text | None:
         """A trim in the wrong column or with a slip in it shows in the point's own area."""
         singles, allowed = self.measured.singles_cm2, self.measured.rule.error_limit
         if place not in singles or not allowed or not (mean_cm2 := self.measured.mean_cm2):
             return None
-        usual = median_low(singles.values()) if len(singles) > 2 else next(iter(singles.values()))
+        usual = self._usual_area_cm2
         # Two lawful points may lie on either side of the mean, and so twice the allowed error apart.
         half_apart_pct = abs(singles[place] - usual) / mean_cm2 * 50
         if abs(singles[place] - 1) <= _FAR_FROM_NOMINAL and allowed.holds(half_apart_pct):
@@ -157,24 +175,40 @@ class _CrossFloat:
             "表 4 的测量点是 {listed}", "Table 4's points are {listed}", listed=", ".join(map(str, listed))
         )
 
+    def _doubt_zero(self, _zero_g: object) -> Text | None:
+        return self.measured.zero_moved
+
+    def _unit(self, place: int) -> str:
+        return pressure.unit if (pressure := self._point(place).pressure) else self.zero.unit
+
+    def _questions(self, place: int) -> dict[str, Question]:
+        unit = self._unit(place)
+        return {
+            PRESSURE_KEYS[unit]: partial(self._doubt_pressure, unit),
+            **{load: partial(self._doubt_load, place, load) for load in _LOADS},
+            **dict.fromkeys(_TRIMS, partial(self._doubt_area, place)),
+        }
+
+    def questions(self) -> Questions:
+        for place in self.places:
+            asked = {} if self._point(place).rejected else self._questions(place)
+            yield from (((*self.key, place, name), question) for name, question in asked.items())
+        yield (*self.measured.key, "zero_recheck_g"), self._doubt_zero
+
     def _point_row(self, place: int) -> Row:
         key, point = (*self.key, place), self._point(place)
-        unit = point.pressure.unit if point.pressure else self.zero.unit
+        unit, asked = self._unit(place), self._questions(place)
         trimmed = any(getattr(point, name) is not None for name in _TRIMS)
         label = ""
         if (step := self.steps.get(place)) is not None:
             label = f"{'↑' if step < 3 else '↓'} {self.measured.rule.pressures[unit][POINT_ORDER[step]]}"
         need = need_if(label and trimmed)
-        doubt = partial(self._doubt_pressure, unit)
         parts: list[Cell | Label] = [
             Label(label),
-            cell(self.context, (*key, PRESSURE_KEYS[unit]), need, width=6, question=doubt),
-            *(
-                cell(
-                    self.context, (*key, load), need, width=9, question=partial(self._doubt_load, place, load)
-                )
-                for load in _LOADS
+            cell(
+                self.context, (*key, PRESSURE_KEYS[unit]), need, width=6, question=asked[PRESSURE_KEYS[unit]]
             ),
+            *(cell(self.context, (*key, load), need, width=9, question=asked[load]) for load in _LOADS),
             *(self._trim_cell(place, name, due=bool(label) and not trimmed) for name in _TRIMS),
         ]
         single = self.measured.singles_cm2.get(place)
@@ -192,8 +226,8 @@ class _CrossFloat:
 
     def _zero_row(self, name: str, label: Text, prompt: Text) -> Row:
         key = (*self.measured.key, name)
-        moved = self.measured.zero_moved if name == "zero_recheck_g" else None
-        zero = cell(self.context, key, Need.NEEDED, width=10, prompt=prompt, question=lambda _: moved)
+        question = self._doubt_zero if name == "zero_recheck_g" else None
+        zero = cell(self.context, key, Need.NEEDED, width=10, prompt=prompt, question=question)
         return Row([Label(label), Label(str(self.zero.value), "dim"), Label(""), Label(""), zero])
 
     def _again(self) -> list[Change]:
@@ -240,4 +274,6 @@ class _CrossFloat:
 def area_part(
     context: Context, measured: Measurement, zero: Pressure, lead: Text, earlier: Sequence[Point] = ()
 ) -> Part:
-    return part(("area", measured.side), lambda: _CrossFloat(context, measured, zero, earlier).block(lead))
+    table = partial(_CrossFloat, context, measured, zero, earlier)
+    made = part(("area", measured.side), lambda: table().block(lead))
+    return made._replace(questions=lambda: table().questions())

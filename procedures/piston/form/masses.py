@@ -12,6 +12,7 @@ from jjg.calc.piston import DENSITY_KG_M3, convert_pressure, deviation_pct, requ
 from jjg.calc.rounding import to_places
 from jjg.procedures.core.blocks import ROWS_A_PART, remark, remove_row
 from jjg.procedures.core.document import Change, Document
+from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import (
     Action,
     Block,
@@ -22,6 +23,7 @@ from jjg.procedures.core.form import (
     Need,
     Page,
     Part,
+    Questions,
     Row,
     Shortcut,
 )
@@ -53,7 +55,14 @@ def masses_page(context: Context, masses: MassSet, balance: str | None, pistons:
         found = []
         for group in groups:
             about = [*map(masses.about, group), *(lacking if group is groups[-1] else [])]
-            found.append(Part(_title(masses, group), partial(table.block, group, about), about))
+            found.append(
+                Part(
+                    _title(masses, group),
+                    partial(table.block, group, about),
+                    about,
+                    partial(table.questions, group),
+                )
+            )
         return found
 
     return Page("masses", Text("砝码", "Masses"), parts, ["piston-mass", "mass"])
@@ -95,10 +104,17 @@ class _MassTable:
         amiss = [(f.id, f.subject) for f in findings if f.status in (Status.FAIL, Status.REPEAT)]
         return list(dict.fromkeys([*held_up[:1], *amiss[:2], *about[len(places) :]]))
 
+    def _pressure_key(self, place: int) -> Key:
+        pressure = self.masses.masses[place].pressure
+        return ("masses", place, PRESSURE_KEYS[pressure.unit if pressure else self.masses.unit])
+
+    def questions(self, places: list[int]) -> Questions:
+        return [(self._pressure_key(place), self.masses.doubt_pressure) for place in places]
+
     def _row(self, place: int) -> Row:
         mass, key = self.masses.masses[place], ("masses", place)
         required = self.masses.target_kg(place)
-        pressure = (*key, PRESSURE_KEYS[mass.pressure.unit if mass.pressure else self.masses.unit])
+        pressure = self._pressure_key(place)
         weighed = cell(
             self.context, (*key, "mass_kg"), Need.NEEDED,
             prompt=_prompt(mass, required), instrument_id=self.balance, load=_load(mass, required),

@@ -52,7 +52,7 @@ class AreaRule(NamedTuple):
 
     def doubt_load(self, pressure: Pressure | None, load_kg: Number) -> Text | None:
         """Why this load on the gauge cannot have given that pressure."""
-        if (row := self.row_of(pressure)) is None:
+        if (row := self.row_of(pressure)) is None or rules.load_limit(row).holds(load_kg):
             return None
         label = Text(
             "{pressure} 时被检活塞上加的质量", "The gauge's load at {pressure}", pressure=str(pressure)
