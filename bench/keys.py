@@ -42,7 +42,7 @@ def _weigh_set(lab: Lab, minimal: Terminal) -> Iterator[Figure]:
                 if number < len(readings):
                     costs["Enter"].append(form.press(ENTER))
                 else:
-                    costs["Enter that ends a weight"].append(form.press(ENTER, f"✓ {passed} pass"))
+                    costs["Enter that ends a weight"].append(form.press(ENTER, f"✓ {passed} "))
                 costs["minimal"].append(_baseline(minimal))
         costs["arrow"] = [form.press(key) for key in [RIGHT, LEFT, UP] * 12 + [DOWN] * 12]
         costs["screen"] = [form.press(key) for key in SCREENS]

@@ -25,7 +25,7 @@ def measure(scratch: Path, full: bool) -> Iterator[Figure]:
             form.shows(is_form)
             for passed, readings in enumerate(job.readings[:-1], 1):
                 form.send("".join(f"{reading}\r" for reading in readings))
-                form.shows(f"✓ {passed} pass")
+                form.shows(f"✓ {passed} ")
             form.shows(lambda screen: "stable" in screen and "hPa" in screen)
             yield Figure(
                 "peak memory, three instruments / minimal app", form.peak_rss_mb(), baseline, 2, "MB"

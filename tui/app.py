@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from jjg.sessions.archive.query import Query
 
 TURN_S = 0.001  # the longest that a busy thread, such as the index's, keeps a key waiting
+COLLECT_AFTER = 20_000  # new objects, once the app runs: few enough that no key feels the collection
 
 
 def _home() -> KeyScreen:
@@ -195,9 +197,16 @@ class JjgApp(BaseApp):
         self.clean_up()
 
 
+def _collect_often() -> None:
+    """What the start has built lives to the end, so no collection need look at it."""
+    gc.freeze()
+    gc.set_threshold(COLLECT_AFTER)
+
+
 def run_app(app: JjgApp) -> int:
     faults.start_log()
     sys.setswitchinterval(TURN_S)
+    app.then(partial(app.call_after_refresh, _collect_often))
     try:
         with hold_lifeline(app.rescue):
             app.run(mouse=False)

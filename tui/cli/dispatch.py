@@ -21,7 +21,7 @@ from jjg.tui.terminal import choose_language, printable, tell
 UNUSABLE = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
-COLLECT_AFTER = 20_000  # new objects; at Python's 700, looking for cycles slows imports and large files
+COLLECT_AFTER = 200_000  # new objects; at Python's 700, looking for cycles slows imports and large files
 SHARED_OPTIONS = ("--lang", "--lab", "--as")
 
 
