@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+import time
 from collections.abc import Callable
 
 from jjg.procedures.core.document import Document
@@ -15,6 +16,7 @@ from jjg.sessions.store.stored import StoredFile, digest
 RETRY_S = 1.0
 WATCH_S = 0.5  # between two looks at whether the file still holds the work
 STALLED_S = 2.0  # a save that takes longer is taken for a share that has stopped answering
+MOST_YIELDED_S = 0.03  # a file of megabytes would hold up the frame that shows the value, so that goes first
 
 
 class Saver:
@@ -99,6 +101,7 @@ class Saver:
         self._on_change()
 
     def _save(self) -> None:
+        busy_s = 0.0
         while True:
             with self._changed:
                 if self._failure is not None:
@@ -112,6 +115,8 @@ class Saver:
             if is_saved:
                 self._look(asked)
                 continue
+            time.sleep(min(2 * busy_s, MOST_YIELDED_S))
+            busy_s = time.thread_time()
             try:
                 self._before_write()
                 self._file.write(document)
@@ -123,6 +128,7 @@ class Saver:
                         local.forget(self._file.path, "recovery")
                     self._saved, self._rescued = document, None
                     self._failure = self._rescue_failure = None
+            busy_s = time.thread_time() - busy_s
             self._tell()
 
     def _look(self, asked: int) -> None:
