@@ -183,13 +183,5 @@ def to_height(lines: Iterable[Line], height: int) -> list[Line]:
     return [*lines, *([] for _ in range(height))][: max(height, 0)]
 
 
-def side_by_side(
-    left: Iterable[Line], width: int, rule: str, right: Iterable[Line], height: int
-) -> list[Line]:
-    """`width` is that of the left side."""
-    pairs = zip(to_height(left, height), to_height(right, height), strict=True)
-    return [[*fit(one, width), span(rule, "dim"), *other] for one, other in pairs]
-
-
 def plain_text(line: Iterable[Span]) -> str:
     return "".join(piece.text for piece in line).rstrip()
