@@ -50,6 +50,11 @@ def test_every_text_has_both_languages():
     ] == []
 
 
+def test_the_ledger_and_the_register_keep_their_own_names():
+    assert [where for where, zh, en, _ in texts() if "ledger" in en and "台账" in zh] == []
+    assert [where for where, zh, en, _ in texts() if "the register" in en and "登记簿" in zh] == []
+
+
 def test_the_check_finds_a_missing_language():
     assert list(faults("no such file", "no such file", [])) == ["the Chinese is English"]
     assert list(faults("{a} 个", "{b} pieces", ["a"])) == ["the places differ from the arguments"]

@@ -33,6 +33,10 @@ _U_PROMPT = Text(
     "扩展不确定度；不填则取该等级所允许的最大值 MPE/3。Ctrl+S 保存",
     "Expanded uncertainty. Left empty it is MPE/3, the most that the class allows. Ctrl+S saves",
 )
+_NEGATIVE_U = Text(
+    "U 不能是负数；修正值和 U 两列是不是对调了？",
+    "A U cannot be negative; have the two columns changed places?",
+)
 _NO_U = Text("有修正值就须有不确定度；请填写", "a correction needs its uncertainty; give it")
 _NO_CORRECTIONS = Text("请输入新证书上的修正值", "type the corrections of the new certificate")
 # Said after a count of pieces.
@@ -218,6 +222,8 @@ class WeightSetForm:
     def _replacement(self, answers: WeightSet, place: int, registered: Sequence[Document]) -> Replacement:
         """Of what the pieces share, only what was changed is written: one piece may differ from the rest."""
         piece = answers.pieces[place]
+        if (piece.uncertainty_mg or 0) < 0:
+            raise JjgError(_NEGATIVE_U, ("pieces", place, "uncertainty_mg"))
         was = _stored(load(WeightSet, self.initial() if self._before else {})[0], *_SHARED)
         values = {key: value for key, value in _stored(answers, *_SHARED).items() if value != was[key]}
         values |= _stored(piece, *_OWN)

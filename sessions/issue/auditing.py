@@ -22,13 +22,13 @@ Progress = Callable[[int, int], object]  # how many files are done, of how many
 # What is found, by its id. A fault means that the three do not agree; a note does not.
 FAULTS = {
     "damaged-line": Text(
-        "台账第 {what} 行已损坏；请重建台账", "line {what} of the ledger is damaged; rebuild the ledger"
+        "登记簿第 {what} 行已损坏；请重建登记簿", "line {what} of the ledger is damaged; rebuild the ledger"
     ),
     "not-entered": Text(
-        "台账缺少它的一行；请重建台账", "the ledger has lost a line about it; rebuild the ledger"
+        "登记簿缺少它的一行；请重建登记簿", "the ledger has lost a line about it; rebuild the ledger"
     ),
     "wrong-line": Text(
-        "台账中的一行与封存的不符；请重建台账", "its line in the ledger was altered; rebuild the ledger"
+        "登记簿中的一行与封存的不符；请重建登记簿", "its line in the ledger was altered; rebuild the ledger"
     ),
     "number-twice": Text(
         "此编号用了两次；请作废其中一份", "the number was given twice; withdraw one of the two"
@@ -43,7 +43,7 @@ FAULTS = {
     ),
     "seal-broken": sealing.CHANGED,
     "other-seal": Text(
-        "台账中的这个编号属于另一份封存：此文件被重新封存过，或编号用了两次",
+        "登记簿中的这个编号属于另一份封存：此文件被重新封存过，或编号用了两次",
         "the ledger has this number with another digest: it was sealed afresh, or given twice",
     ),
     "no-document": Text(
@@ -59,7 +59,9 @@ NOTES = {
     "gap": Text("编号不连续：没有签发过", "a gap in the numbers: nothing was issued"),
     "unused-number": Text("签发中断，此编号未使用", "an issue was cut off, and left the number unused"),
     "verdict-differs": Text("{what}；详见 jjg verify", "{what}; jjg verify says where"),
-    "foreign": Text("由别的实验室签发，不在本台账中", "issued by another laboratory, so not in this ledger"),
+    "foreign": Text(
+        "由别的实验室签发，不在本登记簿中", "issued by another laboratory, so not in this ledger"
+    ),
 }
 MENDED_BY_REBUILDING = ("damaged-line", "not-entered", "wrong-line")
 
@@ -85,7 +87,7 @@ class Audit(NamedTuple):
     def headline(self) -> Text:
         if self.faults:
             return Text("不一致：{n} 处问题", "They do NOT agree. Faults: {n}", n=len(self.faults))
-        return Text("台账、记录和文档一致", "The ledger, the sessions and the documents agree")
+        return Text("登记簿、记录和文档一致", "The ledger, the sessions and the documents agree")
 
     @property
     def totals(self) -> Text:

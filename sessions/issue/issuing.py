@@ -93,7 +93,7 @@ def _enter(ledger: Ledger, entry: Entry) -> None:
         ledger.append(entry)
     except OSError as error:
         message = Text(
-            "已封存为 {number}，但未能记入证书台账（{why}）；排除故障后再运行一次 jjg issue 即可补记",
+            "已封存为 {number}，但未能记入证书登记簿（{why}）；排除故障后再运行一次 jjg issue 即可补记",
             "sealed as {number}, but not yet in the ledger ({why}); mend that and run jjg issue again",
             number=entry["number"],
             why=error.strerror,

@@ -130,7 +130,7 @@ def ledger_fault(lab: Lab, ledger: Ledger) -> Text | None:
     else:
         return None
     return Text(
-        "证书台账 {file} {fault}；请连接网络盘或从备份恢复，否则用 jjg audit --rebuild 重建",
+        "证书登记簿 {file} {fault}；请连接网络盘或从备份恢复，否则用 jjg audit --rebuild 重建",
         "the ledger {file} {fault}; connect the share or restore it, "
         "or else rebuild it with jjg audit --rebuild",
         file=ledger.file,

@@ -26,14 +26,14 @@ class Rebuilt(NamedTuple):
     @property
     def words(self) -> Text:
         if not (self.restored or self.old):
-            return Text("台账不缺什么，未作改动", "The ledger lacks nothing, and is left as it was")
+            return Text("登记簿不缺什么，未作改动", "The ledger lacks nothing, and is left as it was")
         kept = (
-            Text("；原台账另存为 {name}", "; the old one is kept as {name}", name=self.old.name)
+            Text("；原登记簿另存为 {name}", "; the old one is kept as {name}", name=self.old.name)
             if self.old
             else ""
         )
         return Text(
-            "台账已重建，补回 {n} 行{kept}",
+            "登记簿已重建，补回 {n} 行{kept}",
             "The ledger is rebuilt. Lines restored: {n}{kept}",
             n=self.restored,
             kept=kept,

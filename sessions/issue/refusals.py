@@ -89,7 +89,7 @@ def in_earlier_issues(opened: Opened, path: Path, ledger: Ledger) -> Iterator[Te
         )
         if is_same and entry["number"] != replaces and not ledger.successor(entry["number"]):
             yield Text(
-                "证书台账记有此文件已签发为 {number}，但封存已不在；请从备份恢复，再用 jjg revise 更正",
+                "证书登记簿记有此文件已签发为 {number}，但封存已不在；请从备份恢复，再用 jjg revise 更正",
                 "the ledger has this file issued as {number}, but its seal is gone; "
                 "restore it from a backup, then correct it with jjg revise",
                 number=entry["number"],

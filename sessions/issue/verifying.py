@@ -145,7 +145,7 @@ def _not_issued(entered: dict[str, Any] | None) -> Verification:
     if entered is None:
         return Verification(False, Text("未签发：文件没有封存", "not issued: the file has no seal"), [])
     headline = Text(
-        "已改动：证书台账记有此文件签发为 {number}，但封存已不在；请从备份恢复",
+        "已改动：证书登记簿记有此文件签发为 {number}，但封存已不在；请从备份恢复",
         "CHANGED: the ledger has this file as {number}, but its seal is gone; restore it from a backup",
         number=entered.get("number"),
     )
@@ -167,10 +167,10 @@ def verify(document: Document, path: Path, ledger: Ledger, lab_name: str | None)
     entry = ledger.find("number", number) or by_place
     is_ours = place is not None or (lab_name and value_at(seal, ("laboratory", "name")) == lab_name)
     if entry and entry.get("digest") == seal["digest"]:
-        remarks = [Remark(Text("与本实验室的证书台账一致", "agrees with the lab's ledger"))]
+        remarks = [Remark(Text("与本实验室的证书登记簿一致", "agrees with the lab's ledger"))]
     elif entry and is_ours:
         headline = Text(
-            "已改动：被重新封存过，证书台账中 {number} 的摘要是 {digest}",
+            "已改动：被重新封存过，证书登记簿中 {number} 的摘要是 {digest}",
             "CHANGED: sealed afresh; the ledger has {number} with the digest {digest}",
             number=entry.get("number"),
             digest=entry.get("digest"),

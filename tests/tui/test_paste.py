@@ -160,6 +160,19 @@ def test_a_unit_in_a_heading_or_a_column_is_converted(lab, pair, rows):
     assert readings(pair) == OF_200
 
 
+def test_a_batchs_rows_go_on_to_the_next_series_only_when_asked_and_every_figure_is_shown_whole(lab):
+    path = ready_to_weigh(lab, "M1", "20kg x 12")
+    rows = [[f"20000.{n}{place}" for place in range(count)] for n, count in enumerate((7, 7, 4))]
+    with Driver(lab.folder, path) as app:
+        app.paste(table(*rows))
+        assert "stores 7 of 18" in app.text()
+        assert all(value in app.text() for row in rows for value in row)
+        app.press("tab")
+        assert "stores 18 of 18" in app.text()
+        app.press("enter")
+    assert cycles(path) == [[row] for row in rows]
+
+
 def test_masses_are_found_by_their_ids(tmp_path):
     document = PROCEDURES["jjg451"].samples.finished(Random(1), date.today(), "S1")
     with opened(tmp_path, document) as app:

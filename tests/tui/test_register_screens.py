@@ -331,6 +331,14 @@ def test_the_first_run_asks_every_field_and_parts_chinese_names(tmp_path):
     )
 
 
+def test_a_negative_uncertainty_is_not_saved(tmp_path):
+    with Driver(tmp_path) as app:
+        enter_set(app, ["0.011", "0.012", "0.013", "-0.005"], ["1g-2g", *HEAD[1:]])
+        app.press("ctrl+s")
+        assert "cannot be negative" in app.text()
+    assert not open_lab(tmp_path).register.standards
+
+
 def test_a_set_that_is_entered_again_is_updated_but_never_set_back(tmp_path):
     with Driver(tmp_path) as app:
         enter_set(app, ["0.011", "0.012", "0.013"], ["1g-2g", *HEAD[1:]])

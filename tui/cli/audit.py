@@ -19,7 +19,7 @@ EXAMPLES = ["jjg audit", "jjg audit --json", "jjg audit --rebuild"]
 
 def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     add_json(parser, Text("输出一行 JSON", "one line of JSON"), lang)
-    rebuild = Text("先由已封存的记录重建证书台账", "first rebuild the ledger from the sealed sessions")
+    rebuild = Text("先由已封存的记录重建证书登记簿", "first rebuild the ledger from the sealed sessions")
     parser.add_argument("--rebuild", action="store_true", help=rebuild(lang))
 
 
@@ -48,7 +48,13 @@ def _show(found: Audit, lang: str) -> None:
             )
     if any(fault.id in MENDED_BY_REBUILDING for fault in found.faults):
         show(
-            [span(Text("重建台账：jjg audit --rebuild", "To rebuild the ledger: jjg audit --rebuild")(lang))]
+            [
+                span(
+                    Text("重建登记簿：jjg audit --rebuild", "To rebuild the ledger: jjg audit --rebuild")(
+                        lang
+                    )
+                )
+            ]
         )
 
 

@@ -20,7 +20,7 @@ COMMANDS = {
     "issue": ("issue", Text("编号并封存已完成的记录", "number and seal a finished session")),
     "revise": ("revise", Text("为已签发的记录建立更正版", "start a correction of an issued session")),
     "void": ("void", Text("作废草稿，或撤回证书", "cancel a draft, or withdraw a certificate")),
-    "audit": ("audit", Text("核对证书台账、记录和文档", "hold the ledger against sessions and documents")),
+    "audit": ("audit", Text("核对证书登记簿、记录和文档", "hold the ledger against sessions and documents")),
     "verify": ("verify", Text("核对已签发的记录是否被改动", "check that issued sessions are unchanged")),
     "export": ("export", Text("输出原始记录、证书或表格", "write the record, the certificate or a table")),
     "list": ("list_", Text("查找档案", "search the archive")),
@@ -28,7 +28,7 @@ COMMANDS = {
     "report": ("report", Text("统计工作量和合格率", "count sessions, pieces and passes")),
     "due": ("due", Text("列出即将到期的器具和标准器", "list instruments and standards that fall due")),
     "history": ("history", Text("一件器具历年的结果", "one instrument's results over the years")),
-    "register": ("register", Text("查看或导入标准器台账", "show or import the register of standards")),
+    "register": ("register", Text("查看或导入设备台账", "show or import the register of standards")),
     "selftest": ("selftest", Text("复算随附算例，出具软件确认报告", "recompute known cases; report on them")),
     "completion": ("completion", Text("输出命令行补全脚本", "print a shell completion script")),
 }

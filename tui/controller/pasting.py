@@ -71,15 +71,20 @@ def _folded(*words: Text | str) -> set[str]:
 
 
 class Paste:
-    """The plan for these rows, from the editor's cursor on. With `grow`, the table gets the rows it needs."""
+    """The plan for these rows, from the editor's cursor on.
 
-    def __init__(self, editor: CellEditor, rows: Sequence[Sequence[str]], grow: bool = False) -> None:
+    Rows too many are left out, unless the box may `grow` or they may go `onward` to the next boxes.
+    """
+
+    def __init__(
+        self, editor: CellEditor, rows: Sequence[Sequence[str]], *, grow: bool = False, onward: bool = False
+    ) -> None:
         self.editor = editor
         self.given = rows
         self.rows: list[PlacedRow] = []
         self.header: Sequence[Text | str] = ()
-        self.could_grow = False
-        self._grow = grow
+        self.could_grow = self.could_go_on = False
+        self._grow, self._onward = grow, onward
         self._seen = editor.cursor.backing.document
         self._scratch = _Scratch(editor.cursor.backing)
         self._doubts: list[Text] = []
@@ -319,9 +324,18 @@ class Paste:
                     return rows[0]
             elif rows and same:
                 return rows[0]
+            elif rows and self._is_same_load(rows[0]) and self._cursor.is_open(rows[0]):
+                if self._onward:
+                    return rows[0]
+                self.could_go_on = not self._grow
             if part > last.part:
                 return None
         return None
+
+    def _is_same_load(self, stop: Stop) -> bool:
+        """In a batch, nothing in the readings says whether a row is another cycle or the next series."""
+        own, other = self._anchor.load, stop.cell and stop.cell.load
+        return bool(own and other and own.nominal_mg == other.nominal_mg)
 
     def _added_row(self, part: int) -> Stop | None:
         page = self._start.page

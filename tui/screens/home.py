@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from importlib import import_module
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
@@ -34,9 +35,11 @@ if TYPE_CHECKING:
 DUE_WITHIN_DAYS = 30
 LISTED = 30
 WIDE = 120
+DATED_FROM = 100
+_DATE = Column(Text("日期", "Date"))
 _COLUMNS = (
     Column(Text("编号", "Number")),
-    Column(Text("日期", "Date")),
+    _DATE,
     Column(Text("状态", "State")),
     Column(Text("结论", "Verdict")),
     Column(Text("器具", "Instrument"), shrinks=True),
@@ -99,7 +102,7 @@ class HomeScreen(FullScreen):
         self._progress = (0, 0)
         self._troubles: Sequence[JjgError] = ()
         self._looking = object()  # the latest look; an earlier one stops
-        self._listed_in = ""
+        self._listed_for = ("", 0)
         self._new, self._today, self._due, self._instruments = (
             Lines(id=name, classes="panel") for name in ("new", "today", "due", "instruments")
         )
@@ -180,8 +183,11 @@ class HomeScreen(FullScreen):
     def _list(self) -> None:
         known = {entry.path: entry for entry in self._desk.sessions} if self._desk else {}
         paths = dict.fromkeys([*self._interrupted, *known])
-        self._listed_in = self.lang
-        self._sessions.show(_COLUMNS, [(path, self._cells(path, known.get(path))) for path in paths])
+        self._listed_for = (self.lang, self.app.size.width)
+        # On a narrow screen the instrument and the client say more than the date.
+        shown = [self.app.size.width >= DATED_FROM or column is not _DATE for column in _COLUMNS]
+        rows = [(path, list(compress(self._cells(path, known.get(path)), shown))) for path in paths]
+        self._sessions.show(list(compress(_COLUMNS, shown)), rows)
         if not self._has_moved:
             self._sessions.choose(None)
 
@@ -244,7 +250,7 @@ class HomeScreen(FullScreen):
 
     def redraw(self) -> None:
         lang, width = self.lang, self.app.size.width
-        if self._listed_in != lang:
+        if self._listed_for != (lang, self.app.size.width):
             self._list()
         self._new.set_titles(Text("新的检定", "New verification"))
         starts = [

@@ -22,6 +22,7 @@ from jjg.tui.widgets.text import Lines
 
 Guard = Callable[[], AbstractContextManager[object]]
 MOST_COLUMNS = 7
+NAMED = 20  # the columns that are kept for a row's name
 
 
 def paste_text(app: BaseApp, editor: CellEditor, text: str, guard: Guard = nullcontext) -> None:
@@ -85,7 +86,7 @@ class PasteScreen(Dialog):
         self._guard = guard
         self._filled: object = None
         self._summary, self._remarks = Lines(id="summary"), Lines(id="remarks")
-        self._table = RowTable[int]()
+        self._table = RowTable[tuple[int, int]]()
 
     def compose_body(self) -> ComposeResult:
         yield from (self._summary, self._table, self._remarks)
@@ -95,16 +96,20 @@ class PasteScreen(Dialog):
 
     def commands(self) -> Iterable[Command]:
         yield Command("enter", Text("存入", "store"), partial(self.finish, self._store))
+        if self.plan.could_go_on:
+            label = Text("接着填下面各组", "go on to the next boxes")
+            yield Command("tab", label, partial(self._plan_again, onward=True))
         if self.plan.could_grow:
-            yield Command("ctrl+n", Text("增加所需的行", "add the rows that it needs"), self._grow)
+            label = Text("在本表增加行", "add rows to this box")
+            yield Command("ctrl+n", label, partial(self._plan_again, grow=True))
 
     def _store(self) -> None:
         with self._guard():
             _store(self.app, self.plan, self._source)
 
-    def _grow(self) -> None:
+    def _plan_again(self, **how: bool) -> None:
         with self._guard():
-            self.plan = Paste(self.plan.editor, self.plan.given, grow=True)
+            self.plan = Paste(self.plan.editor, self.plan.given, **how)
 
     def _summary_lines(self, width: int) -> list[Line]:
         values, lang = self.plan.values, self.lang
@@ -128,16 +133,19 @@ class PasteScreen(Dialog):
         remarks = _remarks(self.plan.rows)[:2]
         return [*lines, *([span(remark(lang), "warning")] for remark in remarks)]
 
-    def _fill(self) -> None:
+    def _fill(self, width: int) -> None:
+        """A row that is too wide goes on in further lines, since a figure that is cut cannot be checked."""
         plan, lang = self.plan, self.lang
-        count = max((len(row.values) for row in plan.rows), default=0)
-        count = min(count, MOST_COLUMNS) if plan.is_column else count
-        titles: Sequence[Text | str] = [*plan.header, *[""] * count][:count]
+        longest = max(len(value.text) for value in plan.values) + len("✗ ") if plan.values else 1
+        most = max((len(row.values) for row in plan.rows), default=1)
+        count = min(most, MOST_COLUMNS if plan.is_column else most, max((width - NAMED) // (longest + 2), 1))
+        titles: Sequence[Text | str] = [*(plan.header if count == most else ()), *[""] * count][:count]
         columns = [Column(Text("存入", "Goes to"), shrinks=True), *(Column(t, right=True) for t in titles)]
-        rows: list[tuple[int, Sequence[Words]]] = [
-            (n, [say(row.place, lang) or "—", *to_height(map(_shown, row.values), count)])
-            for n, row in enumerate(plan.rows)
-        ]
+        rows: list[tuple[tuple[int, int], Sequence[Words]]] = []
+        for n, row in enumerate(plan.rows):
+            for first in range(0, len(row.values), count):
+                name = "" if first else say(row.place, lang) or "—"
+                rows.append(((n, first), [name, *to_height(map(_shown, row.values[first:][:count]), count)]))
         self._table.show(columns, rows)
 
     def redraw(self) -> None:
@@ -145,7 +153,7 @@ class PasteScreen(Dialog):
         if self._filled != (filled := (self.plan, self.lang, width)):
             self._filled = filled
             self._summary.show(self._summary_lines(width))
-            self._fill()
+            self._fill(width)
         place = self._table.chosen
-        remarks = _remarks([] if place is None else [self.plan.rows[place]])
+        remarks = _remarks([] if place is None else [self.plan.rows[place[0]]])
         self._remarks.show(wrap(joined(remarks, "；", "; ")(self.lang), width)[:2])

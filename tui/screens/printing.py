@@ -238,7 +238,15 @@ class PrintScreen(FullScreen):
             rows.append((choice, [span(str(n), "key"), tick, _CHOICES[choice], self._aside(choice)]))
         self._table.show([Column(), Column(), Column(), Column(shrinks=True)], rows)
         self._table.set_titles(self._subject)
-        said = self._said or [(Text("还没有生成文档。", "Nothing has been written yet."), "dim")]
+        said = self._said or [
+            (
+                Text(
+                    "按 Enter 生成勾选的文档，或按 p 生成并打印。",
+                    "Enter writes what is ticked, and p also prints it.",
+                ),
+                "dim",
+            )
+        ]
         if (progress := self._progress) is not None:
             full = round(progress * _BAR)
             bar = f"{'█' * full}{'─' * (_BAR - full)} {progress:.0%}"

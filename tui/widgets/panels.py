@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator, Mapping
 
@@ -37,7 +38,7 @@ _ROOM = ("temperature", "humidity")
 def hands_free_step(acquisition: Acquisition) -> Text:
     phase, watcher = acquisition.phase, acquisition.watcher
     if watcher and phase is Phase.SETTLING:
-        return Text("等待 {s:.0f} s", "wait {s:.0f} s", s=watcher.remaining_s(time.monotonic()))
+        return Text("等待 {s} s", "wait {s} s", s=math.ceil(watcher.remaining_s(time.monotonic())))
     return _PHASES.get(phase or Phase.IDLE, Text("暂停", "paused"))
 
 

@@ -20,10 +20,10 @@ from jjg.tui.widgets.spans import span, wrap
 from jjg.tui.widgets.text import Lines
 
 _MOST_ROWS = 300
-_REBUILD = Text("重建台账", "rebuild the ledger")
+_REBUILD = Text("重建登记簿", "rebuild the ledger")
 _HOW = Text(
     "若只是网络盘未连接，或 issued 文件夹被移走，请先恢复它。"
-    "重建会由已封存的记录补回丢失的各行；原台账另存一份。",
+    "重建会由已封存的记录补回丢失的各行；原登记簿另存一份。",
     "If the share is only not connected, or the issued folder was moved, put that right instead. Rebuilding "
     "restores the lost lines from the sealed sessions, and keeps a copy of the old ledger.",
 )
@@ -31,10 +31,10 @@ _HOW = Text(
 
 class AuditScreen(FullScreen):
     DEFAULT_CSS = "AuditScreen RowTable { height: 1fr; } AuditScreen Lines.panel { height: 4; }"
-    caption = Text("核对证书台账", "Audit of the ledger")
+    caption = Text("核对证书登记簿", "Audit of the ledger")
     help = (
         Text(
-            "逐一核对：每个编号都有记录和文档，每份封存都完好并已记入台账。核对不改动任何文件。",
+            "逐一核对：每个编号都有记录和文档，每份封存都完好并已记入登记簿。核对不改动任何文件。",
             "Every number must have its session and its documents, and every seal must be intact and in the "
             "ledger. The audit changes no file.",
         ),
@@ -118,7 +118,7 @@ class AuditScreen(FullScreen):
 
         app.show(
             ConfirmDialog(
-                Text("重建台账", "Rebuild the ledger"),
+                Text("重建登记簿", "Rebuild the ledger"),
                 lambda width, lang: wrap(_HOW(lang), width),
                 _REBUILD,
                 confirmed,

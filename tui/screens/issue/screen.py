@@ -46,7 +46,7 @@ class IssueScreen(FullScreen):
     """
     help = (
         Text(
-            "签发会取一个编号、封存记录、记入证书台账，并把原始记录和证书写入实验室的 documents 文件夹。"
+            "签发会取一个编号、封存记录、记入证书登记簿，并把原始记录和证书写入实验室的 documents 文件夹。"
             "疑点须先改正（按 g 转到该处），或写明理由后接受（按 a）。缺项不妨碍签发。",
             "Issuing takes a number, seals the session, enters it in the ledger, and writes the record "
             "and the certificate into the lab's documents folder. A doubt must first be mended "
