@@ -173,6 +173,20 @@ def test_a_batchs_rows_go_on_to_the_next_series_only_when_asked_and_every_figure
     assert cycles(path) == [[row] for row in rows]
 
 
+@pytest.mark.parametrize(("heading", "keys"), [("Reading", []), ("天平示值", []), ("m", [" ", " "])])
+def test_an_export_with_one_reading_on_each_line(lab, pair, heading, keys):
+    lines = [
+        [str(n + 1), f"09:0{n}:00", "ABBA"[n % 4], value, "g", "stable"]
+        for n, value in enumerate(OF_200 + OF_100)
+    ]
+    with Driver(lab.folder, pair) as app:
+        app.paste(table(["No", "Time", "Load", heading, "Unit", "State"], *lines))
+        app.press(*keys)
+        assert f"Only the column {heading} is taken" in app.text()
+        app.press("enter")
+    assert cycles(pair) == [[OF_200], [OF_100]]
+
+
 def test_masses_are_found_by_their_ids(tmp_path):
     document = PROCEDURES["jjg451"].samples.finished(Random(1), date.today(), "S1")
     with opened(tmp_path, document) as app:

@@ -15,6 +15,7 @@ _UNITS = "kg|mg|g|µg|μg|mL|ml|L|mm|hPa|kPa|MPa|min|s|°C|%"
 _NUMBER = re.compile(r"[-+−]?(\d[\d ]*[.,]?[\d ]*|[.,]\d+)([eE][-+]?\d+)?")
 _WITH_UNIT = re.compile(rf"(.*\d) ?({_UNITS})")
 _HEADING = re.compile(rf"(.+?) ?[ /(\[] ?({_UNITS})[)\]]?")
+_READING = re.compile("readings?|value|indication|net|(天平)?(读数|示值)|称量值", re.IGNORECASE)
 
 
 def rows_of(text: str) -> list[list[str]]:
@@ -86,6 +87,23 @@ class PastedTable:
             label = row.pop(column)
             if not self.labels[number] or not re.fullmatch(r"[-/:.\d T]*", label):
                 self.labels[number] = label
+
+    def figure_columns(self) -> list[int]:
+        return [n for n in range(self.width) if any(_has_figure(row[n]) for row in self.rows)]
+
+    def reading_column(self) -> int | None:
+        """Where each line is one reading, as comparators export them: the column that says so."""
+        named = [n for n in self.figure_columns() if _READING.fullmatch(self.headings[n])]
+        return named[0] if len(named) == 1 else None
+
+    def keep_only(self, column: int) -> None:
+        """Of the columns of figures. The words before it name the rows."""
+        figures = self.figure_columns()
+        kept = [n for n in range(column) if n not in figures] + [column]
+        self.headings = [self.headings[n] for n in kept]
+        self.rows = [[row[n] for n in kept] for row in self.rows]
+        while self.width > 1:
+            self.take_labels()
 
     def holds_several_loads(self) -> bool:
         """Whether its rows differ as different weights do, and not as cycles of one weight do."""

@@ -9,17 +9,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from jjg.procedures.core import kinds
-from jjg.procedures.core.document import Change, changed
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.form import Cell, Dialog, Label, Need, Page, Shortcut
+from jjg.procedures.core.form import Cell, Dialog, Label, Need, Shortcut
 from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.text import LANGUAGES, Text, joined, say
 from jjg.tui.controller.cell_editor import CellEditor, doubt_about
-from jjg.tui.controller.form_cursor import Backing, FormCursor, Stop
+from jjg.tui.controller.form_cursor import FormCursor, Stop
 from jjg.tui.controller.pasted_table import PastedTable, is_number, mass_mg, split_unit
+from jjg.tui.controller.scratch import Scratch
 
 SAME_LOAD = Decimal("0.01")
 NO_START = Text(
@@ -43,25 +43,6 @@ class PlacedRow(NamedTuple):
     values: list[Placed]
 
 
-class _Scratch:
-    """A copy of the document that keeps a list of what is done to it."""
-
-    def __init__(self, backing: Backing) -> None:
-        self.trial, self.stamp = backing.trial, backing.stamp
-        self.document, self._pages = backing.document, backing.pages()
-        self.changes: list[Change] = []
-        self.measured = False
-
-    def pages(self) -> Sequence[Page]:
-        return self._pages
-
-    def apply(self, changes: Sequence[Change], source: str, measured: bool) -> None:
-        document = changed(self.document, changes)
-        self.document, self._pages = document, self.trial(document)
-        self.changes += changes
-        self.measured |= measured
-
-
 def _is_figure(cell: Cell) -> bool:
     return isinstance(cell.field.kind, kinds.Number)
 
@@ -74,10 +55,17 @@ class Paste:
     """The plan for these rows, from the editor's cursor on.
 
     Rows too many are left out, unless the box may `grow` or they may go `onward` to the next boxes.
+    With `only`, one of the table's columns of figures is taken, and the others are passed over.
     """
 
     def __init__(
-        self, editor: CellEditor, rows: Sequence[Sequence[str]], *, grow: bool = False, onward: bool = False
+        self,
+        editor: CellEditor,
+        rows: Sequence[Sequence[str]],
+        *,
+        grow: bool = False,
+        onward: bool = False,
+        only: int | Literal["all"] | None = None,
     ) -> None:
         self.editor = editor
         self.given = rows
@@ -86,7 +74,7 @@ class Paste:
         self.could_grow = self.could_go_on = False
         self._grow, self._onward = grow, onward
         self._seen = editor.cursor.backing.document
-        self._scratch = _Scratch(editor.cursor.backing)
+        self._scratch = Scratch(editor.cursor.backing)
         self._doubts: list[Text] = []
         self._logs_climate = False
         self._cursor = FormCursor(self._scratch, reviews=editor.cursor.reviews)
@@ -101,6 +89,13 @@ class Paste:
         self.table = table = PastedTable(rows, of_figures=_is_figure(start.cell))
         if not table.rows:
             raise JjgError(NO_VALUE)
+        figures = table.figure_columns() if _is_figure(start.cell) and len(table.rows) > 1 else []
+        self.choices = {n: table.headings[n] or str(n + 1) for n in figures if len(figures) > 1}
+        if only is None and self.choices and start.cell.load and isinstance(start.cell.key[-1], int):
+            only = table.reading_column()
+        self.only = only if isinstance(only, int) else None
+        if self.only is not None:
+            table.keep_only(self.only)
         self._find_labels()
         alone = len(table.rows) == 1 and len(self._row_cells(start)) == 1
         by_rows = any(fold(label) in self._row_names(s) for label in table.labels for s in self._named(label))

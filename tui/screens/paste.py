@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from typing import Any
 
 from textual.app import ComposeResult
 
@@ -97,17 +98,22 @@ class PasteScreen(Dialog):
     def commands(self) -> Iterable[Command]:
         yield Command("enter", Text("存入", "store"), partial(self.finish, self._store))
         if self.plan.could_go_on:
-            label = Text("接着填下面各组", "go on to the next boxes")
+            label = Text("接着填下面各组", "on to the next boxes")
             yield Command("tab", label, partial(self._plan_again, onward=True))
         if self.plan.could_grow:
-            label = Text("在本表增加行", "add rows to this box")
+            label = Text("在本表增加行", "add rows here")
             yield Command("ctrl+n", label, partial(self._plan_again, grow=True))
+        if self.plan.choices:
+            turns: list[int | None] = [None, *self.plan.choices]
+            only = turns[(turns.index(self.plan.only) + 1) % len(turns)]
+            again = partial(self._plan_again, only="all" if only is None else only)
+            yield Command(" ", Text("只取一列", "one column"), again)
 
     def _store(self) -> None:
         with self._guard():
             _store(self.app, self.plan, self._source)
 
-    def _plan_again(self, **how: bool) -> None:
+    def _plan_again(self, **how: Any) -> None:
         with self._guard():
             self.plan = Paste(self.plan.editor, self.plan.given, **how)
 
@@ -121,6 +127,13 @@ class PasteScreen(Dialog):
             all=len(values),
         )
         lines = wrap(words(lang), width, "strong" if stored == len(values) else "warning")
+        if self.plan.only is not None:
+            only = Text(
+                "只取这一列：{name}",
+                "Only the column {name} is taken",
+                name=self.plan.choices[self.plan.only],
+            )
+            lines.append([span(only(lang), "key")])
         if skipped := self.plan.table.skipped:
             text = " / ".join("  ".join(filter(None, row)) for row in skipped)
             lines.append(

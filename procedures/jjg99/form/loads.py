@@ -88,6 +88,14 @@ def doubt(
     def is_nominal(shown: Decimal) -> bool:
         return comparison.unit != "div" and abs(shown - nominal) <= reach
 
+    digit_mg = scale.scaleb(int(value.normalize().as_tuple().exponent))
+    is_too_fine = comparison.unit in MG_PER_UNIT and value and 100 * digit_mg <= (division_mg or 0)
+    if is_too_fine and not is_nominal(value):  # kilograms typed as grams agree, as a tared cycle does
+        return Text(
+            "这台天平以 {unit} 为单位时没有这么多位；请核对单位，可在菜单的“本项设置”中更改",
+            "In {unit}, this balance shows fewer places; check the unit under “settings” in the menu",
+            unit=comparison.unit,
+        )
     if not is_nominal(value) and (len(apart) > len(agreeing) or any(map(is_nominal, apart))):
         expected = min(apart, key=lambda other: (not is_nominal(other), abs(value - other)))
         return _unlike(comparison, f"{expected:f}")
