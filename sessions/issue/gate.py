@@ -120,6 +120,16 @@ def unlike_the_register(opened: Opened, lab: Lab) -> Iterator[Note]:
                 yield Note("implausible", message, ("standards", place, key))
 
 
+def _in_another_lab(editor: Editor, lab: Lab) -> Iterator[Note]:
+    if other := lab.other_lab_of(editor.path):
+        message = Text(
+            "此记录在另一个实验室文件夹 {other} 中，却将取 {own} 的名称和编号",
+            "this session is in another lab's folder, {other}, but would take the name and a number of {own}",
+            other=other, own=lab.folder,
+        )  # fmt: skip
+        yield Note("other-lab", message)
+
+
 def numbers_to_try(editor: Editor, lab: Lab, ledger: Ledger, given: str | None) -> Iterator[str]:
     """The numbers to try, in order. A check of the lab's own standard takes none from the certificates."""
     procedure, pattern = editor.procedure, lab.settings.certificate_pattern
@@ -177,5 +187,5 @@ def examine(editor: Editor, lab: Lab, request: Request, ledger: Ledger | None = 
         [why if isinstance(why, Note) else Note(REFUSED, why) for why in (*reasons, *more)],
         list(refusals.in_the_signatures(opened, request.approver, request.checker)),
         [*doubts, *unlike_the_register(opened, lab), *same_record(opened, lab, ledger)],
-        gaps_of(signed, report, lab),
+        [*_in_another_lab(editor, lab), *gaps_of(signed, report, lab)],
     )

@@ -174,8 +174,8 @@ def in_the_paperwork(opened: Opened, report: Report, lab: Lab) -> Iterator[Text 
             yield Note(REFUSED, words, key)
     if not lab.settings.name:
         yield Text(
-            '缺少实验室名称；请在 {file} 中写 name = "…"',
-            'the laboratory has no name; write name = "…" in {file}',
+            '缺少实验室名称；请在首页按 s 填写，或在 {file} 中写 name = "…"',
+            'the laboratory has no name; press s on the home screen, or write name = "…" in {file}',
             file=lab.file,
         )
     yield from _misspelt_rules(lab)

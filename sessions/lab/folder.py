@@ -49,6 +49,12 @@ class Lab:
     def register(self) -> Register:
         return Register(*(self.document.get(table, ()) for table in Register._fields))
 
+    def other_lab_of(self, session: Path) -> Path | None:
+        """The folder of another laboratory that holds this session, if there is one."""
+        holders = (folder for folder in session.resolve().parents if os.path.isfile(folder / self.file.name))
+        found = next(holders, None)
+        return found if found != self.folder.resolve() else None
+
     def require_present(self) -> None:
         """Before anything is written: a lab that has gone meanwhile is not taken for a new one."""
         if self.document and not os.path.exists(self.file):

@@ -187,6 +187,17 @@ def test_an_export_with_one_reading_on_each_line(lab, pair, heading, keys):
     assert cycles(pair) == [[OF_200], [OF_100]]
 
 
+def test_ids_that_are_partly_numbers_are_labels(tmp_path):
+    document = PROCEDURES["jjg451"].samples.finished(Random(1), date.today(), "S1")
+    document["masses"][0]["id"] = "+piston"
+    with opened(tmp_path, document) as app:
+        app.call(lambda: app.form.go_to(("masses", 0, "mass_kg")))
+        app.paste(table(["Id", "Mass (g)"], ["+piston", "100.1"], ["2", "100.2"], ["1", "100.3"]))
+        app.press("enter")
+        masses = {mass.id: (mass.mass_kg, mass.as_found_kg) for mass in app.editor.state.session.masses}
+    assert [masses[id_] for id_ in ("+piston", "2", "1")] == [(Decimal(f"0.100{n}"), None) for n in "123"]
+
+
 def test_masses_are_found_by_their_ids(tmp_path):
     document = PROCEDURES["jjg451"].samples.finished(Random(1), date.today(), "S1")
     with opened(tmp_path, document) as app:

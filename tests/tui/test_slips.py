@@ -6,12 +6,15 @@ from decimal import Decimal
 import pytest
 
 from jjg.procedures.core.document import Change
+from jjg.sessions.issue import gate
 from jjg.sessions.issue.doubts import checked
+from jjg.sessions.store import local
+from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import open_session
 from jjg.tui.controller.climate import climate_warning
 from tests.procedures.jjg259.cases import GRADE_2, example
 from tests.tui.driving import Driver
-from tests.tui.labs import batch_values, readings, ready_to_weigh
+from tests.tui.labs import batch_values, readings, ready_to_weigh, write_lab
 from tests.tui.test_form import ABBA, balance_of
 from tests.tui.test_jjg259_form import opened
 from tests.tui.test_piston_forms import begin_jjg451, enter
@@ -55,7 +58,10 @@ def test_space_pressed_twice_on_one_load_is_questioned(live):
         app.press(" ")
         assert "has not moved" not in app.wait_for(lambda: app.cell.key[-1] == 1)
         app.press(" ")
-        app.wait_for("The pan has not moved since the last reading; is 200g on it?")
+        app.wait_for("The pan has not moved since the last reading; is 200g on it? If so")
+        assert app.cell.key[-1] == 1
+        app.press(" ")
+        app.wait_for("is 200g on it? (stored")
         app.press(" ")  # B again
         app.wait_for(lambda: app.cell.key[-1] == 3)
         balance_of(live, path).put(0)
@@ -232,6 +238,18 @@ def test_the_register_asks_for_a_weights_density_which_every_session_would(tmp_p
         app.press("ctrl+n", "down")
         app.type("\rS1\r200g\rE2\r0.05\r0.1\r8004\r\rC1\r2999-01-01\r")
         assert app.app.lab.document["standards"][0]["density_kg_m3"] == 8004
+
+
+def test_a_session_left_open_in_one_lab_is_not_offered_in_another(tmp_path):
+    practice, real = write_lab(tmp_path / "practice"), write_lab(tmp_path / "real")
+    path = ready_to_weigh(practice, "F1", "200g")
+    local.Bookmark(str(path), (), 0).keep()
+    for lab in (practice, real):
+        with Driver(lab.folder) as app:
+            assert ("left open" in app.text()) == (lab is practice)
+        with Editor(path, "V01") as editor:
+            gaps = gate.examine(editor, lab, gate.Request()).gaps
+            assert ("other-lab" in [gap.id for gap in gaps]) == (lab is real)
 
 
 def test_an_enter_too_many_skips_no_reading(lab, pair):

@@ -18,7 +18,7 @@ from jjg.hardware.reading import Sample, State
 from jjg.hardware.station import Station
 from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Cell, Load
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.text import Text, joined
 from jjg.tui.controller.climate import LOG, ClimateLog
 from jjg.tui.controller.session_controller import SessionController
 from jjg.tui.controller.timing import Timing
@@ -26,11 +26,20 @@ from jjg.tui.controller.timing import Timing
 TICK_S = 0.2
 PATIENCE_S = 60.0
 AT_ONCE_S = 2.0  # a reading that follows its key so soon needs no bell
+_INSIST = Text("如已放上，再按一次空格", "If so, press Space again")
 
 
 class Request(NamedTuple):
     key: Key
     since: float
+
+
+def _unmoved(cell: Cell) -> Text:
+    return Text(
+        "示值自上次取数后未动过；{ids} 放上了吗？",
+        "The pan has not moved since the last reading; is {ids} on it?",
+        ids="+".join(cell.load.ids if cell.load else ()),
+    )
 
 
 class Acquisition:
@@ -47,6 +56,7 @@ class Acquisition:
         self.instrument: Instrument | None = None  # the cursor's, or the last that it had
         self.trusted: set[str] = set()  # ids whose other serial number the technician has accepted
         self._armed: Key | None = None
+        self._asked_twice: Key | None = None  # the cell that takes an unmoved pan's reading at the next Space
         self._on_pan: tuple[Load, Decimal] | None = None  # the last reading, until the pan is seen to move
         self._station: Station | None = None
         self._subscriptions: dict[str, Callable[[], None]] = {}
@@ -198,14 +208,21 @@ class Acquisition:
             return
         asked = request is not None and request.key == cell.key and sample.asked_at >= request.since
         offered = (settled and self._armed == cell.key) or (sample.printed and instrument.role == "balance")
-        if (asked and not self.doubt(instrument)) or (offered and self._may_take(cell, instrument)):
-            self.request = self._armed = None
+        if asked and self._is_unmoved(cell) and self._asked_twice != cell.key:
+            self.request, self._asked_twice = None, cell.key
+            self.controller.host.say(joined([_unmoved(cell), _INSIST], "", " "), "warning")
+            self.controller.host.ring()
+        elif (asked and not self.doubt(instrument)) or (offered and self._may_take(cell, instrument)):
+            self.request = self._armed = self._asked_twice = None
             if not settled:
                 self.watcher = None  # it did not see this load taken, and must see it come off
             self.controller.cell_editor.store(
                 cell, sample.reading.in_unit(cell.field.unit), f"instrument:{instrument.id}"
             )
-            self._question_same_load(cell, sample)
+            if self._is_unmoved(cell):
+                self.controller.question(_unmoved(cell))
+            value = sample.reading.value
+            self._on_pan = (cell.load, value) if cell.load and value is not None else None
             self.controller.cursor.advance(along=not self.hands_free)
             if not (asked and request and sample.at - request.since < AT_ONCE_S):
                 self.controller.host.ring()
@@ -220,18 +237,9 @@ class Acquisition:
             ):
                 self._on_pan = None
 
-    def _question_same_load(self, cell: Cell, sample: Sample) -> None:
+    def _is_unmoved(self, cell: Cell) -> bool:
         """A key pressed twice would put one weight's reading into the next weight's cell."""
-        before, load, value = self._on_pan, cell.load, sample.reading.value
-        self._on_pan = (load, value) if load and value is not None else None
-        if before and load and load.ids != before[0].ids:
-            self.controller.question(
-                Text(
-                    "示值自上次取数后未动过；{ids} 放上了吗？",
-                    "The pan has not moved since the last reading; is {ids} on it?",
-                    ids="+".join(load.ids),
-                )
-            )
+        return bool(self._on_pan and cell.load and cell.load.ids != self._on_pan[0].ids)
 
     def _tick(self) -> None:
         while not self._closed.wait(TICK_S):

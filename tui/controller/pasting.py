@@ -234,8 +234,8 @@ class Paste:
                 is_label = not self._is_headed and all(map(self._named, first))
             elif all(text.isdecimal() and len(text) < 5 for text in first):
                 is_label = table.width > needed and all(map(self._named, first[:1])) and _counts(first, table)
-            elif any(is_number(text) for text in first):
-                is_label = False
+            elif any(is_number(text) for text in first):  # ids such as 1, 2 and +piston, or readings
+                is_label = any(self._named(text) for text in first if not is_number(text))
             elif all(split_unit(text)[1] for row in table.rows for text in row[:2]):
                 is_label = table.width > needed and any(map(self._named, first))
             else:

@@ -131,7 +131,8 @@ class HomeScreen(FullScreen):
         self._look()
 
     def _find_interrupted(self) -> None:
-        self._interrupted = [path for path in local.interrupted("bookmarks") if path.is_file()]
+        left_open = (path for path in local.interrupted("bookmarks") if path.is_file())
+        self._interrupted = [path for path in left_open if not self.app.lab.other_lab_of(path)]
         self._list()
 
     def _ask(self) -> _Desk:
