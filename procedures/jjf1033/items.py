@@ -240,7 +240,28 @@ def _comparison(session: Session) -> Finding:
 _ITEMS = {"repeatability": _repeatability, "stability": _stability, "comparison": _comparison}
 
 
+def _thin_last_group(check: Stability) -> Iterator[Note]:
+    """The last two groups should be a year apart, and of as many values."""
+    (_, before), (place, last) = counted_groups(check)[-2:]
+    if before.date and last.date and not rules.interval_limit().holds((last.date - before.date).days):
+        message = Text(
+            "最近两组只相隔 {n} 天，说明不了一年的稳定性",
+            "the last two groups are only {n} days apart, which says little of a year",
+            n=(last.date - before.date).days,
+        )  # fmt: skip
+        yield Note("close-groups", message, (*GROUPS, place, "date"))
+    if 2 * len(last.values) < len(before.values):
+        message = Text(
+            "最近一组只有 {n} 个值，上一组有 {m} 个",
+            "the last group has {n} of the {m} values of the one before",
+            n=len(last.values), m=len(before.values),
+        )  # fmt: skip
+        yield Note("short-group", message, (*GROUPS, place, "values"))
+
+
 def _notes(session: Session) -> Iterator[Note]:
+    if session.kind == "stability" and not session.stability.new and counted_groups(session.stability)[1:]:
+        yield from _thin_last_group(session.stability)
     if session.kind == "comparison" and session.comparison.others and not session.comparison.is_among_peers:
         message = Text(
             "已有参考值，其他实验室的测得值未采用",

@@ -140,8 +140,20 @@ def meters_air(session: Session) -> bool:
     return any(run.air_density_kg_m3 for run in session.volume.runs) and log_air_density(session) is None
 
 
+def _in_kilograms(standard_g: Decimal | None, reading_g: Decimal) -> Text | None:
+    """Only the difference of two readings counts, so nothing else would show that both are in kg."""
+    if standard_g and abs(1000 * reading_g - standard_g) <= standard_g / 500:
+        return Text(
+            "这像是以 kg 为单位的示值；请填 g，或在数字后加 kg",
+            "This looks like kilograms; give grams, or type kg after it",
+        )
+    return None
+
+
 def _weighing_rows(session: Session, context: Context, key: Key, run: Run) -> list[Row]:
     def question(name: str) -> Callable[[Any], Text | None]:
+        if name == "standard_reading_g":
+            return partial(_in_kilograms, run.standard_g)
         fault = scale_fault(key, run)
         return lambda _value: fault.advice if fault and fault.key[-1] == name else None
 

@@ -111,6 +111,16 @@ def test_comparison(table, status):
     assert item("comparison", **{"value": 1, "uncertainty": 0.3} | table).status == status
 
 
+@pytest.mark.parametrize(
+    ("days", "first", "notes"), [(365, 2, []), (0, 2, ["close-groups"]), (365, 3, ["short-group"])]
+)
+def test_a_last_group_that_says_little_of_a_year_is_noted(days, first, notes):
+    before, last = groups(1, 1, days=days)
+    document = check("stability", limit=1, groups=[before | {"values": [1] * first}, last])
+    report = open_document(document).evaluate()
+    assert (report.verdict, [note.id for note in report.notes]) == ("pass", notes)
+
+
 def test_the_published_comparison_of_200_g():
     reference = {"value": 200.0032, "uncertainty": 0.0015, "k": 3}
     document = check("comparison", value=200.0012, uncertainty=0.002, reference=reference)

@@ -39,6 +39,12 @@ REJECTED = {"rejected": "spilt"}
             {"volume.runs.0.levels_mm": [133, 164, 194]},
         ),
         (DOUBT, ELECTRONIC, METERED, THIN_AIR),
+        (
+            DOUBT,
+            ELECTRONIC,
+            {"volume.runs.0.standard_reading_g": "0.011", "volume.runs.0.water_reading_g": "3.897"},
+            {"volume.runs.0.standard_reading_g": "49.850011", "volume.runs.0.water_reading_g": "49.853897"},
+        ),
         ("mpe-unused", GRADE_2, {}, {"instrument.mpe": "0.001"}),
         (
             "expansion",
