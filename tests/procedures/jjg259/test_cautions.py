@@ -15,6 +15,10 @@ METERED = {f"volume.runs.{n}.air_density_kg_m3": "1.2" for n in range(3)}
 REJECTED = {"rejected": "spilt"}
 
 
+def first_run_read_as(weights, water):
+    return {"volume.runs.0.standard_reading_g": weights, "volume.runs.0.water_reading_g": water}
+
+
 @pytest.mark.parametrize(
     ("note", "name", "quiet", "then"),
     [
@@ -39,12 +43,7 @@ REJECTED = {"rejected": "spilt"}
             {"volume.runs.0.levels_mm": [133, 164, 194]},
         ),
         (DOUBT, ELECTRONIC, METERED, THIN_AIR),
-        (
-            DOUBT,
-            ELECTRONIC,
-            {"volume.runs.0.standard_reading_g": "0.011", "volume.runs.0.water_reading_g": "3.897"},
-            {"volume.runs.0.standard_reading_g": "49.850011", "volume.runs.0.water_reading_g": "49.853897"},
-        ),
+        (DOUBT, ELECTRONIC, first_run_read_as("0.011", "3.897"), first_run_read_as("49.85", "53.736")),
         ("mpe-unused", GRADE_2, {}, {"instrument.mpe": "0.001"}),
         (
             "expansion",
