@@ -53,7 +53,8 @@ def test_commands_that_need_instruments_or_files_are_at_least_well_formed():
         line for module, _ in COMMANDS.values() for line in import_module(f"jjg.tui.cli.{module}").EXAMPLES
     ]
     for line in shown:
-        _, command, *arguments = shlex.split(re.split(r" [|>&]", line)[0], comments=True)
+        _, *arguments = shlex.split(re.split(r" [|>&]", line)[0], comments=True)
+        command = None if arguments[0].startswith("-") else arguments.pop(0)
         assert build_parser(command, "en").parse_args(arguments).run, line
 
 

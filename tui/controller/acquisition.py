@@ -26,6 +26,7 @@ from jjg.tui.controller.timing import Timing
 TICK_S = 0.2
 PATIENCE_S = 60.0
 AT_ONCE_S = 2.0  # a reading that follows its key so soon needs no bell
+WANDER_DIGITS = 3  # by so many of its last digit, a display moves with the load left on
 _INSIST = Text("如已放上，再按一次空格", "If so, press Space again")
 
 
@@ -208,7 +209,7 @@ class Acquisition:
             return
         asked = request is not None and request.key == cell.key and sample.asked_at >= request.since
         offered = (settled and self._armed == cell.key) or (sample.printed and instrument.role == "balance")
-        if asked and self._is_unmoved(cell) and self._asked_twice != cell.key:
+        if asked and self._is_unmoved(cell) and self._is_unchanged(sample) and self._asked_twice != cell.key:
             self.request, self._asked_twice = None, cell.key
             self.controller.host.say(joined([_unmoved(cell), _INSIST], "", " "), "warning")
             self.controller.host.ring()
@@ -240,6 +241,12 @@ class Acquisition:
     def _is_unmoved(self, cell: Cell) -> bool:
         """A key pressed twice would put one weight's reading into the next weight's cell."""
         return bool(self._on_pan and cell.load and cell.load.ids != self._on_pan[0].ids)
+
+    def _is_unchanged(self, sample: Sample) -> bool:
+        """A balance that sends only stable values shows an exchange by nothing but another value."""
+        if self._on_pan is None or (value := sample.reading.value) is None:
+            return False
+        return abs(value - self._on_pan[1]).scaleb(-int(value.as_tuple().exponent)) <= WANDER_DIGITS
 
     def _tick(self) -> None:
         while not self._closed.wait(TICK_S):
