@@ -284,6 +284,8 @@ def test_voiding_takes_a_reason_and_the_confirming_key(lab, is_issued):
         assert Ledger(lab.folder).withdrawn() == {}
         app.press("f9", "down")
         assert "wrong tank" in app.text()
+        assert "valid until" not in app.text()
+        assert "v withdraw" not in app.text()
     assert (
         Ledger(lab.folder).withdrawal("2026-0001")
         if is_issued

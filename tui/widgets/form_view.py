@@ -137,7 +137,7 @@ class FormView(AppWidget):
         if controller.cursor.beyond:
             room = self._verdict.size.width or width
             line = [span(Text(" 结论：", " Verdict: ")(lang), "strong"), outcome(report.verdict, lang)]
-            if report.valid_until:
+            if report.valid_until and not self.ending:
                 line.append(
                     span(Text("，有效期至 {day}", ", valid until {day}", day=report.valid_until)(lang))
                 )

@@ -19,6 +19,7 @@ from jjg.sessions.issue.ledger import Ledger
 from jjg.sessions.issue.refusals import REFUSED
 from jjg.sessions.issue.reviewing import Standing, standing
 from jjg.sessions.issue.verifying import verify
+from jjg.sessions.issue.voiding import Ending, ending_of
 from jjg.sessions.lab import people
 from jjg.sessions.lab.folder import Lab
 from jjg.sessions.store.editor import Editor
@@ -50,6 +51,7 @@ class Candidate:
     accepted_by: str = ""
     written: list[Path] = field(default_factory=list)
     trouble: Text | None = None  # of the last try
+    ending: Ending | None = None  # why it no longer stands
 
     @property
     def is_ready(self) -> bool:
@@ -90,7 +92,7 @@ def examine(candidates: Sequence[Candidate], lab: Lab, signers: Signers, operato
     for each in candidates:
         if each.accepted_by != operator:  # the record must not put one person's reason under another's name
             each.accepted, each.accepted_by = {}, operator
-        each.editor.operator = operator
+        each.editor.operator, each.ending = operator, ending_of(each.editor.state, ledger)
         checker = signers.checker if len(candidates) == 1 or each.needs_checker else None
         each.request = Request(signers.approver, checker, signers.number, each.accepted)
         asked = each.request._replace(checker=checker or (_SOMEBODY if each.needs_checker else None))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -152,7 +153,7 @@ class IssueScreen(FullScreen):
             yield Command("p", Text("打印、导出", "print or export"), partial(self._print, sealed))
             yield Command("n", Text("建立更正版", "revise"), partial(self._ask_to_revise, each))
         void = Text("撤回证书", "withdraw") if opened.session.seal else Text("作废", "void")
-        yield Command("v", void, partial(ask_void, self.app, each.editor))
+        yield Command("v", void, partial(ask_void, self.app, each.editor), show=not each.ending)
         yield from person_commands(self.app)
 
     def _next_step(self) -> Command:
@@ -345,11 +346,13 @@ class IssueScreen(FullScreen):
         self._shown, editor = shown, self._chosen.editor
         opened = editor.state
         report = as_issued(opened) if verdict_change(opened, editor.report()) else editor.report()
+        report = replace(report, valid_until=None) if self._chosen.ending else report
         self._head.set_titles(summary.title(opened, lang))
         self._head.show(head_lines(opened, report, width, lang))
         self._table.set_titles(self._standing())
         lines: list[Line] = wrap(say(row.words, lang), width)[:6] if row else []
-        self._detail.display = row is not None and columns(say(row.words, lang)) > width - 16
+        room = width - 4 - max((columns(say(each.kind, lang)) for each in self._rows), default=0)
+        self._detail.display = row is not None and columns(say(row.words, lang)) > room
         self._detail.show(lines)
         if self._is_single:
             self._results.set_titles(Text("结果", "Results") if self._rows else self._standing())
