@@ -106,7 +106,9 @@ def finding(
     elif status in (Status.FAIL, Status.REPEAT):
         reasons = [reason(check) for check in checks if check.status is status][:4]
         advice = Text("{why}。{then}", "{why}. {then}", why=joined(reasons, "；", "; "), then=remedy or "")
-    return Finding(id_, title, clause, status, checks=checks, key=key, **{"advice": advice, **more})
+    return Finding(
+        id_, title, clause, status, checks=checks, key=key, remedy=remedy, **{"advice": advice, **more}
+    )
 
 
 def reason(check: Check) -> Text:

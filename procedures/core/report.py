@@ -118,6 +118,7 @@ class Finding(NamedTuple):
     key: Key = ()  # where in the file to act
     explain: Callable[[], Explanation] | None = None  # called only on request
     subject_words: Text | None = None  # where the subject is a word, not an id
+    remedy: Text | None = None  # the part of the advice that says what to do
 
     @property
     def name(self) -> Text:

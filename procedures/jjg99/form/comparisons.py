@@ -27,7 +27,7 @@ from jjg.procedures.jjg99.form.actions import (
 from jjg.procedures.jjg99.form.cycles import Grid, questions
 from jjg.procedures.jjg99.form.plan import for_the_others, plan_action
 from jjg.procedures.jjg99.inputs import SERIES, Comparison
-from jjg.procedures.jjg99.items.mass_item import CHECK_FIRST, looks_like_a_slip
+from jjg.procedures.jjg99.items.mass_item import CHECK_FIRST
 from jjg.procedures.jjg99.items.needs import some
 from jjg.procedures.jjg99.layout import readiness
 from jjg.procedures.jjg99.layout.lookup import Lookup, has_readings
@@ -229,15 +229,14 @@ def _adjusting(
     if failed:  # their findings, just below, say by how much
         return [], [adjust_action(lookup, context, failed)]
     if before is not None and not comparison.cycles:
-        comparison = lookup.session.comparisons[before]
-        failed = _out_of_tolerance(context, lookup.tested(comparison))
+        failed = _out_of_tolerance(context, lookup.tested(lookup.session.comparisons[before]))
     if not failed:
         return [], []
     amounts, actions = [], [adjust_action(lookup, context, failed)]
     for id_ in failed:
         mass = context.report.find("mass", id_)
         assert mass
-        if looks_like_a_slip(mass.values, map(lookup.standards.get, comparison.a + comparison.b)):
+        if mass.remedy is CHECK_FIRST:
             return [Label(joined([id_, CHECK_FIRST], "：", ": "), "fail")], actions
         amount_mg = to_significant(mass.values.get("adjust_mg", 0), 3)
         about = {"id": id_, "mg": f"{abs(amount_mg):f}"}

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from decimal import Decimal
 from math import isfinite
-from typing import Any
 
 from jjg.calc.buoyancy import true_mass
 from jjg.calc.rounding import Number, plain, to_decimal, to_significant, with_uncertainty
@@ -17,7 +16,7 @@ from jjg.procedures.core.parsing import spell_mass
 from jjg.procedures.core.report import Check, Finding, Obstacle, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import rules
-from jjg.procedures.jjg99.inputs import Instrument, Standard
+from jjg.procedures.jjg99.inputs import Instrument
 from jjg.procedures.jjg99.items.budget import Budget, what_to_reduce
 from jjg.procedures.jjg99.items.climate import Air
 from jjg.procedures.jjg99.items.explanations import explain_mass
@@ -204,11 +203,12 @@ def _also_cited(found: WeightResult, checks: list[Check]) -> Iterator[str]:
         yield "C.1"
 
 
-def looks_like_a_slip(values: Mapping[str, Any], standards: Iterable[Standard | None]) -> bool:
+def _looks_like_a_slip(mass: Mass, mpe_mg: Decimal) -> bool:
     """Metal that is filed off cannot be put back, so no amount is advised on figures such as these."""
-    if abs(values["correction_mg"]) > LIKELY_MPES * values["mpe_mg"]:
+    if abs(mass.correction_mg) > LIKELY_MPES * mpe_mg:
         return True
-    corrections = ((its.correction_mg, own_mpe_mg(its)) for its in standards if its)
+    standards = (piece.standard for piece, _ in mass.shares if piece.standard)
+    corrections = ((its.correction_mg, own_mpe_mg(its)) for its in standards)
     return any(abs(correction) > mpe for correction, mpe in corrections if correction and mpe)
 
 
@@ -250,7 +250,7 @@ def mass_item(found: WeightResult, instrument: Instrument, kind: str, air: Air, 
             "{change}, then mark it adjusted and weigh it again (5.3.5).",
             change=adjustment_words(values["adjust_mg"], margin),
         )
-        if looks_like_a_slip(values, (piece.standard for piece, _ in mass.shares)):
+        if _looks_like_a_slip(mass, mpe):
             remedy = CHECK_FIRST
     return finding(
         "mass", MASS, clause, checks, key, remedy=remedy, subject=subject, values=values, explain=explain
