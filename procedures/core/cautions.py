@@ -7,7 +7,7 @@ from typing import Protocol
 
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.inputs import Certified, Instrument
-from jjg.procedures.core.report import Note
+from jjg.procedures.core.report import IMPLAUSIBLE, Note
 from jjg.procedures.core.text import Text
 
 
@@ -18,7 +18,7 @@ class Rejectable(Protocol):
 
 def doubt(message: Text, *key: str | int) -> Note:
     """A note that stops an issue until its cause is mended or accepted."""
-    return Note("implausible", message, key)
+    return Note(IMPLAUSIBLE, message, key)
 
 
 def against_itself(instrument: Instrument, standard: Certified, place: int) -> Iterator[Note]:

@@ -14,7 +14,7 @@ from jjg.procedures.core.errors import JjgError, Key, spell
 from jjg.procedures.core.fields import Field, declared
 from jjg.procedures.core.formats import format_of, not_in_format
 from jjg.procedures.core.parsing import quoted
-from jjg.procedures.core.report import Note
+from jjg.procedures.core.report import IMPLAUSIBLE, Note
 from jjg.procedures.core.text import Text, joined
 
 Model = TypeVar("Model")
@@ -154,7 +154,7 @@ class Loader(Generic[Model]):
             kind, values = kind.each, value
         if field.plausible:
             for doubt in islice(filter(None, map(field.doubt, values)), _MOST_DOUBTS):
-                node.notes.append(Note("implausible", doubt, (*table, field.key)))
+                node.notes.append(Note(IMPLAUSIBLE, doubt, (*table, field.key)))
         elif isinstance(kind, kinds.Reference):
             node.uses.extend(((*table, field.key), id_, kind.tables) for id_ in values)
         elif isinstance(kind, kinds.Moment) and value.tzinfo:

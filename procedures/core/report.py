@@ -139,6 +139,9 @@ class Obstacle(NamedTuple):
     key: Key
 
 
+IMPLAUSIBLE = "implausible"  # the id of a note that stops an issue until it is mended or accepted
+
+
 class Note(NamedTuple):
     """A warning that leaves the verdict alone."""
 

@@ -16,13 +16,13 @@ from jjg.procedures.core.fields import declared, field_at
 from jjg.procedures.core.form import Context, Need, Part
 from jjg.procedures.core.inputs import CLIMATE_LOG, PROGRAM_TABLES, Certified, Record
 from jjg.procedures.core.register import Register
-from jjg.procedures.core.report import Note, Report
+from jjg.procedures.core.report import IMPLAUSIBLE, Note, Report
 from jjg.procedures.core.text import Text
 from jjg.sessions.store.opening import Opened
 
 TITLES = {
     "wrong-load": Text("称错了砝码", "Wrong load"),
-    "implausible": Text("数值可疑", "Implausible value"),
+    IMPLAUSIBLE: Text("数值可疑", "Implausible value"),
     "misspelt-key": Text("键名拼错", "Misspelt key"),
     "edited-outside": Text("在程序外改动", "Edited outside the program"),
     "future-date": Text("日期在将来", "Date in the future"),
@@ -127,7 +127,7 @@ def _marked(opened: Opened, parts: Sequence[Part]) -> Iterator[Note]:
         if (raw := value_at(opened.document, key)) is not None:
             field = field_at(opened.procedure.model, key)
             if why := question(field.kind.read(raw, field.unit)):
-                yield Note("implausible", why, key)
+                yield Note(IMPLAUSIBLE, why, key)
 
 
 def _unfinished(opened: Opened, parts: Sequence[Part]) -> set[Key]:
@@ -153,7 +153,7 @@ def _run_of(model: type, key: Key) -> Key:
 def _implausible(opened: Opened, report: Report, today: date, others: Sequence[Note]) -> Iterator[Note]:
     context = Context(opened.procedure.model, opened.document, report, Register(), today)
     parts = [part for page in opened.procedure.pages(opened.session, context) for part in page.parts()]
-    found = [*_marked(opened, parts), *(note for note in report.notes if note.id == "implausible")]
+    found = [*_marked(opened, parts), *(note for note in report.notes if note.id == IMPLAUSIBLE)]
     if not found:
         return
     passed_over = _unfinished(opened, parts)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from jjg.procedures.core.document import Change, changed
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.parsing import narrow
-from jjg.procedures.core.report import Note
+from jjg.procedures.core.report import IMPLAUSIBLE, Note
 from jjg.procedures.core.text import Text, joined
 from jjg.sessions.issue import losses, numbering, refusals, reviewing
 from jjg.sessions.issue.doubts import IDS, doubts_of
@@ -117,7 +117,7 @@ def unlike_the_register(opened: Opened, lab: Lab) -> Iterator[Note]:
                     "{certificate}; check which is right",
                     own=own[key], registered=entry[key], certificate=own["certificate"],
                 )  # fmt: skip
-                yield Note("implausible", message, ("standards", place, key))
+                yield Note(IMPLAUSIBLE, message, ("standards", place, key))
 
 
 def _in_another_lab(editor: Editor, lab: Lab) -> Iterator[Note]:

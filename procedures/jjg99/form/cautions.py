@@ -8,12 +8,12 @@ from jjg.procedures.core.blocks import said
 from jjg.procedures.core.document import value_at
 from jjg.procedures.core.errors import Key
 from jjg.procedures.core.form import Context, Label, Row
-from jjg.procedures.core.report import Finding, Status
+from jjg.procedures.core.report import IMPLAUSIBLE, Finding, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99.items.needs import some
 
 _MOST = 3
-_SHOWN_ON_THE_CELL = ("implausible", "unknown-key")
+_SHOWN_ON_THE_CELL = (IMPLAUSIBLE, "unknown-key")
 
 
 def cautions(context: Context, tables: Iterable[Key], findings: Container[str] = ()) -> list[Row]:

@@ -15,7 +15,7 @@ from jjg.calc.rounding import plain
 from jjg.procedures.core.inputs import CLIMATE_LOG, Occasion
 from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.parsing import quoted, spell_mass
-from jjg.procedures.core.report import Note
+from jjg.procedures.core.report import IMPLAUSIBLE, Note
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Environment, Session, Standard
@@ -25,7 +25,6 @@ from jjg.procedures.jjg99.items.pieces import Body, own_mpe_mg, standard_piece
 from jjg.procedures.jjg99.items.results import Results, WeightResult
 from jjg.procedures.jjg99.property_inputs import Density, Magnetism
 
-DOUBT = "implausible"
 _NOTHING = (
     "无",
     "没有",
@@ -114,7 +113,7 @@ def _standard(standard: Standard, place: int) -> Iterator[Note]:
             "check it, its unit and the class against the certificate",
             id=id_, value=plain(correction), mpe=plain(mpe), class_=standard.class_,
         )  # fmt: skip
-        yield Note(DOUBT if abs(correction) > _SLIP_MPES * mpe else "standard", message, key)
+        yield Note(IMPLAUSIBLE if abs(correction) > _SLIP_MPES * mpe else "standard", message, key)
     if correction is not None and (standard.uncertainty_mg == 0 or 0 < standard.k < Decimal("1.9")):
         message = Text(
             "标准砝码 {id} 的 U 为 0，或其 k 小于 2；7.2.3 限制的是证书上的扩展不确定度，请核对",
@@ -147,7 +146,9 @@ def _reasons(found: WeightResult) -> Iterator[Note]:
             "{id}: {words} is entered, and any word there {effect}; leave it empty if there is none",
             id=weight.id or "?", words=quoted(words), effect=effect,
         )  # fmt: skip
-        yield Note("withdrawn" if weight.withdrawn else DOUBT, message, ("weights", found.place), weight.id)
+        yield Note(
+            "withdrawn" if weight.withdrawn else IMPLAUSIBLE, message, ("weights", found.place), weight.id
+        )
 
 
 def _density(found: WeightResult, given: Density, nominal_mg: Decimal, session: Session) -> Iterator[Note]:
@@ -165,7 +166,7 @@ def _density(found: WeightResult, given: Density, nominal_mg: Decimal, session: 
             "remove the filler, or say that it is not solid",
             class_=class_,
         )
-        yield note(DOUBT, what)
+        yield note(IMPLAUSIBLE, what)
     in_air_mg = _weighed_in_air_mg(given, session.standards)
     if in_air_mg is not None and 50 * abs(in_air_mg - nominal_mg) > nominal_mg:
         what = Text(
@@ -174,13 +175,13 @@ def _density(found: WeightResult, given: Density, nominal_mg: Decimal, session: 
             "check the weight, the standards and the unit",
             found=plain(in_air_mg / 1000), nominal=spell_mass(nominal_mg),
         )  # fmt: skip
-        yield note(DOUBT, what)
+        yield note(IMPLAUSIBLE, what)
     if given.method == "stated" and _volume_differs(given, nominal_mg):
         what = Text(
             "给定的密度与体积不符，已采用密度；请核对，或删去其一",
             "the stated density and volume disagree, and the density is used; check them, or remove one",
         )
-        yield note(DOUBT, what)
+        yield note(IMPLAUSIBLE, what)
     material, expanded = material_of(weight, instrument), given.uncertainty_kg_m3
     if given.method == "alloy" and material and expanded is not None:
         least = rules.alloy_uncertainty(material, known=given.known_alloy)

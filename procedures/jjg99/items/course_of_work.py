@@ -7,12 +7,11 @@ from datetime import timedelta
 
 from jjg.calc.rounding import plain
 from jjg.procedures.core.climate import days_of_work
-from jjg.procedures.core.report import Note
+from jjg.procedures.core.report import IMPLAUSIBLE, Note
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg99 import rules, tables
 from jjg.procedures.jjg99.inputs import Session
 from jjg.procedures.jjg99.items.comparisons import Row
-from jjg.procedures.jjg99.items.contradictions import DOUBT
 from jjg.procedures.jjg99.items.differences import cycle_differences_mg
 from jjg.procedures.jjg99.items.needs import mpe_of
 from jjg.procedures.jjg99.items.results import Results, WeightResult
@@ -56,7 +55,7 @@ def _disagreement(row: Row, apart_mg: float, mpe_mg: float) -> Iterator[Note]:
             "find the wrong one, reject it and weigh again",
             name=row.name, apart=plain(abs(apart_mg), 3),
         )  # fmt: skip
-        yield Note(DOUBT, message, row.key)
+        yield Note(IMPLAUSIBLE, message, row.key)
 
 
 def _rejections(row: Row, mpe_mg: float) -> Iterator[Note]:
