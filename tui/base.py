@@ -318,6 +318,7 @@ class BaseApp(Workplace, TerminalApp):
             screen.redraw()
         with self.guarded():
             screen.draw_frame()
+        self.paint_together(screen)
 
     def on_ready(self) -> None:
         self.set_interval(LIVE_S, self._tick)

@@ -18,6 +18,7 @@ from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.keys import _character_to_key
 from textual.message import Message
+from textual.screen import Screen
 
 from jjg.tui import keyboard, terminal
 from jjg.tui.painting import Painter
@@ -139,6 +140,15 @@ class TerminalApp(App[None], inherit_bindings=False):
         if isinstance(self._driver, TerminalDriver):
             self._driver.use_mouse(mouse)
             self._driver.ascii_borders = ascii_borders
+
+    @staticmethod
+    def paint_together(screen: Screen[Any]) -> None:
+        """Put all the widgets that have just changed into the next frame.
+
+        Each would ask for that by a message of its own, and a frame between two such messages could show
+        a new value under a title that still says "saved".
+        """
+        screen._dirty_widgets.update(each for each in screen._compositor.widgets if each._repaint_required)
 
     def repaint_all(self) -> None:
         """After a resize, nothing is known of what the terminal shows."""

@@ -1,5 +1,6 @@
 """Slips of the hand, and things that happen at once: none may lose or misplace a reading."""
 
+import threading
 from datetime import date
 from decimal import Decimal
 
@@ -11,6 +12,7 @@ from jjg.sessions.issue.doubts import checked
 from jjg.sessions.store import local
 from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import open_session
+from jjg.sessions.store.stored import StoredFile
 from jjg.tui.controller.climate import climate_warning
 from tests.procedures.jjg259.cases import GRADE_2, example
 from tests.tui.driving import Driver
@@ -250,6 +252,29 @@ def test_a_session_left_open_in_one_lab_is_not_offered_in_another(tmp_path):
         with Editor(path, "V01") as editor:
             gaps = gate.examine(editor, lab, gate.Request()).gaps
             assert ("other-lab" in [gap.id for gap in gaps]) == (lab is real)
+
+
+def test_no_frame_shows_a_new_value_under_the_old_saved(lab, pair, monkeypatch):
+    """The frame falls due when the grid has asked for it, and the title's own request is still on its way."""
+    frames, written, write = [], threading.Event(), StoredFile.write
+    monkeypatch.setattr(StoredFile, "write", lambda *given: written.wait(30) and write(*given))
+
+    def enter_and_paint():
+        app.form.press("enter")
+        app.app._draw(app.form)
+        app.form._dirty_widgets.add(app.form.view.grid)
+        with monkeypatch.context() as patch:
+            patch.setattr(app.app, "_display", lambda _, frame: frames.append(frame))
+            app.form._on_timer_update()
+
+    with Driver(lab.folder, pair) as app:
+        app.type("200.00010")
+        assert app.text().splitlines()[0].endswith(" saved")
+        app.call(enter_and_paint)
+        written.set()
+        painted = frames[0].render_segments(app.app.console)
+    assert "200.00010" in painted
+    assert "saving" in painted
 
 
 def test_an_enter_too_many_skips_no_reading(lab, pair):
