@@ -394,3 +394,39 @@ def test_a_released_lab_toml_opens_unchanged(tmp_path):
         assert open_lab(tmp_path).settings.measurement_standards[0].certificate in app.text()
         app.press("enter", "ctrl+s", "escape", "s", "escape")
     assert (tmp_path / "lab.toml").read_bytes() == before and open_lab(tmp_path).check() == []
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("99", "jjg99"), ("239", "jjg239"), ("2", None)])
+def test_a_regulation_is_chosen_by_its_whole_number(tmp_path, typed, meant):
+    write_lab(tmp_path, measurement_standards=[{"procedure": "jjg451"}] * 2)
+    with Driver(tmp_path) as app:
+        app.call(lambda: mend_measurement_standards(app.app))
+        app.press("enter")
+        app.screen.cursor.go_to_key(("procedure",))
+        app.type(f"{typed}\r")
+        assert app.screen.document["procedure"] == (meant or "jjg451")
+
+
+def test_undo_in_a_set_takes_back_the_typing_a_value_and_a_whole_paste(tmp_path):
+    with Driver(tmp_path) as app:
+        enter_set(app, [], ["5g-1g", *HEAD[1:]])
+        app.paste("0.091\n0.004\n0.092\n0.004\n")
+        app.press("ctrl+z")
+        assert "0.09" not in app.text()
+        app.paste("Nominal\tCorrection\tU\n5 g\t0.015\t0.005\n2 g\t0.012\t0.004\n")
+        app.press("enter", "home")
+        app.type("0.02\r9")
+        app.press("ctrl+z", "ctrl+z", "ctrl+s")
+    corrections = {entry["id"]: str(entry.get("correction_mg")) for entry in standards(tmp_path)}
+    assert corrections == {"4402-5g": "0.015", "4402-2g": "0.012", "4402-2g*": "None", "4402-1g": "None"}
+
+
+def test_undo_in_a_set_turns_to_the_step_that_it_changes(tmp_path):
+    with Driver(tmp_path) as app:
+        enter_set(app, ["0.003"])
+        app.press("escape", "ctrl+z")
+        assert app.screen.cursor.cell.key[-1] == "correction_mg"
+        assert "0.003" not in app.text()
+        app.press(*["ctrl+z"] * 20)
+        assert "There is nothing to undo" in app.text()
+        assert app.screen.cursor.cell.key[-1] != "correction_mg"

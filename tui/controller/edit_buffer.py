@@ -29,6 +29,11 @@ def _spellings(value: str, label: Text | str) -> tuple[set[str], set[str]]:
     return set(map(fold, names)), {fold(word) for name in names for word in name.split()}
 
 
+def _whole_words(label: Text | str) -> set[str]:
+    """`JJG 99-2022` has the word `99`, and `JJG 239-1994` has not."""
+    return {fold(word) for lang in LANGUAGES for word in re.findall(r"[\w.]+", say(label, lang))}
+
+
 class EditBuffer:
     def __init__(self) -> None:
         self.clear()
@@ -100,7 +105,11 @@ class EditBuffer:
         if typed in (fold(best), *(fold(say(options_of(cell)[best], lang)) for lang in LANGUAGES)):
             return best
         if isinstance(cell.field.kind, kinds.Choice):
-            return best if len(candidates) == 1 or typed.isalpha() else None
+            if len(candidates) == 1 or typed.isalpha():
+                return best
+            options = options_of(cell)
+            named = [value for value in candidates if typed in _whole_words(options[value])]
+            return named[0] if len(named) == 1 else None
         return best if len(candidates) == 1 and typed.isalpha() else None
 
     def value(self, cell: Cell, today: date) -> Any:

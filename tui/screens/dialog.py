@@ -13,7 +13,7 @@ from textual.app import ComposeResult
 
 from jjg.procedures.core.blocks import model_block
 from jjg.procedures.core.document import Change, Document, changed
-from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.form import Block, Need, Page, Part, Stamp
 from jjg.procedures.core.loading import load
 from jjg.procedures.core.text import Text, say
@@ -52,10 +52,11 @@ class DialogScreen(Dialog):
     help: Sequence[Text] = (
         Text(
             "输入后按 Enter 进入下一项，最后一项之后即确定；不输入就按 Enter 则保留原值。↑↓ 和 "
-            "Tab 可到达其余各项。有选项时，按空格轮换，或输入开头几个字。Insert 修改原值，Del 清除。",
+            "Tab 可到达其余各项。有选项时，按空格轮换，或输入开头几个字。Insert 修改原值，Del 清除，"
+            "^Z 撤销。",
             "Type a value and press Enter; after the last one the answers are accepted. Enter alone keeps "
             "what is there. ↑↓ and Tab reach the other lines. Where there are options, Space goes through "
-            "them, or type the first letters. Insert edits a value, and Del clears it.",
+            "them, or type the first letters. Insert edits a value, Del clears it, and ^Z undoes.",
         ),
     )
 
@@ -74,6 +75,7 @@ class DialogScreen(Dialog):
         self._model = model
         self._done = done
         self._block = block or (lambda _answers: model_block(model))
+        self._undoes: list[tuple[Document, Key]] = []  # the answers before each change, and where it began
         self.show(initial or {})
         self.cursor = FormCursor(self, reviews=True)
         self.cell_editor = CellEditor(self.cursor, lambda doubt: self.app.say(doubt, "warning"))
@@ -102,7 +104,23 @@ class DialogScreen(Dialog):
         return self._pages_of(load(self._model, document)[0])
 
     def apply(self, changes: Sequence[Change], source: str, measured: bool) -> None:
-        self.show(changed(self.document, changes))
+        before = self.document
+        self.show(changed(before, changes))
+        if self.document != before:
+            self._undoes.append((before, changes[0].key))
+
+    def _undo(self) -> None:
+        was_typing = bool(self.cell_editor.buffer)
+        self.cell_editor.buffer.clear()
+        if not was_typing:
+            if not self._undoes:
+                raise JjgError(Text("没有可撤销的操作", "There is nothing to undo"))
+            before, key = self._undoes.pop()
+            self.show(before)
+            self.go_to(key)
+
+    def go_to(self, key: Key) -> None:
+        self.cursor.go_to_key(key)
 
     def stamp(self) -> Stamp:
         return Stamp(self.app.operator, datetime.now().replace(microsecond=0))
@@ -149,6 +167,7 @@ class DialogScreen(Dialog):
         return [
             Command("enter", Text("下一项", "next"), lambda: self.press("enter")),
             Command("ctrl+s", Text("确定", "accept"), self.accept),
+            Command("ctrl+z", Text("撤销", "undo"), self._undo, False),
         ]
 
     def redraw(self) -> None:

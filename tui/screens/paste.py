@@ -44,7 +44,7 @@ def paste_text(app: BaseApp, editor: CellEditor, text: str, guard: Guard = nullc
 
 def _store(app: BaseApp, paste: Paste, source: str) -> None:
     count = paste.store(source)
-    if count > 1 and not app.message and not paste.editor.cursor.reviews:
+    if count > 1 and not app.message:
         app.say(
             Text("已存入 {n} 个值；^Z 全部撤销", "{n} values are stored; ^Z takes them all back", n=count)
         )

@@ -12,7 +12,7 @@ from jjg.procedures.core import kinds
 from jjg.procedures.core.archive_hooks import Offer, SetForm
 from jjg.procedures.core.blocks import line, need_if, remark
 from jjg.procedures.core.document import Document, without
-from jjg.procedures.core.errors import JjgError
+from jjg.procedures.core.errors import JjgError, Key
 from jjg.procedures.core.fields import declared
 from jjg.procedures.core.form import Block, Row, cell
 from jjg.procedures.core.inputs import Certified
@@ -126,6 +126,12 @@ class _SetScreen(DialogScreen):
         _ = self.cursor.pages
         self.cursor.go(next(stop for stop in self.cursor.stops(0, 0) if stop.cell))
 
+    def go_to(self, key: Key) -> None:
+        """What is undone comes into view, on whichever step it is."""
+        if not self.cursor.go_to_key(key):
+            self._turn(None if self._at_figures else self._form.require_shared(self.answers))
+            super().go_to(key)
+
     def finish(self, done: Callable[[], object]) -> None:
         if self._at_figures:
             super().finish(done)
@@ -133,11 +139,11 @@ class _SetScreen(DialogScreen):
             self._turn(self._form.require_shared(self.answers))
 
     def commands(self) -> Iterable[Command]:
-        enter, accept = super().commands()
+        enter, accept, undo = super().commands()
         if not self._at_figures:
-            return [enter, accept._replace(label=Text("到修正值", "on to the corrections"))]
+            return [enter, accept._replace(label=Text("到修正值", "on to the corrections")), undo]
         back = Command("escape", Text("上一步", "back"), partial(self._turn, None))
-        return [enter, accept._replace(label=Text("保存", "save")), back]
+        return [enter, accept._replace(label=Text("保存", "save")), undo, back]
 
     def _save(self, answers: object) -> None:
         self.app.reread_lab()
