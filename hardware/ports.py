@@ -122,7 +122,8 @@ def open_port(device: str, connection: Connection, timeout_s: float) -> serial.S
             exclusive=True,
         )
     except OPEN_ERRORS as error:
-        raise JjgError(why_not_open(device, error)) from None
+        is_balance = (connection.role or connection.driver.role) == "balance"
+        raise JjgError(why_not_open(device, error, is_balance=is_balance)) from None
     try:
         if connection.checks_parity and not is_url:
             _mark_parity_errors(port)
@@ -153,7 +154,7 @@ def _mark_parity_errors(port: serial.Serial) -> None:
         termios.tcsetattr(port.fileno(), termios.TCSANOW, settings)
 
 
-def why_not_open(device: str, error: Exception) -> Text:
+def why_not_open(device: str, error: Exception, *, is_balance: bool = False) -> Text:
     code = getattr(error, "errno", None)
     # Windows gives "access denied" for a port that another program holds, and pyserial only its text.
     if code in (errno.EAGAIN, errno.EBUSY) or "PermissionError(13" in str(error):
@@ -170,6 +171,8 @@ def why_not_open(device: str, error: Exception) -> Text:
             group=_group_of(device),
         )
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError(2" in str(error):
+        if not is_balance:
+            return Text("没有 {port}；请检查电缆", "there is no {port}; check the cable", port=device)
         return Text(
             "没有 {port}；请检查电缆。用 USB 直连的天平，要在其菜单中把 USB 设为串口（SBI、COM），而不是键盘",
             "there is no {port}; check the cable. Set a balance's own USB to serial (SBI), not keyboard",

@@ -179,6 +179,12 @@ def test_a_balance_whose_usb_is_a_keyboard_has_no_port(tmp_path):
         problem(balance, "USB to serial (SBI), not keyboard")
 
 
+def test_a_missing_sensor_gets_no_advice_about_balances(tmp_path):
+    with reading("vaisala", str(tmp_path / "ttyUSB0")) as sensor:
+        problem(sensor, "check the cable")
+        assert sensor.snapshot().problem("en").endswith("check the cable")
+
+
 def test_a_line_that_was_already_waiting_is_no_reading():
     with Simulator("mt-sics", settle_s=0) as simulator:
         simulator.put(1)
