@@ -131,6 +131,21 @@ def test_the_lower_grade_is_taken_with_one_key(tmp_path):
         assert app.editor.report().verdict == "pass"
 
 
+def test_a_grade_that_was_lowered_for_a_slip_is_restored_with_one_key(tmp_path):
+    document, key = example(GRADE_2), ("volume", "runs", 2, "levels_mm", 0)
+    level = document["volume"]["runs"][2]["levels_mm"][0]
+    with opened(tmp_path, example(GRADE_2, {"volume.runs.2.levels_mm": [level - 18]})) as app:
+        app.press("ctrl+t")
+        assert app.editor.state.session.instrument.grade == 3
+        app.call(lambda: app.form.go_to(key))
+        enter(app, level)
+        assert "restore grade 2" in app.text()
+        app.press("ctrl+t")
+        tank, report = app.editor.state.session.instrument, app.editor.report()
+        assert (tank.grade, tank.submitted_grade, tank.mpe) == (2, None, None)
+        assert (report.verdict, list(report.notes)) == ("pass", [])
+
+
 def test_a_rejected_run_is_replaced_by_a_blank_one_with_three_tubes(tmp_path):
     with opened(tmp_path, example("grade3-vehicle", WETTED | {"volume.runs.2.temperature_c": None})) as app:
         app.press("ctrl+r")

@@ -29,6 +29,7 @@ from jjg.procedures.jjg259.form.volume import DRIP_CELL, meters_air, volume_part
 from jjg.procedures.jjg259.inputs import Session
 from jjg.procedures.jjg259.items.conditions import balance_checks
 from jjg.procedures.jjg259.items.inspections import appearance_ticks, wall_ticks
+from jjg.procedures.jjg259.items.verdict import LOWERED
 from jjg.procedures.jjg259.items.wording import ACID, TITLES
 
 
@@ -189,7 +190,7 @@ def _lowering(session: Session, context: Context) -> list[Action]:
     if not isinstance(grade, int) or not tank.grade or grade <= tank.grade:
         return []
     changes = [
-        Change(("instrument", "submitted_grade"), tank.submitted_grade or tank.grade),
+        Change(LOWERED, tank.submitted_grade or tank.grade),
         Change(("instrument", "grade"), grade),
     ]
     if grade == 3:
@@ -197,6 +198,21 @@ def _lowering(session: Session, context: Context) -> list[Action]:
     return [
         Action(Text("降为{grade}", "lower to {grade}", grade=GRADES[grade]), lambda: changes, Shortcut.ADJUST)
     ]
+
+
+def _restoring(session: Session, context: Context) -> list[Action]:
+    """Take back a lowering that the readings no longer call for."""
+    grade, submitted = session.instrument.grade, session.instrument.submitted_grade
+    is_doubted = any(note.key == LOWERED for note in context.report.notes)
+    if not (is_doubted and grade and submitted and submitted < grade):
+        return []
+    changes = [
+        Change(("instrument", "grade"), submitted),
+        Change(LOWERED, None),
+        Change(("instrument", "mpe"), None),
+    ]
+    label = Text("恢复为{grade}", "restore {grade}", grade=GRADES[submitted])
+    return [Action(label, lambda: changes, Shortcut.ADJUST)]
 
 
 def pages(session: Session, context: Context) -> list[Page]:
@@ -213,5 +229,5 @@ def pages(session: Session, context: Context) -> list[Page]:
                 ["volume", "water-temperature", "standards"],
             ),
         ]
-    lowering = _lowering(session, context)
-    return [page._replace(actions=[*lowering, *page.actions]) for page in found]
+    regrading = _lowering(session, context) or _restoring(session, context)
+    return [page._replace(actions=[*regrading, *page.actions]) for page in found]

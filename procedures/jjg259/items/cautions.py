@@ -12,7 +12,7 @@ from jjg.procedures.core.judging import reason, ticks
 from jjg.procedures.core.report import Check, Note, Status
 from jjg.procedures.core.text import Text
 from jjg.procedures.jjg259 import rules, tables
-from jjg.procedures.jjg259.inputs import Session, positive
+from jjg.procedures.jjg259.inputs import Session, Standard, Tank, positive
 from jjg.procedures.jjg259.items import inspections
 from jjg.procedures.jjg259.items.neck import NeckResult
 from jjg.procedures.jjg259.items.runs import RUNS, fills_of, recorded_runs
@@ -22,8 +22,10 @@ from jjg.procedures.jjg259.items.weighing import log_air_density
 # The regulation has no figures for these. Each is well beyond the scatter of careful work.
 _NECK_RUNS_DIFFER = Fraction(1, 20)  # of their mean
 _TUBES_DIFFER = Fraction(1, 5)  # of the scale
+_TUBES_MOVE_MM = 5  # between runs of a tank that stands still; two digits changing places make 9
 _AIR_DIFFERS = Fraction(1, 20)  # which moves a volume by about the MPE of grade 1
 _EXPANSION_DIFFERS = Fraction(1, 5)
+_LINEAR_BELOW = Fraction(1, 2)  # of the cubic expansion, which is three times the linear
 _LONG_DRIP_S = 180
 
 
@@ -53,15 +55,27 @@ def _plate(session: Session) -> Iterator[Note]:
             grade=GRADES[grade],
         )
         yield doubt(message, "instrument", "submitted_grade")
+    yield from _expansion(tank, "instrument")
+
+
+def _expansion(tank: Tank | Standard, *key: str | int) -> Iterator[Note]:
     usual, stated = tables.EXPANSION_PER_C.get(tank.material or ""), tank.expansion_per_c
-    if usual and stated and abs(stated / usual - 1) > _EXPANSION_DIFFERS:
+    if usual and stated and stated / usual < _LINEAR_BELOW:
+        message = Text(
+            "体胀系数 {stated} 像是线胀系数；此材料的体胀系数为 {usual}（7.2.4.6）",
+            "{stated} looks like a linear expansion; the cubic one of this material is {usual} (7.2.4.6)",
+            stated=plain(stated),
+            usual=plain(usual),
+        )
+        yield doubt(message, *key, "expansion_per_c")
+    elif usual and stated and abs(stated / usual - 1) > _EXPANSION_DIFFERS:
         message = Text(
             "体胀系数 {stated} 与此材料的 {usual} 相差较大（7.2.4.6）",
             "the cubic expansion, {stated}, is far from the {usual} of this material (7.2.4.6)",
             stated=plain(stated),
             usual=plain(usual),
         )
-        yield Note("expansion", message, ("instrument", "expansion_per_c"))
+        yield Note("expansion", message, (*key, "expansion_per_c"))
 
 
 def _unasked_failures(session: Session) -> Iterator[Note]:
@@ -90,6 +104,7 @@ def _standards(session: Session) -> Iterator[Note]:
         if standard.id not in used:
             continue
         yield from against_itself(session.instrument, standard, place)
+        yield from _expansion(standard, "standards", place)
         if standard.grade and standard.material and not rules.may_be_of(standard.material, standard.grade):
             message = Text(
                 "标准器 {id} 记为碳素钢，而一、二等量器应为不锈钢（6.1.1）",
@@ -131,6 +146,8 @@ def _neck(neck: NeckResult) -> Iterator[Note]:
 def _runs(session: Session) -> Iterator[Note]:
     scale_mm = positive(session.instrument.scale_length_mm)
     logged = log_air_density(session) if session.volume.method == "gravimetric" else None
+    tubes = [run.levels_mm for _, run in recorded_runs(session) if len(run.levels_mm) > 2]
+    closest_mm = min((max(levels) - min(levels) for levels in tubes), default=None)
     for place, run in recorded_runs(session):
         apart_mm = max(run.levels_mm) - min(run.levels_mm)
         if scale_mm and apart_mm > Fraction(scale_mm) * _TUBES_DIFFER:
@@ -139,6 +156,13 @@ def _runs(session: Session) -> Iterator[Note]:
                 "the three tubes are {apart} mm apart; check the readings, and that the tank is level",
                 apart=plain(apart_mm),
             )
+            yield doubt(message, *RUNS, place, "levels_mm")
+        elif closest_mm is not None and apart_mm - closest_mm > _TUBES_MOVE_MM:
+            message = Text(
+                "第 {n} 次的三根液位管相差 {apart} mm，另一次只差 {other} mm；请核对读数",
+                "the tubes are {apart} mm apart in run {n}, and {other} mm in another; check the readings",
+                n=place + 1, apart=plain(apart_mm), other=plain(closest_mm),
+            )  # fmt: skip
             yield doubt(message, *RUNS, place, "levels_mm")
         if logged and run.air_density_kg_m3 and abs(run.air_density_kg_m3 / logged - 1) > _AIR_DIFFERS:
             message = Text(

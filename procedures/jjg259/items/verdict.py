@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from jjg.procedures.core.cautions import doubt
 from jjg.procedures.core.inputs import GRADES, VERIFICATIONS, Occasion
 from jjg.procedures.core.judging import certificates, period_months, valid_until, verdict_of
 from jjg.procedures.core.listed import equipment_gaps
@@ -19,6 +20,8 @@ from jjg.procedures.jjg259.items.neck import NeckResult, measure_neck, neck
 from jjg.procedures.jjg259.items.runs import recorded_runs
 from jjg.procedures.jjg259.items.volume import VolumeResult, measure_volume, volume, volume_notes
 from jjg.procedures.jjg259.items.wording import not_required
+
+LOWERED = ("instrument", "submitted_grade")
 
 
 def _items(session: Session, neck_result: NeckResult, volume_result: VolumeResult) -> list[Finding]:
@@ -53,15 +56,30 @@ def _conditions(session: Session) -> list[Finding]:
     ]
 
 
+def _passes_as(grade: int, session: Session, neck_result: NeckResult, volume_result: VolumeResult) -> bool:
+    """The measurements do not depend on the grade."""
+    other = replace(session, instrument=replace(session.instrument, grade=grade, mpe=tables.GRADE_3_MPE[1]))
+    return verdict_of(_conditions(other), _items(other, neck_result, volume_result)) is Verdict.PASS
+
+
 def _lower_grade(session: Session, neck_result: NeckResult, volume_result: VolumeResult) -> int | None:
-    """The best lower grade at which everything passes (7.2.5.3). The measurements do not depend on it."""
-    for grade in tables.GRADES[session.instrument.grade or len(tables.GRADES) :]:
-        lowered = replace(
-            session, instrument=replace(session.instrument, grade=grade, mpe=tables.GRADE_3_MPE[1])
-        )
-        if verdict_of(_conditions(lowered), _items(lowered, neck_result, volume_result)) is Verdict.PASS:
-            return grade
-    return None
+    """The best lower grade at which everything passes (7.2.5.3)."""
+    lower = tables.GRADES[session.instrument.grade or len(tables.GRADES) :]
+    return next((grade for grade in lower if _passes_as(grade, session, neck_result, volume_result)), None)
+
+
+def _lowered_in_vain(session: Session, neck_result: NeckResult, volume_result: VolumeResult) -> list[Note]:
+    """As when the failure was a slip in a reading, which has been corrected since."""
+    grade, submitted = session.instrument.grade, session.instrument.submitted_grade
+    if not (grade and submitted and submitted < grade):
+        return []
+    message = Text(
+        "此量器按送检的{submitted}即合格，无须降等；可在表单中按 Ctrl+T 恢复",
+        "the tank passes as the {submitted} that it was submitted as; Ctrl+T in the form restores that",
+        submitted=GRADES[submitted],
+    )
+    passes = _passes_as(submitted, session, neck_result, volume_result)
+    return [doubt(message, *LOWERED)] if passes else []
 
 
 def _period_months(session: Session) -> int | None:
@@ -98,6 +116,7 @@ def evaluate(session: Session) -> Report:
         )
     notes = [
         *cautions(session, neck_result, volume_result),
+        *_lowered_in_vain(session, neck_result, volume_result),
         *(volume_notes(session, volume_result) if session.needs("volume") else ()),
     ]
     return Report(

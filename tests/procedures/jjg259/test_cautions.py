@@ -15,6 +15,10 @@ METERED = {f"volume.runs.{n}.air_density_kg_m3": "1.2" for n in range(3)}
 REJECTED = {"rejected": "spilt"}
 
 
+def every_run_at(*levels_mm):
+    return {f"volume.runs.{n}.levels_mm": list(levels_mm) for n in range(3)}
+
+
 def first_run_read_as(weights, water):
     return {"volume.runs.0.standard_reading_g": weights, "volume.runs.0.water_reading_g": water}
 
@@ -39,8 +43,27 @@ def first_run_read_as(weights, water):
         (
             DOUBT,
             VEHICLE,
-            {"volume.runs.0.levels_mm": [134, 164, 194]},
+            every_run_at(134, 164, 194),
             {"volume.runs.0.levels_mm": [133, 164, 194]},
+        ),
+        (
+            DOUBT,
+            VEHICLE,
+            every_run_at(163, 164, 165) | {"volume.runs.2.levels_mm": [161, 163, 168]},
+            {"volume.runs.2.levels_mm": [160, 164, 168]},
+        ),
+        (
+            DOUBT,
+            GRADE_2,
+            {"instrument.expansion_per_c": "0.000025"},
+            {"instrument.expansion_per_c": "0.000017"},
+        ),
+        (DOUBT, GRADE_2, {"standards.0.material": "stainless"}, {"standards.0.expansion_per_c": "0.000017"}),
+        (
+            DOUBT,
+            GRADE_2,
+            {"instrument.grade": 3, "instrument.mpe": "0.001"},
+            {"instrument.submitted_grade": 2},
         ),
         (DOUBT, ELECTRONIC, METERED, THIN_AIR),
         (DOUBT, ELECTRONIC, first_run_read_as("0.011", "3.897"), first_run_read_as("49.85", "53.736")),
