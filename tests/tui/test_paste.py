@@ -10,6 +10,7 @@ from jjg.procedures.core.document import Change, value_at
 from jjg.procedures.registry import PROCEDURES
 from jjg.sessions.store.editor import Editor
 from jjg.sessions.store.opening import open_session
+from jjg.tui.controller.pasted_table import is_heading_of
 from tests.tui.driving import Driver
 from tests.tui.labs import readings, ready_to_weigh
 from tests.tui.test_jjg259_form import opened
@@ -240,3 +241,11 @@ def test_readings_come_from_a_file(lab, pair, name):
         app.press("enter")
         assert app.editor.state.session.history.entries[-1].source == f"file:{name}"
     assert readings(pair) == OF_200
+
+
+@pytest.mark.parametrize(
+    ("heading", "fits"),
+    [("Water g", True), ("water (kg)", True), ("Water", True), ("Water °C", False), ("", False)],
+)
+def test_a_heading_names_a_column_only_in_a_unit_of_its_kind(heading, fits):
+    assert is_heading_of(heading, "Water g") is fits

@@ -1,12 +1,16 @@
 """Both piston regulations from an empty lab to a verdict, by keys alone, at 80 × 24."""
 
 from decimal import Decimal
+from pathlib import Path
+from tomllib import loads
 
 import pytest
 
 from jjg.sessions.store.opening import open_session
 from tests.tui.driving import Driver
+from tests.tui.test_jjg259_form import opened
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
 STANDARD = "P1 1 1.00000 2999-12-31 P1"
 
 
@@ -97,3 +101,71 @@ def test_a_slip_in_a_trim_is_questioned_and_a_cleared_one_stops_counting(tmp_pat
         assert "This point gives 1.00870 cm²" in app.text()
         app.press("up", "delete")
         assert "1 of 6 points taken" in app.text()
+
+
+def at_the_first_point(app):
+    begin_jjg451(app)
+    enter(app, "70 80 " + "60 0.2 " * 3 + "1.54")
+
+
+def trims(app):
+    points = app.editor.state.session.area.points
+    return [[str(getattr(point, side)) for point in points] for side in ("test_trim_g", "standard_trim_g")]
+
+
+TRIMS = ["0.11", "0.20", "0.32", "0.32", "0.21", "0.10"]
+
+
+@pytest.mark.parametrize("keys", [(), ("up",)])
+@pytest.mark.parametrize("heading", ["Std +g", "标准加 g", "标准加（g）"])
+def test_a_pasted_column_goes_under_its_heading_wherever_the_cursor_is(tmp_path, heading, keys):
+    with Driver(tmp_path) as app:
+        at_the_first_point(app)
+        app.press(*keys)
+        app.paste("\n".join([heading, *TRIMS]))
+        app.press("enter")
+        assert trims(app) == [["None"] * 6, TRIMS]
+        assert app.editor.state.session.area.zero_g == Decimal("1.54")
+
+
+def test_one_known_heading_is_enough_and_a_computed_column_is_left_out(tmp_path):
+    with Driver(tmp_path) as app:
+        at_the_first_point(app)
+        app.paste("\n".join(["A′ cm²", *["1.0002"] * 6]))
+        assert "Enter stores 0 of 6" in app.text()
+        app.press("escape")
+        app.paste("\n".join(["Std +g\tSheet", *(f"{trim}\t7.5" for trim in TRIMS)]))
+        app.press("enter")
+        assert trims(app) == [["None"] * 6, TRIMS]
+
+
+def test_a_headed_column_takes_the_zeros_too_and_replaces_what_is_there(tmp_path):
+    with Driver(tmp_path) as app:
+        at_the_first_point(app)
+        enter(app, "0.5 " * 6)
+        app.call(lambda: app.form.go_to(("area", "zero_g")))
+        app.paste("\n".join(["Gauge +g", "1.50", *TRIMS, "1.51"]))
+        app.press("enter")
+        area = app.editor.state.session.area
+        assert (str(area.zero_g), trims(app)[0], str(area.zero_recheck_g)) == ("1.50", TRIMS, "1.51")
+
+
+@pytest.mark.parametrize("heading", ["Fall mm\tTime s", "下降 mm\t时间 s", "Fall (mm)\tTime"])
+def test_headings_with_units_choose_their_columns(tmp_path, heading):
+    with Driver(tmp_path) as app:
+        begin_jjg451(app)
+        enter(app, "70 80")
+        app.paste(heading + "\n0.27\t60" * 3)
+        app.press("enter")
+        runs = app.editor.state.session.fall_rate.runs
+        assert [(run.time_s, str(run.distance_mm)) for run in runs] == [(60, "0.27")] * 3
+
+
+def test_a_piston_that_fails_is_trimmed_from_the_results(tmp_path):
+    document = loads((EXAMPLES / "jjg239-grade2.toml").read_text("utf-8"), parse_float=Decimal)
+    document["masses"][1]["mass_kg"] *= 2
+    with opened(tmp_path, document) as app:
+        assert app.cell is None and document["masses"][1]["piston"]
+        app.press("ctrl+t")
+        assert app.cell.key == ("masses", 1, "mass_kg")
+        assert app.editor.state.session.masses[1].as_found_kg == document["masses"][1]["mass_kg"]

@@ -8,10 +8,12 @@ from decimal import Decimal
 
 from jjg.procedures.core import parsing
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.text import Text
+from jjg.procedures.core.kinds import fold
+from jjg.procedures.core.text import LANGUAGES, Text, say
 
 MOST_VALUES = 5000
 _UNITS = "kg|mg|g|µg|μg|mL|ml|L|mm|hPa|kPa|MPa|min|s|°C|%"
+_ALIKE = (("kg", "g", "mg", "µg", "μg"), ("L", "mL", "ml"), ("hPa", "kPa", "MPa"), ("min", "s"))
 _NUMBER = re.compile(r"[-+−]?(\d[\d ]*[.,]?[\d ]*|[.,]\d+)([eE][-+]?\d+)?")
 _WITH_UNIT = re.compile(rf"(.*\d) ?({_UNITS})")
 _HEADING = re.compile(rf"(.+?) ?[ /(\[] ?({_UNITS})[)\]]?")
@@ -39,6 +41,21 @@ def mass_mg(text: str) -> Decimal | None:
         return None
 
 
+def _name_and_unit(heading: str) -> tuple[str, str]:
+    found = _HEADING.fullmatch(parsing.narrow(heading))
+    return (found[1], found[2]) if found else (heading, "")
+
+
+def is_heading_of(heading: str, *titles: Text | str) -> bool:
+    """In either language. The unit may be left out, or be one that the values are converted from."""
+    name, unit = _name_and_unit(heading)
+    for own_name, own_unit in (_name_and_unit(say(title, lang)) for title in titles for lang in LANGUAGES):
+        units = {unit, own_unit} - {""}
+        if name and fold(name) == fold(own_name) and (len(units) < 2 or any(map(units.issubset, _ALIKE))):
+            return True
+    return False
+
+
 def _has_figure(text: str) -> bool:
     """Also the turning points of a pointer, which share a cell."""
     return all(is_number(word) for word in split_unit(text)[0].split() or [""])
@@ -63,10 +80,9 @@ class PastedTable:
                 del self.headings[column]
                 for row in self.rows:
                     row[column - 1] = f"{row[column - 1]} {row.pop(column)}"
-            elif found := _HEADING.fullmatch(parsing.narrow(self.headings[column])):
-                self.headings[column] = found[1]
+            elif unit := _name_and_unit(self.headings[column])[1]:
                 for row in self.rows:
-                    row[column] += f" {found[2]}" * is_number(row[column])
+                    row[column] += f" {unit}" * is_number(row[column])
 
     @staticmethod
     def _holds_values(row: Sequence[str], later: Sequence[Sequence[str]]) -> bool:
@@ -93,7 +109,7 @@ class PastedTable:
 
     def reading_column(self) -> int | None:
         """Where each line is one reading, as comparators export them: the column that says so."""
-        named = [n for n in self.figure_columns() if _READING.fullmatch(self.headings[n])]
+        named = [n for n in self.figure_columns() if _READING.fullmatch(_name_and_unit(self.headings[n])[0])]
         return named[0] if len(named) == 1 else None
 
     def keep_only(self, column: int) -> None:

@@ -1,6 +1,7 @@
 """Where the values of a pasted table go. All is tried on a copy, so that it can be shown first.
 
 A column fills the needed cells in their order. A table goes in by position, as it stands on the screen.
+In both, a heading that is the form's own chooses its column.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from jjg.procedures.core.kinds import fold
 from jjg.procedures.core.text import LANGUAGES, Text, joined, say
 from jjg.tui.controller.cell_editor import CellEditor, doubt_about
 from jjg.tui.controller.form_cursor import FormCursor, Stop
-from jjg.tui.controller.pasted_table import PastedTable, is_number, mass_mg, split_unit
+from jjg.tui.controller.pasted_table import PastedTable, is_heading_of, is_number, mass_mg, split_unit
 from jjg.tui.controller.scratch import Scratch
 
 SAME_LOAD = Decimal("0.01")
@@ -85,7 +86,7 @@ class Paste:
         self._anchor = start.cell
         _ = self._cursor.pages
         self._cursor.go(start)
-        self._last = start
+        self._last, self._keeps_column = start, False
         self.table = table = PastedTable(rows, of_figures=_is_figure(start.cell))
         if not table.rows:
             raise JjgError(NO_VALUE)
@@ -97,9 +98,10 @@ class Paste:
         if self.only is not None:
             table.keep_only(self.only)
         self._find_labels()
+        self._keeps_column = table.width == 1 and self._start_under(table.headings[0])
         alone = len(table.rows) == 1 and len(self._row_cells(start)) == 1
         by_rows = any(fold(label) in self._row_names(s) for label in table.labels for s in self._named(label))
-        self.is_column = (table.width == 1 or alone) and not by_rows
+        self.is_column = (table.width == 1 or alone) and not (by_rows or self._keeps_column)
         self._is_bare = not table.skipped and not any(table.labels)
         if self.is_column:
             self._fill_in_order(
@@ -199,6 +201,22 @@ class Paste:
         title = self._cursor.parts(stop.page)[stop.part].title
         return _folded(title, *header[stop.column : stop.column + 1], *(load.ids if load else ()))
 
+    def _column_titled(self, heading: str) -> int | None:
+        """The one column of the cursor's table that has this heading."""
+        header = self._cursor.block(*self._start[:2]).header
+        titled = [column for column, title in enumerate(header) if is_heading_of(heading, title)]
+        return titled[0] if len(titled) == 1 else None
+
+    def _start_under(self, heading: str) -> bool:
+        """Begin in the column of this heading, from the cursor's row down. False if there is none."""
+        if (column := self._column_titled(heading)) is None:
+            return False
+        for stop in self._cursor.stops(*self._start[:2]):
+            if stop.cell and stop.column == column and stop.row >= self._start.row:
+                self._start, self._last, self._anchor = stop, stop, stop.cell
+                break
+        return True
+
     def _row_cells(self, stop: Stop) -> list[Stop]:
         """From the stop to the end of its row, from the left."""
         stops = self._cursor.stops(stop.page, stop.part)
@@ -207,7 +225,8 @@ class Paste:
     def _row_starts(self, part: int) -> Iterator[Stop]:
         """In each row of the part, the cell of the same kind in the cursor's column."""
         for stop in self._cursor.stops(self._start.page, part):
-            alike = stop.cell and (stop.cell.field.label == self._anchor.field.label or not self._is_headed)
+            takes_all = not self._is_headed or (self._keeps_column and part == self._start.part)
+            alike = stop.cell and (takes_all or stop.cell.field.label == self._anchor.field.label)
             if alike and stop.column == self._start.column and not self._cursor.row(stop).struck:
                 yield stop
 
@@ -229,8 +248,11 @@ class Paste:
             if all(not is_number(row[column]) and self._named(row[column]) for row in table.rows):
                 table.take_labels(column)
         while table.width > 1:
-            first = [row[0] for row in table.rows]
-            if not _is_figure(self._anchor):
+            first, titled = [row[0] for row in table.rows], self._column_titled(table.headings[0])
+            own = self._row_cells(self._start._replace(column=0))
+            if any(stop.column == titled and stop.cell and _is_figure(stop.cell) for stop in own):
+                is_label = False
+            elif not _is_figure(self._anchor):
                 is_label = not self._is_headed and all(map(self._named, first))
             elif all(text.isdecimal() and len(text) < 5 for text in first):
                 is_label = table.width > needed and all(map(self._named, first[:1])) and _counts(first, table)
@@ -348,19 +370,20 @@ class Paste:
         """For each column of the table, the row's column: by its heading, or else by its position."""
         header, found = self._cursor.block(*target[:2]).header, list[int | None]()
         row = [stop for stop in self._cursor.stops(*target[:2]) if stop.row == target.row]
-        for heading in self.table.headings:
+        titled = [self._column_titled(heading) for heading in self.table.headings]
+        for heading, column in zip(self.table.headings, titled, strict=True):
             named = (
                 stop.column
                 for stop in row
                 if stop.cell and stop.column not in found and stop.column < len(header)
-                if fold(heading) in _folded(header[stop.column], stop.cell.field.label)
+                if is_heading_of(heading, header[stop.column], stop.cell.field.label)
             )
-            found.append(next(named, None))
+            found.append(next(named, None if column in found else column))
         in_place: list[int | None] = [stop.column for stop in self._row_cells(target)]
         in_place = [*in_place, *[None] * self.table.width][: self.table.width]
         matched = [(own, place) for own, place in zip(found, in_place, strict=True) if own is not None]
-        is_headed = len(matched) >= min(2, self.table.width) and any(own != place for own, place in matched)
-        return found if is_headed else in_place
+        is_sure = len(matched) >= min(2, self.table.width) or any(column is not None for column in titled)
+        return found if is_sure and any(own != place for own, place in matched) else in_place
 
 
 def _takes_any(cell: Cell) -> bool:

@@ -70,7 +70,10 @@ class FormActions:
         cursor, pages, found = self.cursor, self.cursor.pages, self.results.chosen
         subject = found.subject if found else None
         place = cursor.find_about((found.id, subject)) if found and subject else None
-        if place and cursor.row_id(place) == subject:
+        if place and cursor.row_id(place) != subject:  # such as a piston, which goes by its side
+            place = cursor.find_key(found.key) if found and found.key else None
+            place = place if place and cursor.row_id(place) and place.cell and place.cell.load else None
+        if place:
             own = (action for action in cursor.row(place).actions if action.shortcut is Shortcut.ADJUST)
             yield from (_Offer(action, place, True) for action in own)
         for action in pages[0].actions:
