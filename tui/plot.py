@@ -68,6 +68,12 @@ def plot(series: Series, height: int | None = None) -> chart.Chart:
     return chart.Chart(points, rules, ends, height)
 
 
+def limits_of(point: Point) -> str:
+    if point.low is None and point.high is None:
+        return ""
+    return Limit(point.low, point.high, point.strict).spell(digits_between(point.low, point.high) + 1)
+
+
 def point_rows(series: Series, lang: str) -> list[list[Span]]:
     """Under `POINT_HEADINGS`. A change across a repair or an adjustment is no drift, and is not given."""
 
@@ -76,7 +82,6 @@ def point_rows(series: Series, lang: str) -> list[list[Span]]:
 
     def row(before: Point | None, point: Point) -> list[Span]:
         status = Status.PASS if point.within else Status.FAIL
-        limits = Limit(point.low, point.high, point.strict).spell(digits_between(point.low, point.high) + 1)
         if point.restarts:
             change = span(Text("调修后", "adjusted")(lang), "warning")
         else:
@@ -88,7 +93,7 @@ def point_rows(series: Series, lang: str) -> list[list[Span]]:
             number_cell(point.entry, lang),
             span(shown(point)),
             change,
-            span("" if point.low is None and point.high is None else limits, "dim"),
+            span(limits_of(point), "dim"),
             span(SIGNS[status], status),
             state_cell(point.entry, lang),
         ]

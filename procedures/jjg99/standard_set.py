@@ -59,7 +59,7 @@ class WeightSet(Standard):
         Text("砝码组", "Set"),
         help=Text(
             "按证书上的顺序，如 1mg-1kg 或 1kg-1mg；也可以写 20kg×10 从001起",
-            "In the order of its certificate: 1mg-1kg, or 1kg-1mg; or 20kg x 10 from 001",
+            "In its certificate's order: 1mg-1kg, 1kg-1mg or 20kg x 10 from 001",
         ),
     )
     pieces: tuple[Piece, ...] = rows(Text("各砝码", "Pieces"), Piece)

@@ -206,3 +206,16 @@ def test_a_cheap_adapter_is_saved_with_its_socket_and_its_twin_stays_free(start,
         assert app.wait_for("● 0.00000 g").count("free port") == 1
         assert second.heard == b""
     assert saved(tmp_path)["balances"][0]["connection"]["usb_location"] == "1-2"
+
+
+@pytest.mark.parametrize("lang", ["en", "zh"])
+def test_a_long_port_name_pushes_no_setting_out_of_view(start, tmp_path, lang):
+    port = tmp_path / ("usb-FTDI_FT232R_USB_UART_A50285BI-if00-port0")
+    entry = (
+        f'[[balances]]\nid = "B1"\n[balances.connection]\nprotocol = "sbi"\nport = "{port}"\nbaud = 1200\n'
+    )
+    app = start(entry, lang)
+    app.press("enter", "down", "down", "right")
+    assert app.screen.cursor.cell.key == ("parity",)
+    row = next(line for line in app.text().splitlines() if "▸" in line)
+    assert "1200" in row and "…" not in row

@@ -147,3 +147,8 @@ def test_a_chart_leaves_a_gap_open_and_survives_any_size():
     for size in range(8):
         for chart in (Chart(points, [Rule(9), Rule(1)], ("a", "b")), Chart(points[:1]), Chart([])):
             assert len(chart.lines(size, size)) <= size
+
+
+def test_no_two_ticks_of_a_chart_have_one_label():
+    chart = Chart([Point(0, -0.00078), Point(1, 0.00098)], [Rule(0.000102)])
+    assert sum("0.0001" in line for line in drawn(chart, 40, 10)) == 1

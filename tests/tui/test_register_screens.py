@@ -220,6 +220,7 @@ def test_the_register_imports_estimates_recalls_and_charts(lab):
         app.wait_for("1 / 6")
         app.press("escape", "left", "left", "enter")
         app.wait_for("Check standard C (M1)")
+        assert "…" in next(line for line in app.text().splitlines() if "Control chart" in line)
 
 
 def test_a_column_is_given_its_meaning_before_anything_is_stored(tmp_path):

@@ -111,7 +111,8 @@ class HomeScreen(FullScreen):
 
     @property
     def caption(self) -> str:  # type: ignore[override]
-        return self.app.lab.settings.name or str(self.app.lab.folder)
+        settings = self.app.lab.settings
+        return (self.app.lang == "en" and settings.name_en) or settings.name or str(self.app.lab.folder)
 
     def compose_body(self) -> ComposeResult:
         yield self._elsewhere

@@ -110,8 +110,9 @@ class PlotScreen(FullScreen):
         history, series = self._plots[self._place]
         self._chart.show(series)
         self._list_points(series)
+        limits = plot.limits_of(series.points[self._points.chosen or 0])  # a narrow table cuts them
         title = (
-            Text("控制图", "Control chart")
+            Text("控制图  {limits}", "Control chart  {limits}", limits=limits)
             if history.is_control_chart
             else instrument_title(history.entries[-1], self.lang)
         )

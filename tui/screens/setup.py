@@ -23,7 +23,7 @@ from jjg.tui.screens.menu import Choice, MenuScreen
 MOST_CLIENTS = 500
 _ORDER = Text(
     "没有委托单就直接按 Enter。同一委托单的下一件器具沿用其送检单位",
-    "Press Enter if there is none. The next item of an order takes the order's client",
+    "Press Enter if there is none. An order's next item takes its client",
 )
 
 

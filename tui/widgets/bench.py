@@ -10,7 +10,7 @@ from textual.widgets import Digits
 
 from jjg.hardware.handsfree import Phase
 from jjg.hardware.reading import State
-from jjg.procedures.core.text import Text, say
+from jjg.procedures.core.text import Text
 from jjg.tui.controller.acquisition import Acquisition
 from jjg.tui.terminal import printable
 from jjg.tui.widgets.panels import hands_free_step
@@ -55,7 +55,7 @@ class BenchView(AppWidget):
 
     def draw(self, acquisition: Acquisition, lang: str) -> None:
         cursor, width, phase = acquisition.controller.cursor, self.size.width, acquisition.phase
-        cell, here = cursor.cell, cursor.stop
+        cell = cursor.cell
         seen = acquisition.instrument.snapshot() if acquisition.instrument else None
         reading = seen.reading if seen and not seen.stale else None
         words, tone = hands_free_step(acquisition)(lang), _TONES.get(phase or Phase.IDLE, "bar")
@@ -70,10 +70,7 @@ class BenchView(AppWidget):
         self._step.show(
             [band, fit([Span(" " * ((width - columns(words)) // 2) + words, tone)], width, tone), band]
         )
-        header = cursor.block(here.page, here.part).header
-        side = say(header[here.column], lang) if here.column < len(header) else ""
-        load = "+".join(cell.load.ids) if cell and cell.load else ""
-        load = f"{side} {load}" if len(side) == 1 else load
+        load = "+".join(cell.load.ids) if cell and cell.load else ""  # not its side: a large B reads as 8
         value = f"{reading.value:f}{reading.unit}" if reading and reading.value is not None else "---"
         for digits, text in ((self._load, load), (self._value, value)):
             text = printable(text) if printable("─") == "─" else ""  # they are drawn with lines

@@ -86,7 +86,9 @@ class Chart(NamedTuple):
 
         drawn = [rule for rule in self.rules if bottom <= rule.level <= top]
         middle = round((top + bottom) / 2, places)
-        levels = [*[middle] * (rows >= 5), *(rule.level for rule in drawn), top, bottom]
+        levels = [*(rule.level for rule in drawn), top, bottom]
+        if rows >= 5 and spelt(middle) not in map(spelt, levels):
+            levels.insert(0, middle)
         labels = {row_of(level): spelt(level) for level in levels}
         margin = min(max(map(len, labels.values())), width // 2)
         room = max(width - margin - 2, 4)

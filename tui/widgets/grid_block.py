@@ -81,7 +81,9 @@ def _widths(table: Sequence[Sequence[_Piece]], header: Sequence[str], width: int
     widths = [0] * max([len(header), *map(len, table)])
     for pieces in table:
         for column, (text, room, _) in enumerate(pieces):
-            if room or column < len(pieces) - 1 or column < len(header):
+            if room and not header and column == len(pieces) - 1:  # a last value runs on
+                widths[column] = max(widths[column], room)
+            elif room or column < len(pieces) - 1 or column < len(header):
                 widths[column] = max(widths[column], room, min(columns(text.text), WIDEST_CELL))
     roomy = [max(room, columns(header[n]) if n < len(header) else 0) for n, room in enumerate(widths)]
     if sum(roomy) + len(roomy) <= width:

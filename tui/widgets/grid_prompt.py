@@ -6,7 +6,7 @@ from jjg.procedures.core import kinds
 from jjg.procedures.core.text import Text, say
 from jjg.tui.controller.cell_editor import CellEditor, doubt_about
 from jjg.tui.controller.edit_buffer import options_of
-from jjg.tui.widgets.spans import Line, Span, columns, span, wrap
+from jjg.tui.widgets.spans import Line, Span, columns, fit, span, wrap
 
 
 def _options_line(editor: CellEditor, width: int, lang: str) -> Line:
@@ -44,7 +44,10 @@ def prompt(editor: CellEditor, width: int, lang: str) -> list[Line]:
         )
         lines = wrap(how(lang), width - 1, "fail", indent=1)
     elif editor.buffer.candidates(cell):
-        lines = [lines[0], _options_line(editor, width, lang)]
+        lines = [
+            fit([span(f" {words}")], width) if lines[1:] else lines[0],
+            _options_line(editor, width, lang),
+        ]
     elif doubt := doubt_about(cell, editor.cursor.value(cell)):
         lines = wrap(f"? {doubt(lang)}", width - 1, "warning", indent=1)
     elif isinstance(field.kind, kinds.Flag):

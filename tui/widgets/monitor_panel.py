@@ -88,5 +88,5 @@ class MonitorPanel(InstrumentPanel):
             Point(at, y, joined=at - before <= gap_s)
             for (at, y), before in zip(points, befores, strict=False)
         ]
-        ends = (f"−{duration(span_s)}", Text("最新", "latest")(self.app.lang))
+        ends = (f"−{duration(span_s)}" if span_s >= 1 else "", Text("最新", "latest")(self.app.lang))
         return Chart(curve, ends=ends if self.size.height >= TALL else ("", ""), places=places)

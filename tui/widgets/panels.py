@@ -166,9 +166,9 @@ class Panels(AppWidget):
     ) -> None:
         width, check = self._result.size.width, found.headline if found else None
         title: Line = [span(Text("最近的结果", "Latest result")(lang))]
-        lines = [[span(Text("尚无结果", "none yet")(lang), "dim")]]
+        lines = [[span(Text("此处尚无结果", "none here")(lang), "dim")]]
         if found and check and _has_figure(check):
-            subject = found.subject if found.subject and not found.subject_words else found.name(lang)
+            subject = say(found.subject_words or found.subject or found.name, lang)
             name = found.name(lang) if width_of([span(found.name(lang))]) < width - 4 else subject
             title = [span(f"{SIGNS[found.status]} ", found.status), span(name)]
             value = [span(say(check.value_words(), lang), "strong")]
