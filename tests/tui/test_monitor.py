@@ -150,5 +150,5 @@ def test_a_chart_leaves_a_gap_open_and_survives_any_size():
 
 
 def test_no_two_ticks_of_a_chart_have_one_label():
-    chart = Chart([Point(0, -0.00078), Point(1, 0.00098)], [Rule(0.000102)])
+    chart = Chart([Point(0, -0.00078), Point(1, 0.00098)], [Rule(0.00006)])
     assert sum("0.0001" in line for line in drawn(chart, 40, 10)) == 1
