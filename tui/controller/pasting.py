@@ -6,20 +6,20 @@ In both, a heading that is the form's own chooses its column.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from jjg.procedures.core import kinds
 from jjg.procedures.core.errors import JjgError
-from jjg.procedures.core.form import Cell, Dialog, Label, Need, Shortcut
+from jjg.procedures.core.form import Cell, Dialog, Shortcut
 from jjg.procedures.core.kinds import fold
-from jjg.procedures.core.text import LANGUAGES, Text, joined, say
+from jjg.procedures.core.text import Text, joined
 from jjg.tui.controller.cell_editor import CellEditor, doubt_about
 from jjg.tui.controller.form_cursor import FormCursor, Stop
-from jjg.tui.controller.pasted_table import PastedTable, is_heading_of, is_number, mass_mg, split_unit
+from jjg.tui.controller.paste_area import PasteArea, is_figure
+from jjg.tui.controller.pasted_table import PastedTable, is_number, mass_mg, split_unit
 from jjg.tui.controller.scratch import Scratch
 
 SAME_LOAD = Decimal("0.01")
@@ -42,14 +42,6 @@ class Placed(NamedTuple):
 class PlacedRow(NamedTuple):
     place: Text | str
     values: list[Placed]
-
-
-def _is_figure(cell: Cell) -> bool:
-    return isinstance(cell.field.kind, kinds.Number)
-
-
-def _folded(*words: Text | str) -> set[str]:
-    return {fold(say(each, lang)) for each in words for lang in LANGUAGES} - {""}
 
 
 class Paste:
@@ -80,28 +72,29 @@ class Paste:
         self._logs_climate = False
         self._cursor = FormCursor(self._scratch, reviews=editor.cursor.reviews)
         self._editor = CellEditor(self._cursor, self._doubts.append)
-        self._start = start = editor.cursor.stop
+        start = editor.cursor.stop
         if editor.cursor.cell is None or start.cell is None:
             raise JjgError(NO_START)
-        self._anchor = start.cell
+        self._area = area = PasteArea(self._cursor, start, start.cell)
         _ = self._cursor.pages
         self._cursor.go(start)
-        self._last, self._keeps_column = start, False
-        self.table = table = PastedTable(rows, of_figures=_is_figure(start.cell))
+        self.table = table = PastedTable(rows, of_figures=is_figure(start.cell))
         if not table.rows:
             raise JjgError(NO_VALUE)
-        figures = table.figure_columns() if _is_figure(start.cell) and len(table.rows) > 1 else []
+        figures = table.figure_columns() if is_figure(start.cell) and len(table.rows) > 1 else []
         self.choices = {n: table.headings[n] or str(n + 1) for n in figures if len(figures) > 1}
         if only is None and self.choices and start.cell.load and isinstance(start.cell.key[-1], int):
             only = table.reading_column()
         self.only = only if isinstance(only, int) else None
         if self.only is not None:
             table.keep_only(self.only)
-        self._find_labels()
-        self._keeps_column = table.width == 1 and self._start_under(table.headings[0])
-        alone = len(table.rows) == 1 and len(self._row_cells(start)) == 1
-        by_rows = any(fold(label) in self._row_names(s) for label in table.labels for s in self._named(label))
-        self.is_column = (table.width == 1 or alone) and not (by_rows or self._keeps_column)
+        area.find_labels(table)
+        if table.width == 1:
+            area.start_under(table.headings[0])
+        self._last = area.start
+        alone = len(table.rows) == 1 and len(area.row_cells(start)) == 1
+        by_rows = any(fold(label) in area.row_names(s) for label in table.labels for s in area.named(label))
+        self.is_column = (table.width == 1 or alone) and not (by_rows or area.keeps_column)
         self._is_bare = not table.skipped and not any(table.labels)
         if self.is_column:
             self._fill_in_order(
@@ -128,7 +121,7 @@ class Paste:
             raise JjgError(NO_VALUE)
         cursor.backing.apply(self._scratch.changes, source, self._scratch.measured)
         if self._logs_climate:
-            self.editor.stored(self._anchor._replace(logs_climate=True))
+            self.editor.stored(self._area.anchor._replace(logs_climate=True))
         if cell := self._cursor.stop.cell:
             cursor.go_to_key(cell.key)
         cursor.beyond = self._cursor.beyond and not cursor.reviews
@@ -139,7 +132,7 @@ class Paste:
     def _put(self, stop: Stop, text: str) -> Placed:
         if not text:
             return Placed("")
-        if stop.cell is None or (_is_figure(self._anchor) and is_number(text) and _takes_any(stop.cell)):
+        if stop.cell is None or (is_figure(self._area.anchor) and is_number(text) and _takes_any(stop.cell)):
             return Placed(text, None, NO_CELL)
         cursor, buffer, known = self._cursor, self._editor.buffer, len(self._doubts)
         old = cursor.value(stop.cell)
@@ -161,19 +154,21 @@ class Paste:
         """As if each value were typed with Enter. It stops at the first that is left out."""
         cursor, left_out, last = self._cursor, None, None
         labels = {fold(label) for label, _ in labelled} - {""}
-        page = (cursor.stops(self._start.page, n) for n in range(len(cursor.parts(self._start.page))))
+        page = (
+            cursor.stops(self._area.start.page, n) for n in range(len(cursor.parts(self._area.start.page)))
+        )
         loads = [stop for stops in page for stop in stops if stop.cell and stop.cell.load] if labels else []
-        known = labels & {name for stop in loads for name in self._load_names(stop)}
-        if (first := fold(labelled[0][0])) in known - self._load_names(self._start):
-            own = (stop for stop in loads if first in self._load_names(stop) and cursor.is_open(stop))
-            cursor.go(next(own, self._start))
+        known = labels & {name for stop in loads for name in self._area.load_names(stop)}
+        if (first := fold(labelled[0][0])) in known - self._area.load_names(self._area.start):
+            own = (stop for stop in loads if first in self._area.load_names(stop) and cursor.is_open(stop))
+            cursor.go(next(own, self._area.start))
         for label, text in labelled:
             here = cursor.stop
             if cursor.cell is None:
                 left_out = left_out or Text("没有空格子了", "there is no empty cell left")
-            elif (fold(label) in known or mass_mg(label)) and fold(label) not in self._load_names(here):
+            elif (fold(label) in known or mass_mg(label)) and fold(label) not in self._area.load_names(here):
                 left_out = left_out or Text("下一格不是 {it} 的", "the next cell is not for {it}", it=label)
-            elif here.page != self._start.page:
+            elif here.page != self._area.start.page:
                 self._is_bare = False
                 left_out = left_out or self._unfit(cursor.cell, text)
             value = Placed(text, None, left_out) if left_out else self._put(here, text)
@@ -195,99 +190,6 @@ class Paste:
                 return None
         return Text("这一页没有空格子了", "no empty cell is left on this page")
 
-    def _load_names(self, stop: Stop) -> set[str]:
-        """What a reading may be labelled with: its part's title, its column's, or what is on the pan."""
-        header, load = self._cursor.block(*stop[:2]).header, stop.cell and stop.cell.load
-        title = self._cursor.parts(stop.page)[stop.part].title
-        return _folded(title, *header[stop.column : stop.column + 1], *(load.ids if load else ()))
-
-    def _column_titled(self, heading: str) -> int | None:
-        """The one column of the cursor's table that has this heading."""
-        header = self._cursor.block(*self._start[:2]).header
-        titled = [column for column, title in enumerate(header) if is_heading_of(heading, title)]
-        return titled[0] if len(titled) == 1 else None
-
-    def _start_under(self, heading: str) -> bool:
-        """Begin in the column of this heading, from the cursor's row down. False if there is none."""
-        if (column := self._column_titled(heading)) is None:
-            return False
-        for stop in self._cursor.stops(*self._start[:2]):
-            if stop.cell and stop.column == column and stop.row >= self._start.row:
-                self._start, self._last, self._anchor = stop, stop, stop.cell
-                break
-        return True
-
-    def _row_cells(self, stop: Stop) -> list[Stop]:
-        """From the stop to the end of its row, from the left."""
-        stops = self._cursor.stops(stop.page, stop.part)
-        return [each for each in stops if each.row == stop.row and each.column >= stop.column and each.cell]
-
-    def _row_starts(self, part: int) -> Iterator[Stop]:
-        """In each row of the part, the cell of the same kind in the cursor's column."""
-        for stop in self._cursor.stops(self._start.page, part):
-            takes_all = not self._is_headed or (self._keeps_column and part == self._start.part)
-            alike = stop.cell and (takes_all or stop.cell.field.label == self._anchor.field.label)
-            if alike and stop.column == self._start.column and not self._cursor.row(stop).struck:
-                yield stop
-
-    @property
-    def _is_headed(self) -> bool:
-        return bool(self._cursor.block(*self._start[:2]).header)
-
-    def _row_names(self, stop: Stop) -> set[str]:
-        labels = takewhile(lambda part: isinstance(part, Label), self._cursor.row(stop).parts)
-        words = [label.words for label in labels if isinstance(label, Label)]
-        return _folded(*words[:1], self._cursor.row_id(stop) or "")
-
-    def _find_labels(self) -> None:
-        """Whole numbers before a full row are its number. Other labels must not be a reading that failed."""
-        table = self.table
-        cells = [stop.cell for stop in self._row_cells(self._start) if stop.cell]
-        needed = len(list(takewhile(lambda cell: cell.need is not Need.OPTIONAL, cells))) or len(cells)
-        for column in reversed(range(1, table.width) if _is_figure(self._anchor) else ()):
-            if all(not is_number(row[column]) and self._named(row[column]) for row in table.rows):
-                table.take_labels(column)
-        while table.width > 1:
-            first, titled = [row[0] for row in table.rows], self._column_titled(table.headings[0])
-            own = self._row_cells(self._start._replace(column=0))
-            if any(stop.column == titled and stop.cell and _is_figure(stop.cell) for stop in own):
-                is_label = False
-            elif not _is_figure(self._anchor):
-                is_label = not self._is_headed and all(map(self._named, first))
-            elif all(text.isdecimal() and len(text) < 5 for text in first):
-                is_label = table.width > needed and all(map(self._named, first[:1])) and _counts(first, table)
-            elif any(is_number(text) for text in first):  # ids such as 1, 2 and +piston, or readings
-                is_label = any(self._named(text) for text in first if not is_number(text))
-            elif all(split_unit(text)[1] for row in table.rows for text in row[:2]):
-                is_label = table.width > needed and any(map(self._named, first))
-            else:
-                is_label = table.width > needed or len(first) > 1 or any(map(self._named, first))
-            if not is_label:
-                return
-            table.take_labels()
-
-    def _named(self, label: str) -> list[Stop]:
-        """The rows that a label names: a row by its own name, or all those of a part by its title."""
-        name, cursor, page = fold(label), self._cursor, self._start.page
-        if not name:
-            return []
-        parts = cursor.parts(page)
-        if titled := [
-            n for n, part in enumerate(parts) if name in _folded(part.title) and not name.isdecimal()
-        ]:
-            return [stop for part in titled for stop in self._row_starts(part)]
-        near = [self._start.part, *(n for n in range(len(parts)) if self._is_same_list(n))]
-        return [
-            s for part in dict.fromkeys(near) for s in self._row_starts(part) if name in self._row_names(s)
-        ]
-
-    def _is_same_list(self, part: int) -> bool:
-        """A long list is drawn in several parts."""
-        key = self._anchor.key
-        if len(key) < 3 or not isinstance(key[-2], int) or not isinstance(key[-1], str):
-            return False
-        return any(stop.cell and stop.cell.key[:-2] == key[:-2] for stop in self._row_starts(part))
-
     def _fill_by_position(self) -> None:
         table, used = self.table, set[tuple[int, ...]]()
         several_loads = table.holds_several_loads()
@@ -297,7 +199,7 @@ class Paste:
                 self.rows.append(PlacedRow(label, [Placed(text, None, target) for text in texts]))
                 continue
             used.add(target[:3])
-            columns, values = self._columns(target), []
+            columns, values = self._area.columns(table, target), []
             if not self.header:
                 header = self._cursor.block(*target[:2]).header
                 self.header = [header[n] if n is not None and n < len(header) else "" for n in columns]
@@ -314,19 +216,19 @@ class Paste:
 
     def _target(self, label: str, texts: list[str], used: set[tuple[int, ...]], several: bool) -> Stop | Text:
         """The row for these values, or why there is none."""
-        if named := self._named(label):
+        if named := self._area.named(label):
             free = [stop for stop in named if stop[:3] not in used]
-            own = [stop for stop in free if stop[:3] == self._start[:3]]
+            own = [stop for stop in free if stop[:3] == self._area.start[:3]]
             found = next(iter([*own, *filter(self._cursor.is_open, free), *([] if own else free[:1])]), None)
             if found and (self._cursor.is_open(found) or not any(stop[:3] in used for stop in named)):
                 return found
             return self._added_row(named[-1].part) or NO_ROW
         nominal_mg = mass_mg(label)
         found = self._next_row(texts, used, several)
-        loads = [stop.cell.load for stop in self._row_cells(found or self._last) if stop.cell]
+        loads = [stop.cell.load for stop in self._area.row_cells(found or self._last) if stop.cell]
         if nominal_mg is not None and not any(load and load.nominal_mg == nominal_mg for load in loads):
             return Text("这一页没有 {label}", "there is no {label} on this page", label=label)
-        if label and not label.isdecimal() and any(map(self._named, self.table.labels)):
+        if label and not label.isdecimal() and any(map(self._area.named, self.table.labels)):
             return Text("这一页没有 {label}", "there is no {label} on this page", label=label)
         return found or self._added_row(self._last.part) or NO_ROW
 
@@ -334,8 +236,8 @@ class Paste:
         """Down the cursor's table. A set's table goes on to the next box only with readings of its load."""
         last = self._last
         for part in range(last.part, len(self._cursor.parts(last.page))):
-            rows = [s for s in self._row_starts(part) if s[:3] >= last[:3] and s[:3] not in used]
-            same = part == self._start.part or self._is_same_list(part)
+            rows = [s for s in self._area.row_starts(part) if s[:3] >= last[:3] and s[:3] not in used]
+            same = part == self._area.start.part or self._area.is_same_list(part)
             if several and rows and rows[0].cell and rows[0].cell.load:
                 if _weighs(rows[0].cell, texts[0]) or not used:
                     return rows[0]
@@ -351,11 +253,11 @@ class Paste:
 
     def _is_same_load(self, stop: Stop) -> bool:
         """In a batch, nothing in the readings says whether a row is another cycle or the next series."""
-        own, other = self._anchor.load, stop.cell and stop.cell.load
+        own, other = self._area.anchor.load, stop.cell and stop.cell.load
         return bool(own and other and own.nominal_mg == other.nominal_mg)
 
     def _added_row(self, part: int) -> Stop | None:
-        page = self._start.page
+        page = self._area.start.page
         add = next((a for a in self._cursor.block(page, part).actions if a.shortcut is Shortcut.ADD), None)
         if add is None or isinstance(add.does, Dialog) or not add.then:
             return None
@@ -364,36 +266,12 @@ class Paste:
             return None
         self._scratch.apply(add.does(), "", False)
         new = self._cursor.find_key(add.then)
-        return new and next((stop for stop in self._row_starts(new.part) if stop.row == new.row), None)
-
-    def _columns(self, target: Stop) -> list[int | None]:
-        """For each column of the table, the row's column: by its heading, or else by its position."""
-        header, found = self._cursor.block(*target[:2]).header, list[int | None]()
-        row = [stop for stop in self._cursor.stops(*target[:2]) if stop.row == target.row]
-        titled = [self._column_titled(heading) for heading in self.table.headings]
-        for heading, column in zip(self.table.headings, titled, strict=True):
-            named = (
-                stop.column
-                for stop in row
-                if stop.cell and stop.column not in found and stop.column < len(header)
-                if is_heading_of(heading, header[stop.column], stop.cell.field.label)
-            )
-            found.append(next(named, None if column in found else column))
-        in_place: list[int | None] = [stop.column for stop in self._row_cells(target)]
-        in_place = [*in_place, *[None] * self.table.width][: self.table.width]
-        matched = [(own, place) for own, place in zip(found, in_place, strict=True) if own is not None]
-        is_sure = len(matched) >= min(2, self.table.width) or any(column is not None for column in titled)
-        return found if is_sure and any(own != place for own, place in matched) else in_place
+        return new and next((stop for stop in self._area.row_starts(new.part) if stop.row == new.row), None)
 
 
 def _takes_any(cell: Cell) -> bool:
     """A cell of words would take a figure too many without complaint."""
     return isinstance(cell.field.kind, kinds.Words)
-
-
-def _counts(first: Sequence[str], table: PastedTable) -> bool:
-    """Row numbers differ from each other, and are not like the readings beside them."""
-    return len(set(first)) == len(first) and not all(row[1].isdecimal() for row in table.rows)
 
 
 def _weighs(cell: Cell, text: str) -> bool:
