@@ -88,6 +88,12 @@ class Tank(common.Instrument):
         check_mpe(self.mpe)
 
     @property
+    def lowered_from(self) -> int | None:
+        """The grade as submitted, where it has been lowered since (7.2.5.3)."""
+        is_lowered = self.grade and self.submitted_grade and self.submitted_grade < self.grade
+        return self.submitted_grade if is_lowered else None
+
+    @property
     def relative_mpe(self) -> Decimal | None:
         return rules.relative_mpe(self.grade, self.mpe) if self.grade else None
 

@@ -82,10 +82,6 @@ def _mpe(session: Session) -> str:
     return Notation(f"±{plain(float(relative) * 100)} % (±{most_ml:f} mL)")
 
 
-def _is_lowered(tank: Tank) -> bool:
-    return bool(tank.grade and tank.submitted_grade and tank.grade > tank.submitted_grade)
-
-
 def _inspections(session: Session, report: Report, *, in_full: bool) -> Lines:
     return Lines(
         [
@@ -134,7 +130,7 @@ def _inner_page(session: Session, report: Report) -> list[Block]:
         Pair(Text("降等后等级", "Grade as verified"), GRADES.get(tank.grade or 0, BLANK)),
     ]
     blocks: list[Block] = [
-        Lines(grades if _is_lowered(tank) else []),
+        Lines(grades if tank.lowered_from else []),
         _inspections(session, report, in_full=False),
     ]
     if not session.needs("volume"):
@@ -157,11 +153,11 @@ def _conclusion(session: Session) -> Words:
     tank = session.instrument
     if session.kind not in VERIFICATIONS or tank.grade is None:
         return Text("合格", "Conforms")
-    if tank.submitted_grade and _is_lowered(tank):
+    if tank.lowered_from:
         return Text(
             "按{submitted}送检，降为{grade}合格，准予作{grade}标准金属量器使用",
             "Submitted as {submitted}; conforms as {grade}",
-            submitted=GRADES[tank.submitted_grade],
+            submitted=GRADES[tank.lowered_from],
             grade=GRADES[tank.grade],
         )
     return Text("合格，准予作{grade}标准金属量器使用", "Conforms as {grade}", grade=GRADES[tank.grade])

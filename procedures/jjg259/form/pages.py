@@ -202,9 +202,8 @@ def _lowering(session: Session, context: Context) -> list[Action]:
 
 def _restoring(session: Session, context: Context) -> list[Action]:
     """Take back a lowering that the readings no longer call for."""
-    grade, submitted = session.instrument.grade, session.instrument.submitted_grade
-    is_doubted = any(note.key == LOWERED for note in context.report.notes)
-    if not (is_doubted and grade and submitted and submitted < grade):
+    submitted = session.instrument.lowered_from
+    if not (submitted and any(note.key == LOWERED for note in context.report.notes)):
         return []
     changes = [
         Change(("instrument", "grade"), submitted),

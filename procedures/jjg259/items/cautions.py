@@ -146,9 +146,10 @@ def _neck(neck: NeckResult) -> Iterator[Note]:
 def _runs(session: Session) -> Iterator[Note]:
     scale_mm = positive(session.instrument.scale_length_mm)
     logged = log_air_density(session) if session.volume.method == "gravimetric" else None
-    tubes = [run.levels_mm for _, run in recorded_runs(session) if len(run.levels_mm) > 2]
+    runs = recorded_runs(session)
+    tubes = [run.levels_mm for _, run in runs if len(run.levels_mm) > 2]
     closest_mm = min((max(levels) - min(levels) for levels in tubes), default=None)
-    for place, run in recorded_runs(session):
+    for place, run in runs:
         apart_mm = max(run.levels_mm) - min(run.levels_mm)
         if scale_mm and apart_mm > Fraction(scale_mm) * _TUBES_DIFFER:
             message = Text(

@@ -70,16 +70,15 @@ def _lower_grade(session: Session, neck_result: NeckResult, volume_result: Volum
 
 def _lowered_in_vain(session: Session, neck_result: NeckResult, volume_result: VolumeResult) -> list[Note]:
     """As when the failure was a slip in a reading, which has been corrected since."""
-    grade, submitted = session.instrument.grade, session.instrument.submitted_grade
-    if not (grade and submitted and submitted < grade):
+    submitted = session.instrument.lowered_from
+    if not (submitted and _passes_as(submitted, session, neck_result, volume_result)):
         return []
     message = Text(
         "此量器按送检的{submitted}即合格，无须降等；可在表单中按 Ctrl+T 恢复",
         "the tank passes as the {submitted} that it was submitted as; Ctrl+T in the form restores that",
         submitted=GRADES[submitted],
     )
-    passes = _passes_as(submitted, session, neck_result, volume_result)
-    return [doubt(message, *LOWERED)] if passes else []
+    return [doubt(message, *LOWERED)]
 
 
 def _period_months(session: Session) -> int | None:
