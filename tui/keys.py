@@ -17,6 +17,7 @@ _FIRST_KEYS = {second: first for first, second in SECOND_KEYS.items()} | {
     "ctrl+c": "ctrl+q",
     "ctrl+h": "backspace",
 }
+NOTHING_TO_UNDO = Text("没有可撤销的操作", "There is nothing to undo")
 _NAMES = {
     "escape": "Esc",
     "pageup": "PgUp",

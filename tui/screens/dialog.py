@@ -19,7 +19,7 @@ from jjg.procedures.core.loading import load
 from jjg.procedures.core.text import Text, say
 from jjg.tui.controller.cell_editor import CellEditor
 from jjg.tui.controller.form_cursor import FormCursor, Stop
-from jjg.tui.keys import Command
+from jjg.tui.keys import NOTHING_TO_UNDO, Command
 from jjg.tui.screens.base import Dialog
 from jjg.tui.widgets.grid import Grid
 from jjg.tui.widgets.grid_prompt import prompt
@@ -112,12 +112,13 @@ class DialogScreen(Dialog):
     def _undo(self) -> None:
         was_typing = bool(self.cell_editor.buffer)
         self.cell_editor.buffer.clear()
-        if not was_typing:
-            if not self._undoes:
-                raise JjgError(Text("没有可撤销的操作", "There is nothing to undo"))
-            before, key = self._undoes.pop()
-            self.show(before)
-            self.go_to(key)
+        if was_typing:
+            return
+        if not self._undoes:
+            raise JjgError(NOTHING_TO_UNDO)
+        before, key = self._undoes.pop()
+        self.show(before)
+        self.go_to(key)
 
     def go_to(self, key: Key) -> None:
         self.cursor.go_to_key(key)

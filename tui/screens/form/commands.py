@@ -13,7 +13,7 @@ from jjg.procedures.core.report import Finding, Status, Verdict
 from jjg.procedures.core.text import Text, say
 from jjg.tui.base import BaseApp
 from jjg.tui.controller.acquisition import Acquisition
-from jjg.tui.keys import Command
+from jjg.tui.keys import NOTHING_TO_UNDO, Command
 from jjg.tui.screens.form.actions import FormActions
 from jjg.tui.screens.menu import Choice, MenuScreen
 from jjg.tui.widgets.results import Results
@@ -184,7 +184,7 @@ class FormCommands:
         self.acquisition.hands_free = False
         key = self.controller.editor.undo()
         if key is None:
-            raise JjgError(Text("没有可撤销的操作", "There is nothing to undo"))
+            raise JjgError(NOTHING_TO_UNDO)
         self.cursor.go_to_key(key)
         self.app.say(Text("已撤销；原值留在记录中", "Undone; the value stays on the record"))
 

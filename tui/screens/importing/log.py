@@ -10,7 +10,7 @@ from pathlib import Path
 from jjg.procedures.core.blocks import line
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import words
-from jjg.procedures.core.form import Block, Need, cell
+from jjg.procedures.core.form import Block, Cell, Need, cell
 from jjg.procedures.core.text import Text
 from jjg.sessions.importers.choices import UNUSED, Choices, Meaning, Shown
 from jjg.sessions.importers.logs import importing
@@ -42,8 +42,8 @@ class Request:
     until: str | None = words(Text("止", "Until"), help=_WHEN)
 
 
-def tables_in(*folders: Path) -> dict[str, str]:
-    """The names of the files there that may be imported, the newest first."""
+def file_cell(model: type, *folders: Path) -> Cell:
+    """The model's `file`. It offers the files in these folders that may be imported, the newest first."""
     kinds = (".csv", ".txt", ".tsv", ".log", ".xlsx", ".xls", ".xml")
     paths = [
         path
@@ -51,7 +51,8 @@ def tables_in(*folders: Path) -> dict[str, str]:
         for path in folder.glob("*")
         if path.suffix.lower() in kinds and path.is_file()
     ]
-    return {path.name: path.name for path in sorted(paths, key=lambda path: -path.stat().st_mtime)[:50]}
+    names = {path.name: path.name for path in sorted(paths, key=lambda path: -path.stat().st_mtime)[:50]}
+    return cell(model, ("file",), Need.NEEDED, width=56, options=names or None, suggests=True)
 
 
 class ImportLogScreen(DialogScreen):
@@ -62,14 +63,7 @@ class ImportLogScreen(DialogScreen):
             raise JjgError(editor.read_only)
         self._editor, lab = editor, self.app.lab.folder
         self._folders = (lab, lab / "logs", editor.path.parent)
-        file = cell(
-            Request,
-            ("file",),
-            Need.NEEDED,
-            width=56,
-            options=tables_in(*self._folders) or None,
-            suggests=True,
-        )
+        file = file_cell(Request, *self._folders)
         block = Block([line(file), *(line(cell(Request, (key,), width=20)) for key in ("since", "until"))])
         super().__init__(TITLE, Request, self._read, block=lambda _: block)
 

@@ -10,7 +10,7 @@ from jjg.procedures.core import kinds
 from jjg.procedures.core.blocks import line
 from jjg.procedures.core.errors import JjgError
 from jjg.procedures.core.fields import words
-from jjg.procedures.core.form import Block, Need, cell
+from jjg.procedures.core.form import Block
 from jjg.procedures.core.text import Text
 from jjg.sessions.importers.choices import Choices, Meaning, Shown
 from jjg.sessions.importers.register.columns import meanings
@@ -21,7 +21,7 @@ from jjg.tui.base import BaseApp, KeyScreen
 from jjg.tui.keys import Command
 from jjg.tui.screens.dialog import DialogScreen, typed_path
 from jjg.tui.screens.importing.columns import ColumnsScreen, Outlook, Paragraph, wrapped
-from jjg.tui.screens.importing.log import tables_in
+from jjg.tui.screens.importing.log import file_cell
 from jjg.tui.screens.reading import ReadingScreen
 
 _TITLE = Text("导入证书数据", "Import certificate values")
@@ -96,7 +96,5 @@ def import_table(app: BaseApp) -> None:
             raise JjgError(Text("请给出文件名", "name a file"), ("file",))
         app.show(_TableColumns(RegisterFile(typed_path(answer.file, app.lab.folder))))
 
-    file = cell(
-        _Source, ("file",), Need.NEEDED, options=tables_in(app.lab.folder) or None, suggests=True, width=56
-    )
+    file = file_cell(_Source, app.lab.folder)
     app.show(DialogScreen(_TITLE, _Source, done, block=lambda _: Block([line(file)])))
