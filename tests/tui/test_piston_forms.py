@@ -166,6 +166,24 @@ def test_a_piston_that_fails_is_trimmed_from_the_results(tmp_path):
     document["masses"][1]["mass_kg"] *= 2
     with opened(tmp_path, document) as app:
         assert app.cell is None and document["masses"][1]["piston"]
+        app.press("enter")
+        assert app.cell.key == ("masses", 1, "mass_kg")
+        app.press("pagedown")
         app.press("ctrl+t")
         assert app.cell.key == ("masses", 1, "mass_kg")
         assert app.editor.state.session.masses[1].as_found_kg == document["masses"][1]["mass_kg"]
+
+
+def test_a_paste_stops_where_a_value_moves_its_own_row(tmp_path):
+    """A pressure of the other sign puts its mass into another box."""
+    document = loads((EXAMPLES / "jjg239-grade2.toml").read_text("utf-8"), parse_float=Decimal)
+    with opened(tmp_path, document) as app:
+        before = app.editor.state.session.masses
+        place = next(n for n, mass in enumerate(before) if not mass.piston and mass.pressure.value < 0)
+        app.call(lambda: app.form.go_to(("masses", place, "pressure_mpa")))
+        app.paste("0.01\tsteel\t0.5\n0.02\tsteel\t0.6\n")
+        assert "rearranges the table" in app.text()
+        app.press("enter")
+        after = app.editor.state.session.masses
+        assert after[place].pressure.value == Decimal("0.01")
+        assert [mass.mass_kg for mass in after] == [mass.mass_kg for mass in before]

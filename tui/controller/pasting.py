@@ -28,6 +28,9 @@ NO_START = Text(
 )
 NO_VALUE = Text("没有可存入的值", "There is no value to store")
 NO_CELL = Text("没有对应的格子", "there is no cell for it")
+LAID_OUT_ANEW = Text(
+    "前一个值改变了表格的布局；请另行粘贴", "an earlier value rearranges the table; paste this separately"
+)
 NO_ROW = Text("这张表没有更多的行", "this table has no more rows")
 
 
@@ -174,7 +177,7 @@ class Paste:
             value = Placed(text, None, left_out) if left_out else self._put(here, text)
             where = here[:3] if value.stop else ()
             if where != last:
-                self.rows.append(PlacedRow(cursor.row_name(here) if where else "", []))
+                self.rows.append(PlacedRow(cursor.row_name(cursor.stop) if where else "", []))
             self.rows[-1].values.append(value)
             last = where
             if value.stop:
@@ -192,9 +195,9 @@ class Paste:
 
     def _fill_by_position(self) -> None:
         table, used = self.table, set[tuple[int, ...]]()
-        several_loads = table.holds_several_loads()
+        several_loads, has_moved = table.holds_several_loads(), False
         for label, texts in zip(table.labels, table.rows, strict=True):
-            target = self._target(label, texts, used, several_loads)
+            target = LAID_OUT_ANEW if has_moved else self._target(label, texts, used, several_loads)
             if isinstance(target, Text):
                 self.rows.append(PlacedRow(label, [Placed(text, None, target) for text in texts]))
                 continue
@@ -204,9 +207,14 @@ class Paste:
                 header = self._cursor.block(*target[:2]).header
                 self.header = [header[n] if n is not None and n < len(header) else "" for n in columns]
             for column, text in zip(columns, texts, strict=True):
+                if has_moved:  # the row's old place may now be another piece's
+                    values.append(Placed(text, None, LAID_OUT_ANEW))
+                    continue
                 stops = self._cursor.stops(*target[:2])
                 stop = next((s for s in stops if (s.row, s.column) == (target.row, column)), None)
                 values.append(self._put(stop, text) if stop else Placed(text, None, NO_CELL))
+                if values[-1].stop and self._cursor.stop[:3] != target[:3]:
+                    target, has_moved = self._cursor.stop, True
             self.rows.append(PlacedRow(self._cursor.row_name(target), values))
             self._last = target
         if not self._cursor.is_open(self._cursor.stop):

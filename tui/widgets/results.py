@@ -183,7 +183,7 @@ class Results:
         if found is None:
             return None
         named = cursor.find_key(found.key) if found.key else None
-        if named and (cursor.is_open(named) or not (named.cell and named.cell.load)):
+        if named and (cursor.is_open(named) or cursor.row_id(named) or not (named.cell and named.cell.load)):
             return named
         own = cursor.find_about((found.id, found.subject))  # in a series, the piece's own column
         if own and isinstance(found, Finding) and (not named or own[:2] == named[:2]):
