@@ -160,7 +160,10 @@ class Driver:
         deadline = time.monotonic() + timeout
         while True:
             text = self.text()
-            if want in text if isinstance(want, str) else want():
+            if isinstance(want, str):
+                if want in text:  # it may have come during that look, ahead of the layout that goes with it
+                    return again if want in (again := self.text()) else text
+            elif want():
                 return text
             assert time.monotonic() < deadline, f"{want!r} never came. Screen:\n{text}"
             self._runner.run(asyncio.sleep(0.03))
